@@ -1,0 +1,233 @@
+// The intermediate representation: scalar variables, pure expressions over a thread's own variables, and instructions
+// that touch shared memory at most once. Helpers are inlined, and structs held by value are split into their members.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "frontend/source.h"
+
+namespace smr::ir {
+
+constexpr std::int64_t kMinVal = 0;
+constexpr std::int64_t kMaxVal = 2147483647;
+constexpr std::int64_t kEmpty = -1;
+
+/// Int, Data and Lock are mathematical integers, and Bool is 0 or 1. An AddressSet is a `List<T*>`.
+enum class Kind : std::uint8_t { Bool, Int, Data, Lock, Pointer, AddressSet };
+
+struct Type {
+    Kind kind = Kind::Int;
+    int pointee = -1;  ///< For Pointer and AddressSet, an index into Program::structs; -1 for null and `void*`.
+    bool operator==(const Type&) const = default;
+};
+
+/// A global, a field, or a variable of one thread. All start as zero, null or empty.
+struct Variable {
+    std::string name;  ///< For a temporary, the source text whose value it holds.
+    Type type;
+    int length = 0;  ///< The number of elements of an array; 0 for a scalar. An AddressSet is never an array.
+    Position position;
+    bool temporary = false;
+    bool per_thread = false;  ///< `thread_local`: it keeps its value from one operation to the next.
+};
+
+struct Struct {
+    std::string name;
+    std::vector<int> fields;  ///< Indices into Program::fields.
+};
+
+// clang-format off
+enum class Op : std::uint8_t {
+    Constant,  ///< `value`. The only pointer constant is null, 0.
+    Local,     ///< The scalar Program::locals[value].
+    Not, And, Or,  ///< On Bool.
+    Equal,         ///< On two numbers, or on two pointers with their marks.
+    Less, Add, Subtract, Multiply,  ///< On numbers; a Bool counts as 0 or 1.
+    Divide, Remainder,              ///< As in C, toward zero. A Check has ruled out a zero divisor.
+    Select,                         ///< operands[0] ? operands[1] : operands[2]
+    Mark, Unmark, IsMarked,
+    // The rest occur only in a Lemma.
+    Global,      ///< Program::globals[value], with an index as its operand if it is an array.
+    Field,       ///< Program::fields[value] of operands[0], with an index as operands[1] if it is an array.
+    AnyAddress,  ///< The lemma holds for every address in this place.
+    Ghost,       ///< The Predicate `value` of its operands.
+};
+// clang-format on
+
+/// What a lemma may say of an address besides its fields. Reaches takes two addresses.
+enum class Predicate : std::uint8_t { Freed, Retired, Linked, Private, Mine, Safe, Reaches };
+
+struct Expr {
+    Op op = Op::Constant;
+    Type type;
+    std::int64_t value = 0;
+    std::vector<Expr> operands;
+    bool operator==(const Expr&) const = default;
+};
+
+enum class Storage : std::uint8_t { Local, Global, Field };
+
+struct Place {
+    Storage storage = Storage::Global;
+    int variable = 0;           ///< An index into Program::locals, globals or fields.
+    std::optional<Expr> base;   ///< For a field, the pointer to its object.
+    std::optional<Expr> index;  ///< For an array. The semantics checks it against the length.
+};
+
+enum class Fault : std::uint8_t {
+    UseAfterFree,
+    NullDereference,
+    MarkedDereference,
+    OutOfBounds,
+    DoubleRetire,
+    InvalidRetire,
+    DoubleFree,
+    Protocol,
+    Assertion,
+    ForbiddenFree,
+    FreeWithoutRetire,
+    EarlyReturn,
+};
+
+/// A fault's name in results, such as "use-after-free".
+const char* fault_name(Fault fault);
+
+/// The C++ memory order of an access; Plain where none was written. Only `--memory tso` looks at it.
+enum class Order : std::uint8_t { Plain, Relaxed, Acquire, Release, AcquireRelease, SeqCst };
+
+// In the instructions, `target` and `set` are indices into Program::locals, and jumps are indices into the same code.
+// A value that is assigned or stored has its destination's kind, except that all numbers may go to Int, Data and Lock.
+
+struct Assign {
+    int target;
+    Expr value;
+};
+struct Load {
+    int target;
+    Place place;
+    Order order = Order::Plain;
+};
+struct Store {
+    Place place;
+    Expr value;
+    Order order = Order::Plain;
+};
+struct Fence {
+    Order order = Order::SeqCst;
+};
+/// Any value of the target's type; for Data, one strictly between kMinVal and kMaxVal.
+struct Input {
+    int target;
+};
+struct New {
+    int target;
+    int structure;
+    bool zeroed = true;
+};
+/// `free` or `delete`. With `reclaims`, it is an SMR implementation's free of an address that a client retired.
+struct Free {
+    Expr pointer;
+    bool reclaims = false;
+};
+struct Jump {
+    int to;
+};
+struct Branch {
+    Expr condition;
+    int if_true;
+    int if_false;
+};
+struct Choose {
+    std::vector<int> arms;
+};
+/// The step cannot be taken unless the condition holds. With `waits` that is blocking, as at a lock; without, the run
+/// is merely of no interest.
+struct Assume {
+    Expr condition;
+    bool waits = false;
+};
+struct Check {
+    Expr condition;
+    Fault fault = Fault::Assertion;
+};
+/// Opens an `atomic` block, a CAS, an exchange, a fetch-and-add or a `lock`. What belongs to it has
+/// Instruction::atomic set and can be reached only through here. Blocks within a block have no Atomic of their own.
+struct Atomic {};
+
+enum class Phase : std::uint8_t { Enter, Exit };
+
+/// One half of a call to the SMR scheme. An exit has no arguments.
+struct Event {
+    std::string name;
+    Phase phase = Phase::Enter;
+    std::vector<Expr> arguments;
+    int call = -1;  ///< An index into Spec::calls, once the program is linked.
+};
+
+/// Sets hold addresses, null among them, without marks.
+struct SetUpdate {
+    enum class How : std::uint8_t { Add, Remove, Clear } how;
+    int set;
+    Expr element;
+};
+struct SetCopy {
+    int target;
+    int set;
+};
+struct SetContains {
+    int target;
+    int set;
+    Expr element;
+};
+/// Moves any one element from the set to the target, or jumps if there is none.
+struct SetTake {
+    int target;
+    int set;
+    int if_empty;
+};
+/// The user's hint that a condition holds here. It has no effect on a run.
+struct Lemma {
+    Expr condition;
+    std::string text;
+};
+/// Ends a procedure. Every path through one ends in a Return.
+struct Return {
+    std::optional<Expr> value;
+};
+
+using Action = std::variant<Assign, Load, Store, Fence, Input, New, Free, Jump, Branch, Choose, Assume, Check, Atomic,
+                            Event, SetUpdate, SetCopy, SetContains, SetTake, Lemma, Return>;
+
+struct Instruction {
+    Action action;
+    Position position;
+    bool atomic = false;
+};
+
+struct Procedure {
+    std::string name;
+    Position position;
+    std::vector<int> parameters;  ///< Indices into Program::locals.
+    std::optional<Type> result;
+    std::vector<Instruction> code;
+};
+
+struct Program {
+    std::vector<Source> sources;
+    std::vector<Struct> structs;
+    std::vector<Variable> fields;
+    std::vector<Variable> globals;
+    std::vector<Variable> locals;  ///< Only `thread_local` ones occur in more than one procedure.
+    Procedure init;                ///< The globals' initialisers, then `init`.
+    Procedure init_thread;         ///< The thread-locals' initialisers, then `init_thread`.
+    std::vector<Procedure> operations;
+    std::vector<Lemma> lemmas;           ///< Hints at file level, which hold everywhere.
+    std::vector<std::string> functions;  ///< The names of all functions, helpers too, for suggestions.
+    bool has_memory_orders = false;      ///< The source names an order weaker than sequential consistency.
+};
+
+}  // namespace smr::ir

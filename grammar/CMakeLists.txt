@@ -1,0 +1,1 @@
+# The parsers are generated into the build folder.

@@ -1,0 +1,1 @@
+smrcheck_library(report smrcheck_verifier nlohmann_json::nlohmann_json)

@@ -1,0 +1,1 @@
+smrcheck_library(spec smrcheck_automata smrcheck_frontend)

@@ -1,0 +1,21 @@
+// Reading specs: the built-in ones, and a user's files.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "automata/automaton.h"
+#include "frontend/ir.h"
+
+namespace smr {
+
+/// The built-in spec of this name, or else the file at this path, with the slots that the program calls or defines.
+/// Throws InputError.
+automata::Spec load_spec(const std::string& name_or_path, const ir::Program& program);
+
+/// The same with the first `slots` slots of each family.
+automata::Spec load_spec(const std::string& name_or_path, int slots);
+
+std::vector<std::string> builtin_specs();
+
+}  // namespace smr

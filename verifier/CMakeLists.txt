@@ -1,0 +1,5 @@
+add_subdirectory(semantics)
+add_subdirectory(explore)
+add_subdirectory(smt)
+add_subdirectory(prove)
+smrcheck_library(verifier smrcheck_spec smrcheck_explore smrcheck_prove)

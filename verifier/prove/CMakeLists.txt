@@ -1,0 +1,1 @@
+smrcheck_library(prove smrcheck_semantics smrcheck_smt nlohmann_json::nlohmann_json)

@@ -1,0 +1,1 @@
+smrcheck_library(semantics smrcheck_frontend smrcheck_automata)

@@ -1,0 +1,28 @@
+// A run as the decisions that make it, which is all that a replay needs.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace smr {
+
+/// One step. Threads count from 0, and addresses from 1; address 0 is null.
+struct Move {
+    static constexpr int kInit = -1;
+    static constexpr int kScheme = -2;
+
+    int thread = 0;
+    /// The answers to the domain's choices, in the order in which the step asks: the arm for `choose`; the address for
+    /// `allocate` and for a `set_pick` that finds one; for `input` and `garbage` the number, or twice the address plus
+    /// the mark. The scheme's move has two: the address that it frees, and the thread that does it, or -1 for none.
+    std::vector<std::int64_t> choices;
+    bool operator==(const Move&) const = default;
+};
+
+/// It opens with the move of `init`.
+struct Schedule {
+    int threads = 0;
+    std::vector<Move> moves;
+};
+
+}  // namespace smr
