@@ -1,0 +1,47 @@
+// The exhaustive search: every run within given bounds.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "verifier/explore/bounds.h"
+#include "verifier/explore/trace.h"
+#include "verifier/semantics/model.h"
+#include "verifier/semantics/stop.h"
+
+namespace smr {
+
+/// None of them changes a verdict; docs/exploring.md says why.
+struct Reductions {
+    bool thread_symmetry = true;
+    bool address_symmetry = true;
+    bool dead_variables = true;
+    bool eager_free = true;  ///< Applied only where the automata cannot tell the difference.
+    bool partial_order = true;
+};
+
+struct ExploreOptions {
+    Bounds bounds;
+    Reductions reductions;
+    int jobs = 1;
+    std::int64_t memory = std::int64_t{2} << 30;       ///< Bytes for states. A search that needs more is incomplete.
+    std::function<void(const std::string&)> progress;  ///< One short line on the state of the search. May be empty.
+};
+
+struct ExploreResult {
+    std::optional<Violation> violation;  ///< Shrunk and replayed.
+    bool complete = false;               ///< Every run within the bounds was searched, and none has a fault.
+    std::string reason;                  ///< If there is no violation and the search is not complete, why not.
+    InputValues values;                  ///< The inputs that were tried.
+    std::vector<Position> unreached;     ///< If complete, one position for each line of code that no run reached.
+    std::int64_t states = 0;             ///< If complete, the same for any number of jobs.
+    std::int64_t transitions = 0;
+};
+
+/// Throws InputError on bad bounds.
+ExploreResult explore(const Model& model, const ExploreOptions& options, const Stop& stop);
+
+}  // namespace smr

@@ -1,0 +1,36 @@
+// The search for violations that runs beside the prover.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "verifier/explore/bounds.h"
+#include "verifier/explore/trace.h"
+#include "verifier/semantics/model.h"
+#include "verifier/semantics/stop.h"
+
+namespace smr {
+
+struct HuntOptions {
+    std::uint64_t seed = 1;
+    std::int64_t effort = 0;                           ///< If positive, it gives up after about this many steps.
+    std::function<void(const std::string&)> progress;  ///< One short line on the state of the search. May be empty.
+    /// Called every millisecond or so. It may sleep, to leave the processor to another engine. May be empty.
+    std::function<void()> pause;
+};
+
+struct HuntResult {
+    std::optional<Violation> violation;  ///< Shrunk and replayed.
+    std::vector<Bounds> searched;        ///< Bounds that hold no fault. None lies within another.
+    std::int64_t states = 0;             ///< Of the exhaustive searches.
+    std::int64_t random_steps = 0;
+};
+
+/// Takes turns between exhaustive searches of growing bounds and random runs, on the calling thread and in bounded
+/// memory, until it finds a violation or is stopped. What it finds depends on the seed alone.
+HuntResult hunt(const Model& model, const HuntOptions& options, const Stop& stop);
+
+}  // namespace smr
