@@ -1,0 +1,67 @@
+// contains reads the last node after its section has ended.
+// check: verify --spec ebr => violation use-after-free
+struct Node {
+    data_t key;
+    Node* next;
+};
+
+Node* Buckets[2];
+
+void init() {
+    for (int i = 0; i < 2; i++) Buckets[i] = new Node();
+}
+
+inline bool find(data_t key, Node*& prev, Node*& curr) {
+retry:
+    prev = Buckets[key % 2];
+    curr = prev->next;
+    while (curr != null) {
+        Node* next = curr->next;
+        if (is_marked(next)) {
+            if (!CAS(prev->next, curr, unmark(next))) goto retry;
+            retire(curr);
+        } else {
+            if (curr->key >= key) return curr->key == key;
+            prev = curr;
+        }
+        curr = unmark(next);
+    }
+    return false;
+}
+
+bool contains(data_t key) {
+    leaveQ();
+    Node* curr = Buckets[key % 2]->next;
+    while (curr != null && curr->key < key) curr = unmark(curr->next);
+    enterQ();
+    bool found = curr != null && curr->key == key && !is_marked(curr->next);
+    return found;
+}
+
+bool add(data_t key) {
+    Node *prev, *curr;
+    Node* node = new Node();
+    node->key = key;
+    bool added = false;
+    leaveQ();
+    while (!added && !find(key, prev, curr)) {
+        node->next = curr;
+        added = CAS(prev->next, curr, node);
+    }
+    enterQ();
+    if (!added) free(node);
+    return added;
+}
+
+bool remove(data_t key) {
+    Node *prev, *curr;
+    bool removed = false;
+    leaveQ();
+    while (!removed && find(key, prev, curr)) {
+        Node* next = unmark(curr->next);
+        removed = CAS(curr->next, next, mark(next));
+        if (removed && CAS(prev->next, curr, next)) retire(curr);
+    }
+    enterQ();
+    return removed;
+}

@@ -1,0 +1,56 @@
+// enqueue follows tail before it has checked that its hazard pointer came in time.
+// check: verify --spec hp => violation use-after-free
+struct Node {
+    data_t data;
+    Node* next;
+};
+
+shared:
+    Node* Head;
+    Node* Tail;
+
+void init() {
+    Head = new Node();
+    Head->next = null;
+    Tail = Head;
+}
+
+void enqueue(data_t value) {
+    Node* node = new Node();
+    node->data = value;
+    node->next = null;
+    while (true) {
+        Node* tail = Tail;
+        protect0(tail);
+        Node* next = tail->next;
+        if (Tail != tail) continue;
+        if (next != null) {
+            CAS(Tail, tail, next);
+        } else if (CAS(tail->next, null, node)) {
+            CAS(Tail, tail, node);
+            return;
+        }
+    }
+}
+
+data_t dequeue() {
+    while (true) {
+        Node* head = Head;
+        protect0(head);
+        if (Head != head) continue;
+        Node* tail = Tail;
+        Node* next = head->next;
+        protect1(next);
+        if (Head != head) continue;
+        if (head == tail) {
+            if (next == null) return empty_t;
+            CAS(Tail, tail, next);
+        } else {
+            data_t value = next->data;
+            if (CAS(Head, head, next)) {
+                retire(head);
+                return value;
+            }
+        }
+    }
+}

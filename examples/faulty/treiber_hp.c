@@ -1,0 +1,41 @@
+// pop checks Top before it announces its hazard pointer, and not after.
+// check: verify --spec hp => violation use-after-free
+struct Node {
+    data_t data;
+    Node* next;
+};
+
+Node* Top;
+
+void init() {
+    Top = null;
+}
+
+void push(data_t value) {
+    Node* node = new Node();
+    node->data = value;
+    while (true) {
+        Node* top = Top;
+        protect0(top);
+        if (Top != top) continue;
+        node->next = top;
+        if (CAS(Top, top, node)) break;
+    }
+    unprotect0();
+}
+
+data_t pop() {
+    while (true) {
+        Node* top = Top;
+        if (top == null) return EMPTY;
+        if (Top != top) continue;
+        protect0(top);
+        Node* next = top->next;
+        if (CAS(Top, top, next)) {
+            data_t value = top->data;
+            unprotect0();
+            retire(top);
+            return value;
+        }
+    }
+}

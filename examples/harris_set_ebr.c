@@ -1,0 +1,76 @@
+// Harris's lock-free set with epochs: one CAS unlinks a whole run of removed nodes, then each is retired.
+// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+struct Node {
+    data_t key;
+    Node* next;
+};
+
+Node* Head;
+
+void init() {
+    Head = new Node();
+    Head->next = null;
+}
+
+inline bool find(data_t key, Node*& prev, Node*& curr) {
+    while (true) {
+        prev = Head;
+        Node* first = prev->next;
+        curr = first;
+        while (curr != null) {
+            Node* next = curr->next;
+            if (!is_marked(next)) {
+                if (curr->key >= key) break;
+                prev = curr;
+                first = next;
+            }
+            curr = unmark(next);
+        }
+        if (first != curr) {
+            if (!CAS(prev->next, first, curr)) continue;
+            while (first != curr) {
+                Node* after = unmark(first->next);
+                retire(first);
+                first = after;
+            }
+        }
+        return curr != null && curr->key == key;
+    }
+}
+
+bool contains(data_t key) {
+    leaveQ();
+    Node* curr = Head->next;
+    while (curr != null && curr->key < key) curr = unmark(curr->next);
+    bool found = curr != null && curr->key == key && !is_marked(curr->next);
+    enterQ();
+    return found;
+}
+
+bool add(data_t key) {
+    Node *prev, *curr;
+    Node* node = new Node();
+    node->key = key;
+    bool added = false;
+    leaveQ();
+    while (!added && !find(key, prev, curr)) {
+        node->next = curr;
+        added = CAS(prev->next, curr, node);
+    }
+    enterQ();
+    if (!added) free(node);
+    return added;
+}
+
+bool remove(data_t key) {
+    Node *prev, *curr;
+    bool removed = false;
+    leaveQ();
+    while (!removed && find(key, prev, curr)) {
+        Node* next = unmark(curr->next);
+        removed = CAS(curr->next, next, mark(next));
+        if (removed && CAS(prev->next, curr, next)) retire(curr);
+    }
+    enterQ();
+    return removed;
+}

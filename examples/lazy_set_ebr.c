@@ -1,0 +1,76 @@
+// The lazy list with epochs: searches take no lock and may walk over removed nodes.
+// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+struct Node {
+    data_t key;
+    bool removed;
+    Node* next;
+    lock_t lock;
+};
+
+Node* Head;
+
+void init() {
+    Node* last = new Node();
+    last->key = MAX_VAL;
+    Head = new Node();
+    Head->key = MIN_VAL;
+    Head->next = last;
+}
+
+inline void locate(data_t key, Node*& prev, Node*& curr) {
+    while (true) {
+        prev = Head;
+        curr = prev->next;
+        while (curr->key < key) {
+            prev = curr;
+            curr = curr->next;
+        }
+        lock(prev->lock);
+        lock(curr->lock);
+        if (!prev->removed && !curr->removed && prev->next == curr) return;
+        unlock(curr->lock);
+        unlock(prev->lock);
+    }
+}
+
+bool contains(data_t key) {
+    leaveQ();
+    Node* curr = Head;
+    while (curr->key < key) curr = curr->next;
+    bool found = curr->key == key && !curr->removed;
+    enterQ();
+    return found;
+}
+
+bool add(data_t key) {
+    Node *prev, *curr;
+    leaveQ();
+    locate(key, prev, curr);
+    bool absent = curr->key != key;
+    if (absent) {
+        Node* node = new Node();
+        node->key = key;
+        node->next = curr;
+        prev->next = node;
+    }
+    unlock(curr->lock);
+    unlock(prev->lock);
+    enterQ();
+    return absent;
+}
+
+bool remove(data_t key) {
+    Node *prev, *curr;
+    leaveQ();
+    locate(key, prev, curr);
+    bool found = curr->key == key;
+    if (found) {
+        curr->removed = true;
+        prev->next = curr->next;
+    }
+    unlock(curr->lock);
+    unlock(prev->lock);
+    if (found) retire(curr);
+    enterQ();
+    return found;
+}
