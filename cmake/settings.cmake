@@ -25,6 +25,8 @@ add_library(smrcheck_settings INTERFACE)
 target_include_directories(smrcheck_settings INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
 target_compile_options(smrcheck_settings INTERFACE -Wall -Wextra -Wno-missing-field-initializers
                                                    $<$<BOOL:${SMRCHECK_WERROR}>:-Werror>)
+# GCC 12 warns of overlapping copies within std::string where there are none.
+target_compile_options(smrcheck_settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 target_link_libraries(smrcheck_settings INTERFACE fmt::fmt Threads::Threads)
 
 # smrcheck_library(NAME DEPENDENCY...) builds the sources of the current folder as smrcheck_NAME.

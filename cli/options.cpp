@@ -1,0 +1,94 @@
+// The table of flags.
+#include "cli/options.h"
+
+#include <fmt/core.h>
+
+#include <limits>
+#include <stdexcept>
+
+#include "cli/values.h"
+#include "frontend/source.h"
+
+namespace smr::cli {
+namespace {
+
+constexpr int kMostThreads = 32;
+constexpr int kMostOperations = 250;
+
+template <auto Member>
+void turn_on(Options& options, const std::string& /*value*/) {
+    options.*Member = true;
+}
+
+template <auto Member>
+void store_text(Options& options, const std::string& value) {
+    if (value.empty()) throw InputError("a name");
+    options.*Member = value;
+}
+
+template <auto Member, int Least, int Most>
+void store_number(Options& options, const std::string& value) {
+    options.*Member = static_cast<int>(parse_number(value, Least, Most));
+}
+
+void store_ops(Options& options, const std::string& value) { options.ops = parse_numbers(value, 0, kMostOperations); }
+
+void store_timeout(Options& options, const std::string& value) { options.timeout = parse_seconds(value); }
+
+void store_seed(Options& options, const std::string& value) {
+    options.seed = parse_number(value, 0, std::numeric_limits<std::uint64_t>::max());
+}
+
+void store_memory(Options& options, const std::string& value) {
+    if (value == "sc" || value == "tso") {
+        options.memory_model = value;
+        return;
+    }
+    try {
+        options.memory_bytes = parse_size(value);
+    } catch (const InputError& expected) {
+        throw InputError(fmt::format("{}, or a memory model, sc or tso", expected.what()));
+    }
+}
+
+}  // namespace
+
+const std::vector<Flag>& all_flags() {
+    // clang-format off
+    static const std::vector<Flag> flags = {
+        {"spec", "SPEC", "The SMR automaton: a built-in name, or a .smr file", store_text<&Options::spec>},
+        {"impl", "FILE", "Run on this SMR implementation in place of the automaton", store_text<&Options::impl>},
+        {"trace", "FILE", "A violation that was stored with --json", store_text<&Options::trace>},
+        {"slots", "N", "Slots in each family of the spec (default 2)", store_number<&Options::slots, 1, 64>},
+
+        {"threads", "N", "Threads (default 2, or as many as --ops lists)", store_number<&Options::threads, 1, kMostThreads>},
+        {"ops", "K[,K...]", "Operations of every thread, or of each in turn (default 2)", store_ops},
+        {"keys", "K", "Distinct values of a data_t argument (default 2)", store_number<&Options::keys, 1, 64>},
+
+        {"timeout", "SECONDS", "Answer \"unknown\" after this time", store_timeout},
+        {"memory", "SIZE|MODEL", "A limit such as 2G, or a memory model: sc (default) or tso. May be given twice", store_memory, true},
+        {"jobs", "N", "Cores to use (default: all, up to 8)", store_number<&Options::jobs, 1, 256>},
+        {"seed", "N", "Seed of the random searches (default 1)", store_seed},
+        {"prove-only", "", "Do not search for violations: the answer is \"proved\" or \"unknown\"", turn_on<&Options::prove_only>},
+
+        {"json", "", "Print the result as one JSON object", turn_on<&Options::json>},
+        {"explain", "", "Print the invariant beside the source lines", turn_on<&Options::explain>},
+        {"log", "", "Print each lemma that the prover gives up, and why, on standard error", turn_on<&Options::log>},
+        {"certificate", "DIR", "The folder of a proof: its invariant, and its obligations as .smt2 files", store_text<&Options::certificate>},
+        {"man", "", "Print the man page", turn_on<&Options::man>},
+        {"completion", "", "Print the completion script for bash", turn_on<&Options::completion>},
+    };
+    // clang-format on
+    return flags;
+}
+
+const Flag& flag_named(std::string_view name) {
+    for (const Flag& flag : all_flags()) {
+        if (flag.name == name) return flag;
+    }
+    throw std::logic_error(fmt::format("the table of flags has no --{}", name));
+}
+
+std::string spelling(const Flag& flag) { return "--" + flag.name + (flag.value.empty() ? "" : " " + flag.value); }
+
+}  // namespace smr::cli

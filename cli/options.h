@@ -1,0 +1,60 @@
+// What the command line says, and the table of flags from which parsing, help, the man page and completion are made.
+//
+// To add a flag: a member of Options, a row in options.cpp, and its name in the commands that take it (commands.cpp).
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace smr::cli {
+
+struct Options {
+    std::vector<std::string> operands;  ///< One for each of Command::operands.
+
+    // What is checked.
+    std::string spec;
+    std::string impl;
+    std::string trace;
+    std::string memory_model = "sc";
+    int slots = 2;
+
+    // Bounds.
+    std::optional<int> threads;
+    std::vector<int> ops;
+    std::optional<int> keys;
+
+    // How.
+    std::optional<double> timeout;  ///< In seconds.
+    std::optional<std::uint64_t> memory_bytes;
+    std::optional<int> jobs;
+    std::uint64_t seed = 1;
+    bool prove_only = false;
+
+    // Output.
+    bool json = false;
+    bool explain = false;
+    bool log = false;
+    std::string certificate;
+    bool man = false;
+    bool completion = false;
+};
+
+struct Flag {
+    std::string name;   ///< Without the dashes.
+    std::string value;  ///< What help calls its value; "" for a switch. Completion knows FILE, DIR, SPEC and "a|b".
+    std::string help;
+    /// Throws InputError with what was expected, such as "a number from 1 to 64".
+    void (*store)(Options& options, const std::string& value);
+    bool repeats = false;
+};
+
+const std::vector<Flag>& all_flags();
+const Flag& flag_named(std::string_view name);
+
+/// "--spec SPEC"
+std::string spelling(const Flag& flag);
+
+}  // namespace smr::cli
