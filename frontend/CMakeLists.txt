@@ -1,1 +1,2 @@
 smrcheck_library(frontend)
+target_link_libraries(smrcheck_frontend PRIVATE smrcheck_antlr)

@@ -1,1 +1,32 @@
-# The parsers are generated into the build folder.
+# Each NAME.g4 becomes the library smrcheck_grammar_NAME, with the headers "NAMELexer.h" and "NAMEParser.h" in the
+# namespace smr::grammar. The generated code stays in the build folder.
+find_program(ANTLR_TOOL antlr4 REQUIRED)
+find_path(ANTLR_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
+find_library(ANTLR_LIBRARY antlr4-runtime REQUIRED)
+
+add_library(smrcheck_antlr INTERFACE)
+target_include_directories(smrcheck_antlr SYSTEM INTERFACE ${ANTLR_INCLUDE_DIR})
+# The runtime and the generated code take u8"" literals for strings of char.
+target_compile_options(smrcheck_antlr INTERFACE -fno-char8_t)
+target_link_libraries(smrcheck_antlr INTERFACE ${ANTLR_LIBRARY})
+
+file(GLOB grammars CONFIGURE_DEPENDS *.g4)
+foreach(grammar ${grammars})
+  get_filename_component(name ${grammar} NAME_WE)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/${name})
+  set(stem ${folder}/${name})
+  # The tool copies the grammar's path into its output, and a relative one lets ccache serve every checkout.
+  add_custom_command(
+    OUTPUT ${stem}Lexer.cpp ${stem}Lexer.h ${stem}Parser.cpp ${stem}Parser.h
+    COMMAND ${ANTLR_TOOL} -Dlanguage=Cpp -encoding UTF-8 -no-listener -no-visitor -Werror -package smr::grammar
+            -o ${folder} ${name}.g4
+    DEPENDS ${grammar}
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    COMMENT "Generating the parser of ${name}.g4"
+    VERBATIM)
+  add_library(smrcheck_grammar_${name} STATIC ${stem}Lexer.cpp ${stem}Parser.cpp)
+  set_target_properties(smrcheck_grammar_${name} PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+  target_include_directories(smrcheck_grammar_${name} SYSTEM PUBLIC ${folder})
+  target_compile_options(smrcheck_grammar_${name} PRIVATE -O1 -w)
+  target_link_libraries(smrcheck_grammar_${name} PUBLIC smrcheck_antlr)
+endforeach()
