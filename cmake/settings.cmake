@@ -7,6 +7,12 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+# The libraries also go into libsmrcheck.so, which exports the public API alone.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+# With -DCMAKE_UNITY_BUILD=ON, each library is one translation unit.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 option(SMRCHECK_WERROR "Treat warnings as errors" OFF)
 
