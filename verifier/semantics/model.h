@@ -18,8 +18,9 @@ enum class Subject : std::uint8_t {
     Composition,
 };
 
-/// All procedures in one array of code. A thread starts at `start`, runs `init_thread`, and comes to `idle`, a Choose
-/// with one arm for each operation. An arm reads its parameters with Input. Each Return but init's leads to `idle`.
+/// All procedures in one array of code: `init`, `init_thread`, `idle`, then the operations. A thread starts at `start`,
+/// runs `init_thread`, and comes to `idle`, a Choose with one arm for each operation. An arm reads its parameters with
+/// Input. Each Return but init's leads to `idle`.
 struct Model {
     Subject subject = Subject::Structure;
     /// Its procedures keep their names, results and parameters, but their code has moved to `code`. Its `locals` are
@@ -35,7 +36,7 @@ struct Model {
     // One entry for each instruction.
     std::vector<bool> yields;            ///< Other threads may run before it, so a step ends here: a location.
     std::vector<int> operation;          ///< The operation that it is part of, or -1.
-    std::vector<std::vector<int>> live;  ///< At a location, the locals that may still be read, in ascending order.
+    std::vector<std::vector<int>> live;  ///< The locals that may still be read when it is next, in ascending order.
 
     bool uses_marks = false;
 };
