@@ -25,6 +25,7 @@ struct HuntOptions {
 struct HuntResult {
     std::optional<Violation> violation;  ///< Shrunk and replayed.
     std::vector<Bounds> searched;        ///< Bounds that hold no fault. None lies within another.
+    std::vector<Position> unreached;     ///< One position for each line of code that none of its runs reached.
     std::int64_t states = 0;             ///< Of the exhaustive searches.
     std::int64_t random_steps = 0;
 };

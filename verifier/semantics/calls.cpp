@@ -16,9 +16,13 @@ namespace {
 
 using Actions = std::vector<ir::Action>;
 
+constexpr const char* kThreadStartCall = "init_thread";
+
 std::string unknown_call(const Model& model, const std::string& name) {
     std::vector<std::string> calls;
-    for (const automata::Call& call : model.spec.calls) calls.push_back(call.name);
+    for (const automata::Call& call : model.spec.calls) {
+        if (call.name != kThreadStartCall) calls.push_back(call.name);
+    }
     std::vector<std::string> known = calls;
     known.insert(known.end(), model.program.functions.begin(), model.program.functions.end());
     return fmt::format("'{}' is neither a function of this program nor a call of the spec '{}', which has {}{}", name,
@@ -132,9 +136,22 @@ void nest_by_counting(Model& model, automata::Nesting nesting) {
     });
 }
 
+/// A spec that has a call of this name is told when a thread starts. An implementation's client makes that call itself.
+void announce_threads(Model& model) {
+    const automata::Call start{kThreadStartCall, 0};
+    const std::vector<automata::Call>& calls = model.spec.calls;
+    if (model.subject != Subject::Structure || std::find(calls.begin(), calls.end(), start) == calls.end()) return;
+    flow::rewrite(model, [&](int pc) -> Actions {
+        if (pc != model.start) return {model.code[pc].action};
+        return {ir::Jump{flow::kFollowing}, ir::Event{start.name, ir::Phase::Enter},
+                ir::Event{start.name, ir::Phase::Exit}};
+    });
+}
+
 }  // namespace
 
 void resolve_calls(Model& model) {
+    announce_threads(model);
     flow::rewrite(model, [&](int pc) -> Actions {
         const ir::Instruction& instruction = model.code[pc];
         const auto* event = std::get_if<ir::Event>(&instruction.action);

@@ -23,6 +23,12 @@ bool is_shared(const ir::Action& action) {
                                   std::holds_alternative<ir::Event>(action);
 }
 
+bool needs_a_location(const ir::Action& action) {
+    const auto* fence = std::get_if<ir::Fence>(&action);
+    if (fence != nullptr) return fence->order == ir::Order::SeqCst;  // Under TSO it waits for the store buffer.
+    return is_shared(action) || std::holds_alternative<ir::Lemma>(action);
+}
+
 bool may_yield(const Model& model, int pc) { return pc >= model.start && !model.code[pc].atomic; }
 
 /// A step that blocks is dropped whole, so an effect that others must be able to see needs a step of its own.
@@ -106,8 +112,7 @@ std::vector<bool> place_yields(const Model& model) {
     std::vector<bool> yields(model.code.size());
     for (int pc = model.start; pc < std::ssize(model.code); ++pc) {
         const ir::Action& action = model.code[pc].action;
-        yields[pc] = std::holds_alternative<ir::Atomic>(action) ||
-                     (may_yield(model, pc) && (is_shared(action) || std::holds_alternative<ir::Lemma>(action)));
+        yields[pc] = std::holds_alternative<ir::Atomic>(action) || (may_yield(model, pc) && needs_a_location(action));
     }
     yields[model.start] = true;
     yields[model.idle] = true;
