@@ -1,1 +1,16 @@
 smrcheck_library(spec smrcheck_automata smrcheck_frontend)
+target_link_libraries(smrcheck_spec PRIVATE smrcheck_grammar_Automaton)
+
+# Every .smr file here is a built-in spec.
+file(GLOB files CONFIGURE_DEPENDS *.smr)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+list(TRANSFORM files REPLACE "\\.smr$" "" OUTPUT_VARIABLE stems)
+list(SORT stems)
+set(BUILTIN_SPECS "")
+foreach(stem ${stems})
+  get_filename_component(name ${stem} NAME)
+  file(READ ${stem}.smr text)
+  string(APPEND BUILTIN_SPECS "        {\"${name}\", R\"smr(${text})smr\"},\n")
+endforeach()
+configure_file(builtin.cpp.in builtin.cpp @ONLY)
+target_sources(smrcheck_spec PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/builtin.cpp)

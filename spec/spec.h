@@ -1,6 +1,7 @@
 // Reading specs: the built-in ones, and a user's files.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,12 @@ automata::Spec load_spec(const std::string& name_or_path, const ir::Program& pro
 /// The same with the first `slots` slots of each family.
 automata::Spec load_spec(const std::string& name_or_path, int slots);
 
+/// The same for a text that is at hand.
+automata::Spec read_spec(const Source& source, int slots);
+
 std::vector<std::string> builtin_specs();
+
+/// The names of the calls that a program makes and does not define.
+std::set<std::string> calls_made(const ir::Program& program);
 
 }  // namespace smr

@@ -1,0 +1,74 @@
+// Reading specs: finding the text, choosing the slots, and running the reader's stages in order.
+#include "spec/spec.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "automata/events.h"
+#include "spec/builtin.h"
+#include "spec/calls.h"
+#include "spec/expand.h"
+#include "spec/limits.h"
+
+namespace smr {
+
+Source spec::find_source(const std::string& name_or_path) {
+    for (const Builtin& builtin : builtins()) {
+        if (builtin.name == name_or_path) return {name_or_path, std::string(builtin.text)};
+    }
+    if (name_or_path.find_first_of("/.") == std::string::npos && !std::ifstream(name_or_path)) {
+        const std::string near = suggestion(name_or_path, builtin_specs());
+        throw InputError(fmt::format("'{}' is neither a file nor a built-in spec ({}){}", name_or_path,
+                                     fmt::join(builtin_specs(), ", "), near));
+    }
+    return read_source(name_or_path);
+}
+
+std::set<std::string> calls_made(const ir::Program& program) {
+    std::set<std::string> names;
+    const auto scan = [&](const ir::Procedure& procedure) {
+        for (const ir::Instruction& instruction : procedure.code) {
+            if (const auto* event = std::get_if<ir::Event>(&instruction.action)) names.insert(event->name);
+        }
+    };
+    scan(program.init);
+    scan(program.init_thread);
+    for (const ir::Procedure& operation : program.operations) scan(operation);
+    return names;
+}
+
+automata::Spec load_spec(const std::string& name_or_path, const ir::Program& program) {
+    const spec::File file = spec::parse(spec::find_source(name_or_path));
+    const std::set<std::string> made = calls_made(program);
+    std::set<std::string> names = made;
+    for (const ir::Procedure& operation : program.operations) names.insert(operation.name);
+    spec::Expansion expansion = spec::expand(file, spec::slots_named(file, names));
+
+    // Linking refuses a call that the spec lacks, and the near name may be in a slot that is not used.
+    const auto known = [&](const std::string& name) { return automata::find_call(expansion.spec, name).has_value(); };
+    if (!file.ignores_other_calls && !std::all_of(made.begin(), made.end(), known)) {
+        for (const automata::Call& call : spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots)).calls) {
+            if (!known(call.name)) expansion.spec.calls.push_back(call);
+        }
+    }
+    return spec::finish(file, expansion);
+}
+
+automata::Spec load_spec(const std::string& name_or_path, int slots) {
+    return read_spec(spec::find_source(name_or_path), slots);
+}
+
+automata::Spec read_spec(const Source& source, int slots) {
+    const spec::File file = spec::parse(source);
+    return spec::finish(file, spec::expand(file, spec::first_slots(file, slots)));
+}
+
+std::vector<std::string> builtin_specs() {
+    std::vector<std::string> names;
+    for (const spec::Builtin& builtin : spec::builtins()) names.emplace_back(builtin.name);
+    return names;
+}
+
+}  // namespace smr
