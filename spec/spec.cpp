@@ -39,11 +39,25 @@ std::set<std::string> calls_made(const ir::Program& program) {
     return names;
 }
 
-automata::Spec load_spec(const std::string& name_or_path, const ir::Program& program) {
+std::set<std::string> calls_offered(const std::string& name_or_path) {
     const spec::File file = spec::parse(spec::find_source(name_or_path));
-    const std::set<std::string> made = calls_made(program);
+    std::set<std::string> names;
+    for (const automata::Call& call : spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots)).calls) {
+        if (call.name != automata::kThreadStart) names.insert(call.name);
+    }
+    return names;
+}
+
+automata::Spec load_spec(const std::string& name_or_path, const ir::Program& program) {
+    return load_spec(name_or_path, program, program);
+}
+
+automata::Spec load_spec(const std::string& name_or_path, const ir::Program& structure,
+                         const ir::Program& implementation) {
+    const spec::File file = spec::parse(spec::find_source(name_or_path));
+    const std::set<std::string> made = calls_made(structure);
     std::set<std::string> names = made;
-    for (const ir::Procedure& operation : program.operations) names.insert(operation.name);
+    for (const ir::Procedure& operation : implementation.operations) names.insert(operation.name);
     spec::Expansion expansion = spec::expand(file, spec::slots_named(file, names));
 
     // Linking refuses a call that the spec lacks, and the near name may be in a slot that is not used.

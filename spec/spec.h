@@ -14,6 +14,10 @@ namespace smr {
 /// Throws InputError.
 automata::Spec load_spec(const std::string& name_or_path, const ir::Program& program);
 
+/// The same for a structure that runs on an implementation, with the slots of both.
+automata::Spec load_spec(const std::string& name_or_path, const ir::Program& structure,
+                         const ir::Program& implementation);
+
 /// The same with the first `slots` slots of each family.
 automata::Spec load_spec(const std::string& name_or_path, int slots);
 
@@ -21,6 +25,9 @@ automata::Spec load_spec(const std::string& name_or_path, int slots);
 automata::Spec read_spec(const Source& source, int slots);
 
 std::vector<std::string> builtin_specs();
+
+/// The names of a spec's calls in all of its slots, `retire` among them. Throws InputError.
+std::set<std::string> calls_offered(const std::string& name_or_path);
 
 /// The names of the calls that a program makes and does not define.
 std::set<std::string> calls_made(const ir::Program& program);

@@ -14,11 +14,6 @@
 namespace smr::linking {
 namespace {
 
-void collect_locals(const ir::Action& action, std::set<int>& locals) {
-    for (const int local : flow::reads(action)) locals.insert(local);
-    if (const auto local = flow::written(action)) locals.insert(*local);
-}
-
 void refuse_pointer_parameters(const ir::Program& program, const ir::Procedure& operation) {
     for (const int parameter : operation.parameters) {
         const ir::Variable& variable = program.locals[parameter];
@@ -35,7 +30,7 @@ void refuse_pointer_parameters(const ir::Program& program, const ir::Procedure& 
 std::vector<ir::Action> prologue(const ir::Program& program, const ir::Procedure& procedure) {
     std::vector<ir::Action> actions;
     std::set<int> locals;
-    for (const ir::Instruction& instruction : procedure.code) collect_locals(instruction.action, locals);
+    for (const ir::Instruction& instruction : procedure.code) flow::collect_locals(instruction.action, locals);
     for (const int parameter : procedure.parameters) {
         actions.emplace_back(ir::Input{parameter});
         locals.erase(parameter);
@@ -43,17 +38,7 @@ std::vector<ir::Action> prologue(const ir::Program& program, const ir::Procedure
     for (const int local : locals) {
         const ir::Variable& variable = program.locals[local];
         if (variable.per_thread) continue;
-        const ir::Expr zero{ir::Op::Constant, variable.type};
-        if (variable.type.kind == ir::Kind::AddressSet) {
-            actions.emplace_back(
-                ir::SetUpdate{ir::SetUpdate::How::Clear, local, {ir::Op::Constant, {ir::Kind::Pointer}}});
-        } else if (variable.length == 0) {
-            actions.emplace_back(ir::Assign{local, zero});
-        }
-        for (int i = 0; i < variable.length; ++i) {
-            const ir::Expr index{ir::Op::Constant, {ir::Kind::Int}, i};
-            actions.emplace_back(ir::Store{{ir::Storage::Local, local, std::nullopt, index}, zero});
-        }
+        for (ir::Action& action : flow::zeroing(variable, local)) actions.push_back(std::move(action));
     }
     return actions;
 }
@@ -85,9 +70,9 @@ std::vector<std::set<int>> locals_by_procedure(const Model& model) {
     const ir::Program& program = model.program;
     std::vector<std::set<int>> locals(program.operations.size() + 2);
     for (int pc = 0; pc < std::ssize(model.code); ++pc) {
-        collect_locals(model.code[pc].action, locals[pc < model.start ? 0 : model.operation[pc] + 2]);
+        flow::collect_locals(model.code[pc].action, locals[pc < model.start ? 0 : model.operation[pc] + 2]);
     }
-    for (const ir::Lemma& lemma : program.lemmas) collect_locals(lemma, locals[1]);
+    for (const ir::Lemma& lemma : program.lemmas) flow::collect_locals(lemma, locals[1]);
     return locals;
 }
 

@@ -90,6 +90,10 @@ std::vector<const ir::Expr*> expressions(const ir::Action& action) {
     return found;
 }
 
+void edit_expressions(ir::Action& action, const std::function<void(ir::Expr&)>& edit) {
+    visit_expressions(action, edit);
+}
+
 void for_each_part(const ir::Expr& expression, const std::function<void(const ir::Expr&)>& visit) {
     visit(expression);
     for (const ir::Expr& operand : expression.operands) for_each_part(operand, visit);
@@ -135,6 +139,26 @@ std::optional<int> written(const ir::Action& action) {
             return local;
         },
         action);
+}
+
+void collect_locals(const ir::Action& action, std::set<int>& locals) {
+    for (const int local : reads(action)) locals.insert(local);
+    if (const auto local = written(action)) locals.insert(*local);
+}
+
+std::vector<ir::Action> zeroing(const ir::Variable& variable, int local) {
+    std::vector<ir::Action> actions;
+    const ir::Expr zero{ir::Op::Constant, variable.type};
+    if (variable.type.kind == ir::Kind::AddressSet) {
+        actions.emplace_back(ir::SetUpdate{ir::SetUpdate::How::Clear, local, {ir::Op::Constant, {ir::Kind::Pointer}}});
+    } else if (variable.length == 0) {
+        actions.emplace_back(ir::Assign{local, zero});
+    }
+    for (int i = 0; i < variable.length; ++i) {
+        const ir::Expr index{ir::Op::Constant, {ir::Kind::Int}, i};
+        actions.emplace_back(ir::Store{{ir::Storage::Local, local, std::nullopt, index}, zero});
+    }
+    return actions;
 }
 
 void rename_locals(ir::Expr& expression, const std::vector<int>& renamed) {

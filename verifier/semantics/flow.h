@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "verifier/semantics/model.h"
@@ -33,6 +34,7 @@ void for_each_target(ir::Action& action, const std::function<void(int&)>& visit)
 
 /// The outermost expressions of an action, those of its place among them.
 std::vector<const ir::Expr*> expressions(const ir::Action& action);
+void edit_expressions(ir::Action& action, const std::function<void(ir::Expr&)>& edit);
 
 /// Visits an expression and all that are part of it.
 void for_each_part(const ir::Expr& expression, const std::function<void(const ir::Expr&)>& visit);
@@ -45,6 +47,12 @@ std::vector<int> reads(const ir::Action& action);
 
 /// The local that an action changes, in whole or in part. A SetTake changes its set as well.
 std::optional<int> written(const ir::Action& action);
+
+/// Adds the locals that an action reads or changes.
+void collect_locals(const ir::Action& action, std::set<int>& locals);
+
+/// The actions that make a local zero, null or empty.
+std::vector<ir::Action> zeroing(const ir::Variable& variable, int local);
 
 /// Gives each local its new index.
 void rename_locals(ir::Action& action, const std::vector<int>& renamed);

@@ -1,0 +1,210 @@
+// Fits an implementation's functions to the calls of a spec, and tells its frees of clients' nodes from its frees of
+// its own memory.
+#include "verifier/semantics/implementation.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "automata/events.h"
+#include "verifier/semantics/splice.h"
+
+namespace smr {
+namespace {
+
+[[noreturn]] void refuse_implementation(const ir::Program& program, Position position, const std::string& cause) {
+    throw InputError(program.sources[position.file], position, cause);
+}
+
+std::vector<std::string> callable_names(const automata::Spec& spec) {
+    std::vector<std::string> names;
+    for (const automata::Call& call : spec.calls) {
+        if (call.name != automata::kThreadStart) names.push_back(call.name);
+    }
+    return names;
+}
+
+void check_definitions(const ir::Program& program, const automata::Spec& spec) {
+    bool defines_a_call = false;
+    for (const ir::Procedure& operation : program.operations) {
+        const auto pointers = std::count_if(operation.parameters.begin(), operation.parameters.end(), [&](int local) {
+            return program.locals[local].type.kind == ir::Kind::Pointer;
+        });
+        if (const std::optional<int> call = automata::find_call(spec, operation.name)) {
+            defines_a_call = true;
+            const int wanted = spec.calls[*call].arguments;
+            if (pointers == wanted && std::ssize(operation.parameters) == wanted) continue;
+            refuse_implementation(program, operation.position,
+                                  fmt::format("in the spec '{}', '{}' takes {} pointer{} and nothing else", spec.name,
+                                              operation.name, wanted, wanted == 1 ? "" : "s"));
+        }
+        if (pointers == 0 || spec.ignores_other_calls) continue;
+        refuse_implementation(
+            program, operation.position,
+            fmt::format("'{}' takes a pointer, but is no call of the spec '{}'; if it is a helper, declare it 'static' "
+                        "or 'inline'{}",
+                        operation.name, spec.name, suggestion(operation.name, callable_names(spec))));
+    }
+    if (!defines_a_call) {
+        throw InputError(fmt::format("{} defines none of the calls of the spec '{}', which has {}",
+                                     program.sources[0].path, spec.name, fmt::join(callable_names(spec), ", ")));
+    }
+}
+
+/// No scheme stands behind an implementation, so whatever it calls, it must define.
+void check_own_calls(ir::Program& program) {
+    for (const ir::Procedure* procedure : splicing::procedures(program)) {
+        for (const ir::Instruction& instruction : procedure->code) {
+            const auto* event = std::get_if<ir::Event>(&instruction.action);
+            if (event == nullptr || find_operation(program, event->name) != nullptr) continue;
+            refuse_implementation(program, instruction.position,
+                                  fmt::format("the implementation calls '{}' and does not define it{}", event->name,
+                                              suggestion(event->name, program.functions)));
+        }
+    }
+}
+
+/// Each set holds calls that a rule for clients ties together.
+std::vector<std::set<int>> tied_calls(const automata::Spec& spec) {
+    std::vector<std::set<int>> ties;
+    for (const automata::Nesting& nesting : spec.nestings) ties.push_back({nesting.open, nesting.close});
+    for (const automata::Automaton& automaton : spec.automata) {
+        if (!automata::breaks_on_enter(automaton)) continue;
+        std::set<int>& tie = ties.emplace_back();
+        for (int event = automata::enter_event(0); event < automata::event_count(spec); ++event) {
+            if (automata::reacts_to(automaton, event)) tie.insert(automata::call_of(event));
+        }
+    }
+    return ties;
+}
+
+/// A file that defines `leaveQ` and not `enterQ` would otherwise be checked for one section per thread.
+void define_tied_calls(ir::Program& program, const automata::Spec& spec) {
+    const auto defined = [&](int call) { return find_operation(program, spec.calls[call].name) != nullptr; };
+    std::set<int> needed;
+    for (const std::set<int>& tie : tied_calls(spec)) {
+        if (std::any_of(tie.begin(), tie.end(), defined)) needed.insert(tie.begin(), tie.end());
+    }
+    for (const int call : needed) {
+        if (defined(call) || spec.calls[call].name == automata::kThreadStart) continue;
+        ir::Procedure empty;
+        empty.name = spec.calls[call].name;
+        empty.code.push_back({ir::Return{}});
+        for (int i = 0; i < spec.calls[call].arguments; ++i) {
+            empty.parameters.push_back(static_cast<int>(program.locals.size()));
+            program.locals.push_back({"address", {ir::Kind::Pointer}});
+        }
+        program.operations.push_back(std::move(empty));
+    }
+}
+
+bool allocates(const ir::Program& program, int structure) {
+    return splicing::any_action(program, [&](const ir::Action& action) {
+        const auto* allocation = std::get_if<ir::New>(&action);
+        return allocation != nullptr && allocation->structure == structure;
+    });
+}
+
+/// What `retire` takes. If that is `void*`, a struct that only clients can have allocated, or else a new one.
+int find_node(ir::Program& program) {
+    if (const ir::Procedure* retire = find_operation(program, "retire")) {
+        const int pointee = program.locals[retire->parameters[0]].type.pointee;
+        if (pointee >= 0) return pointee;
+    }
+    for (int structure = 0; structure < std::ssize(program.structs); ++structure) {
+        if (!allocates(program, structure)) return structure;
+    }
+    program.structs.push_back({"ClientNode", {}});
+    return static_cast<int>(program.structs.size()) - 1;
+}
+
+ir::Store set_own(const ir::Expr& node, int own_field, bool own) {
+    return {{ir::Storage::Field, own_field, node}, {ir::Op::Constant, {ir::Kind::Bool}, own ? 1 : 0}};
+}
+
+splicing::Fragment free_by_owner(ir::Program& program, const ir::Expr& node, int own_field, Position position) {
+    const int own = static_cast<int>(program.locals.size());
+    program.locals.push_back({.name = program.fields[own_field].name, .type = {ir::Kind::Bool}, .temporary = true});
+    const ir::Expr is_null{ir::Op::Equal, {ir::Kind::Bool}, 0, {node, {ir::Op::Constant, node.type}}};
+    constexpr int kOwn = 3;
+    constexpr int kClients = 5;
+    constexpr int kEnd = 6;
+    return splicing::atomically({ir::Branch{is_null, kEnd, 1}, ir::Load{own, {ir::Storage::Field, own_field, node}},
+                                 ir::Branch{splicing::local(program, own), kOwn, kClients}, ir::Free{node},
+                                 ir::Jump{kEnd}, ir::Free{node, true}},
+                                position);
+}
+
+std::optional<splicing::Fragment> with_ownership(Implementation& implementation, const ir::Instruction& instruction) {
+    ir::Program& program = implementation.program;
+    const std::optional<int> own_field = implementation.own_field;
+    const auto* allocation = std::get_if<ir::New>(&instruction.action);
+    if (allocation != nullptr && allocation->structure == implementation.node && own_field) {
+        return splicing::atomically(
+            {*allocation, set_own(splicing::local(program, allocation->target), *own_field, true)},
+            instruction.position);
+    }
+    const auto* release = std::get_if<ir::Free>(&instruction.action);
+    if (release == nullptr) return std::nullopt;
+    const int pointee = release->pointer.type.pointee;
+    if (pointee >= 0 && pointee != implementation.node) return std::nullopt;
+    if (own_field) return free_by_owner(program, release->pointer, *own_field, instruction.position);
+    return splicing::Fragment{{ir::Free{release->pointer, true}, instruction.position}};
+}
+
+void announce_start(ir::Procedure& init_thread) {
+    splicing::Fragment code{{ir::Event{automata::kThreadStart, ir::Phase::Enter}, init_thread.position}};
+    splicing::append(code, splicing::body_of(init_thread));
+    code.push_back({ir::Event{automata::kThreadStart, ir::Phase::Exit}, init_thread.position});
+    code.push_back({ir::Return{}});
+    init_thread.code = std::move(code);
+}
+
+}  // namespace
+
+bool is_call(const automata::Spec& spec, const std::string& name) {
+    return spec.ignores_other_calls || automata::find_call(spec, name).has_value();
+}
+
+const ir::Procedure* find_operation(const ir::Program& program, const std::string& name) {
+    const auto found = std::find_if(program.operations.begin(), program.operations.end(),
+                                    [&](const ir::Procedure& operation) { return operation.name == name; });
+    return found == program.operations.end() ? nullptr : &*found;
+}
+
+Implementation read_implementation(ir::Program program, const automata::Spec& spec) {
+    check_own_calls(program);
+    check_definitions(program, spec);
+    define_tied_calls(program, spec);
+    if (automata::find_call(spec, automata::kThreadStart)) announce_start(program.init_thread);
+
+    Implementation result;
+    result.node = find_node(program);
+    if (allocates(program, result.node)) {
+        result.own_field = static_cast<int>(program.fields.size());
+        program.structs[result.node].fields.push_back(*result.own_field);
+        program.fields.push_back({.name = "not_retired", .type = {ir::Kind::Bool}, .temporary = true});
+    }
+    result.program = std::move(program);
+    for (ir::Procedure* procedure : splicing::procedures(result.program)) {
+        splicing::replace(procedure->code, [&](const ir::Instruction& i) { return with_ownership(result, i); });
+    }
+    return result;
+}
+
+void disown_on_retire(ir::Program& program, int own_field) {
+    for (ir::Procedure* procedure : splicing::procedures(program)) {
+        splicing::replace(procedure->code,
+                          [&](const ir::Instruction& instruction) -> std::optional<splicing::Fragment> {
+                              const auto* event = std::get_if<ir::Event>(&instruction.action);
+                              if (event == nullptr || event->name != "retire" || event->arguments.size() != 1)
+                                  return std::nullopt;
+                              return splicing::atomically({*event, set_own(event->arguments[0], own_field, false)},
+                                                          instruction.position);
+                          });
+    }
+}
+
+}  // namespace smr

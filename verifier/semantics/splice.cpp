@@ -1,0 +1,80 @@
+// Putting pieces of code together, before linking.
+#include "verifier/semantics/splice.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "verifier/semantics/flow.h"
+
+namespace smr::splicing {
+
+void append(Fragment& code, Fragment more) {
+    const int offset = static_cast<int>(code.size());
+    for (ir::Instruction& instruction : more) {
+        flow::for_each_target(instruction.action, [&](int& target) { target += offset; });
+        code.push_back(std::move(instruction));
+    }
+}
+
+Fragment body_of(const ir::Procedure& procedure) {
+    Fragment body = procedure.code;
+    for (ir::Instruction& instruction : body) {
+        if (std::holds_alternative<ir::Return>(instruction.action)) {
+            instruction.action = ir::Jump{static_cast<int>(body.size())};
+        }
+    }
+    return body;
+}
+
+void replace(Fragment& code, const std::function<std::optional<Fragment>(const ir::Instruction&)>& replacement) {
+    Fragment result;
+    std::vector<int> moved;
+    std::vector<int> kept;
+    for (const ir::Instruction& old : code) {
+        moved.push_back(static_cast<int>(result.size()));
+        std::optional<Fragment> fragment = replacement(old);
+        if (!fragment) {
+            kept.push_back(moved.back());
+            result.push_back(old);
+            continue;
+        }
+        for (int pc = 0; old.atomic && pc < std::ssize(*fragment); ++pc) {
+            ir::Instruction& instruction = (*fragment)[pc];
+            if (std::holds_alternative<ir::Atomic>(instruction.action)) instruction.action = ir::Jump{pc + 1};
+            instruction.atomic = true;
+        }
+        append(result, std::move(*fragment));
+    }
+    moved.push_back(static_cast<int>(result.size()));
+    for (const int pc : kept) flow::for_each_target(result[pc].action, [&](int& target) { target = moved[target]; });
+    code = std::move(result);
+}
+
+Fragment atomically(const std::vector<ir::Action>& actions, Position position) {
+    Fragment inside;
+    for (const ir::Action& action : actions) inside.push_back({action, position, true});
+    Fragment block{{ir::Atomic{}, position}};
+    append(block, std::move(inside));
+    return block;
+}
+
+std::vector<ir::Procedure*> procedures(ir::Program& program) {
+    std::vector<ir::Procedure*> all{&program.init, &program.init_thread};
+    for (ir::Procedure& operation : program.operations) all.push_back(&operation);
+    return all;
+}
+
+bool any_action(const ir::Program& program, const std::function<bool(const ir::Action&)>& test) {
+    const auto in = [&](const ir::Procedure& procedure) {
+        return std::any_of(procedure.code.begin(), procedure.code.end(),
+                           [&](const ir::Instruction& instruction) { return test(instruction.action); });
+    };
+    return in(program.init) || in(program.init_thread) ||
+           std::any_of(program.operations.begin(), program.operations.end(), in);
+}
+
+ir::Expr local(const ir::Program& program, int variable) {
+    return {ir::Op::Local, program.locals[variable].type, variable};
+}
+
+}  // namespace smr::splicing

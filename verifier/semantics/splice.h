@@ -1,0 +1,34 @@
+// Putting pieces of code together, before linking.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "frontend/ir.h"
+
+namespace smr::splicing {
+
+/// Code whose jumps count from its own start. A jump to its size leaves it, as running off its end does.
+using Fragment = std::vector<ir::Instruction>;
+
+void append(Fragment& code, Fragment more);
+
+/// A procedure's code with each Return made a jump to the end.
+Fragment body_of(const ir::Procedure& procedure);
+
+/// Replaces the instructions for which `replacement` has a fragment. What replaces part of an atomic block is atomic.
+void replace(Fragment& code, const std::function<std::optional<Fragment>(const ir::Instruction&)>& replacement);
+
+/// The actions as one step. Their jumps count from the first of them.
+Fragment atomically(const std::vector<ir::Action>& actions, Position position);
+
+/// `init`, `init_thread` and the operations.
+std::vector<ir::Procedure*> procedures(ir::Program& program);
+
+/// Whether any instruction of the program passes the test.
+bool any_action(const ir::Program& program, const std::function<bool(const ir::Action&)>& test);
+
+ir::Expr local(const ir::Program& program, int variable);
+
+}  // namespace smr::splicing
