@@ -24,15 +24,16 @@ state: name ('(' name ')')? attribute*;
 
 transition: names '--' event ('|' event)* '>>' names ('where' condition (',' condition)*)? ';';
 event: name name? '(' (argument (',' argument)*)? ')';
-argument: '*' | negated='!'? name;
+argument: '*' | term ('&' term)*;
+term: negated='!'? name;
 condition: operand relation=('<' | '<=' | '>' | '>=' | '==' | '!=') operand;
 operand: name | Number;
 
 names: name (',' name)*;
 name: Name | 'slots' | 'in' | 'call' | 'nest' | 'ignore' | 'other' | 'calls' | 'where';
 
-// `{K}` in a name stands for the number of a slot.
-Name: Letter (Letter | Digit | '{' Letter (Letter | Digit)* '}')*;
+// `{K}` in a name stands for the number of a slot. Determinisation joins names with `+`.
+Name: Letter (Letter | Digit | '+' | '{' Letter (Letter | Digit)* '}')*;
 Number: Digit+;
 Space: [ \t\r\n\f]+ -> skip;
 LineComment: '//' ~[\n]* -> skip;

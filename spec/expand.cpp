@@ -29,7 +29,8 @@ bool mentions(const Observer& observer, const Word& variable) {
     for (const Rule& rule : observer.rules) {
         for (const Event& event : rule.events) {
             for (const Argument& argument : event.arguments) {
-                if (argument.variable.text == variable.text) return true;
+                const auto is_it = [&](const Term& term) { return term.variable.text == variable.text; };
+                if (std::any_of(argument.begin(), argument.end(), is_it)) return true;
             }
         }
     }
@@ -175,9 +176,9 @@ class InstanceBuilder {
                                            automata::event_name(spec_, transition.event), wanted));
         }
         for (int place = 0; place <= addresses; ++place) {
-            const Argument& argument = event.arguments[place];
-            if (argument.variable.text == "*") continue;
-            (argument.negated ? transition.excluded : transition.required) |= bit_of(argument.variable, place);
+            for (const Term& term : event.arguments[place]) {
+                (term.negated ? transition.excluded : transition.required) |= bit_of(term.variable, place);
+            }
         }
         return transition;
     }
@@ -222,11 +223,15 @@ class InstanceBuilder {
 Expansion expand_only(const File& file, const Slots& slots) {
     Expansion result{collect_calls(file, slots), {}};
     int budget = kMaxTransitions;
+    std::set<std::string> names;
     for (const Observer& observer : file.observers) {
         for (const Binding& binding : bindings(file, slots, indices_of(observer.name))) {
             if (std::ssize(result.instances) == kMaxAutomata) {
                 throw InputError(file.source, observer.name.position,
                                  fmt::format("a spec has at most {} automata", kMaxAutomata));
+            }
+            if (const std::string name = fill(observer.name, binding); !names.insert(name).second) {
+                throw InputError(file.source, observer.name.position, fmt::format("'{}' is declared twice", name));
             }
             result.instances.push_back(InstanceBuilder(file, slots, result.spec, observer, budget).build(binding));
         }

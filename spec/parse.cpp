@@ -124,8 +124,8 @@ class TreeReader {
                              fmt::format("an event is 'enter {0}(...)', 'exit {0}(...)' or 'free(...)'", first.text));
         }
         for (auto* argument : node->argument()) {
-            const Word variable = argument->name() != nullptr ? word(argument->name()) : word(argument);
-            result.arguments.push_back({variable, argument->negated != nullptr});
+            Argument& terms = result.arguments.emplace_back();
+            for (auto* term : argument->term()) terms.push_back({word(term->name()), term->negated != nullptr});
         }
         return result;
     }

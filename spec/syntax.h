@@ -38,11 +38,13 @@ struct State {
     bool final = false;
 };
 
-/// A variable, its negation, or "*".
-struct Argument {
+struct Term {
     Word variable;
     bool negated = false;
 };
+
+/// All of its terms must hold, so "*" has none.
+using Argument = std::vector<Term>;
 
 enum class EventKind { Enter, Exit, Free };
 
