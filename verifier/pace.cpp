@@ -1,0 +1,61 @@
+// How the search for violations and the prover share the processor.
+#include "verifier/pace.h"
+
+#include <algorithm>
+#include <ctime>
+
+namespace smr {
+namespace {
+
+constexpr double kSecondsAsEqual = 4;
+constexpr double kLaterShare = 0.25;
+constexpr std::chrono::milliseconds kNap{20};
+
+double clock_seconds(clockid_t clock) {
+    timespec time{};
+    clock_gettime(clock, &time);
+    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+}  // namespace
+
+double search_allowance(double prover_seconds) {
+    return std::min(prover_seconds, kSecondsAsEqual) + kLaterShare * std::max(0.0, prover_seconds - kSecondsAsEqual);
+}
+
+double thread_seconds() { return clock_seconds(CLOCK_THREAD_CPUTIME_ID); }
+
+void Pace::before_searching() {
+    std::unique_lock lock(mutex_);
+    used_ = thread_seconds();
+    if (one_core_) {
+        if (used_ >= granted_) changed_.notify_all();
+        changed_.wait(lock, [&] { return !proving_ || used_ < granted_; });
+        return;
+    }
+    while (proving_ && used_ > search_allowance(std::chrono::duration<double>(Clock::now() - start_).count())) {
+        changed_.wait_for(lock, kNap);
+    }
+}
+
+void Pace::before_proving() {
+    if (!one_core_) return;
+    std::unique_lock lock(mutex_);
+    granted_ = search_allowance(std::chrono::duration<double>(Clock::now() - start_).count() - used_);
+    changed_.notify_all();
+    changed_.wait(lock, [&] { return !searching_ || used_ >= granted_; });
+}
+
+void Pace::prover_ended() {
+    const std::lock_guard lock(mutex_);
+    proving_ = false;
+    changed_.notify_all();
+}
+
+void Pace::search_ended() {
+    const std::lock_guard lock(mutex_);
+    searching_ = false;
+    changed_.notify_all();
+}
+
+}  // namespace smr

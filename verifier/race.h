@@ -1,0 +1,32 @@
+// The prover and the search for violations, side by side.
+//
+// Each engine's answer depends on the model and the seed alone. The race ends early only on an answer that is final:
+// a checked proof, or a replayed violation. So the verdict does not depend on which of them is faster.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "verifier/explore/hunt.h"
+#include "verifier/result.h"
+#include "verifier/semantics/stop.h"
+
+namespace smr {
+
+/// An engine calls its `pause` often, from one thread at a time.
+struct Engines {
+    using Pause = std::function<void()>;
+
+    std::function<ProofResult(const Stop&, const Pause&)> prove;
+    std::function<HuntResult(const Stop&, const Pause&)> search;  ///< If empty, the answer is never a violation.
+    std::function<std::optional<Violation>(const Schedule&, const Stop&)> confirm;
+};
+
+/// An engine that throws has given up, and the other goes on.
+Result race(const Engines& engines, bool one_core, const Stop& stop);
+
+/// What the prover alone says.
+Result proof_result(ProofResult proof);
+
+}  // namespace smr

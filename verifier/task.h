@@ -1,0 +1,25 @@
+// What is to be checked, and the way from there to the engines' input.
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "verifier/semantics/model.h"
+
+namespace smr {
+
+/// A stored result records all of it, so that `replay` can build the same model again.
+struct Task {
+    Subject subject = Subject::Structure;
+    std::string program;         ///< A path.
+    std::string spec;            ///< A built-in name or a path.
+    std::string implementation;  ///< A path, for Subject::Composition.
+    std::string memory_model = "sc";
+    /// What is checked besides memory safety, as the name of a flag and its value.
+    std::map<std::string, std::string> properties;
+};
+
+/// Reads, compiles and links the task's files. Throws InputError.
+Model load_model(const Task& task);
+
+}  // namespace smr

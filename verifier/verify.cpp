@@ -1,0 +1,67 @@
+// The checks that need the prover.
+#include "verifier/verify.h"
+
+#include <fstream>
+
+#include "verifier/explore/hunt.h"
+#include "verifier/explore/replay.h"
+#include "verifier/race.h"
+
+namespace smr {
+namespace {
+
+/// Steps after which the search gives up. They are counted, and not timed, so that a verdict does not depend on the
+/// machine or on --jobs.
+constexpr std::int64_t kSearchEffort = 100'000'000;
+
+constexpr const char* kSubjectFile = "subject.txt";
+constexpr const char* kImplementationSubject = "implementation";
+
+ProofResult run_proof(const Model& model, const VerifyOptions& options, const Stop& stop, const Engines::Pause& pause) {
+    const auto progress = [&](const std::string& line) {
+        if (options.prover_progress) options.prover_progress(line);
+        pause();
+    };
+    return prove(model,
+                 {.jobs = options.jobs,
+                  .seed = options.seed,
+                  .step_around_faults = options.prove_only,
+                  .certificate = options.certificate,
+                  .progress = progress,
+                  .log = options.log},
+                 stop);
+}
+
+}  // namespace
+
+Result verify(const Model& model, const VerifyOptions& options, const Stop& stop) {
+    Engines engines;
+    engines.prove = [&](const Stop& own, const Engines::Pause& pause) { return run_proof(model, options, own, pause); };
+    engines.confirm = [&](const Schedule& schedule, const Stop& own) { return confirm(model, schedule, own); };
+    if (!options.prove_only) {
+        engines.search = [&](const Stop& own, const Engines::Pause& pause) {
+            return hunt(
+                model,
+                {.seed = options.seed, .effort = kSearchEffort, .progress = options.search_progress, .pause = pause},
+                own);
+        };
+    }
+    Result result = race(engines, options.jobs == 1, stop);
+    if (result.verdict == Verdict::Proved && options.certificate) {
+        const std::string subject = model.subject == Subject::Implementation ? kImplementationSubject : "structure";
+        result.proof->certificate.push_back({kSubjectFile, subject + "\n"});
+    }
+    return result;
+}
+
+Subject certificate_subject(const std::string& folder) {
+    std::string subject;
+    std::ifstream(folder + "/" + kSubjectFile) >> subject;
+    return subject == kImplementationSubject ? Subject::Implementation : Subject::Structure;
+}
+
+Result check_certificate(const Model& model, const Source& invariant, int jobs, const Stop& stop) {
+    return proof_result(recheck(model, invariant, jobs, stop));
+}
+
+}  // namespace smr
