@@ -1,0 +1,25 @@
+// The source, line by line, with what a result says of each line.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/report.h"
+
+namespace smr::report {
+
+struct ListedLine {
+    Position position;
+    std::string text;
+    std::vector<std::string> lemmas;  ///< Those of a helper that several operations call name their operation.
+    std::vector<std::string> open;    ///< The kinds of fault that were not ruled out here.
+    bool unreached = false;
+};
+
+/// All lines of all files.
+std::vector<ListedLine> listing(const Report& report);
+
+/// The lemmas of a proof that belong to no line.
+std::vector<std::string> global_lemmas(const Report& report);
+
+}  // namespace smr::report

@@ -1,0 +1,168 @@
+// A result put into words.
+#include "report/report.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "report/diagnosis.h"
+
+namespace smr::report {
+namespace {
+
+std::string claim(const Task& task) {
+    if (task.subject == Subject::Implementation) {
+        return fmt::format("{} meets the spec {}, for any number of threads, calls and addresses", task.program,
+                           task.spec);
+    }
+    return fmt::format(
+        "{} is memory safe {}, for any number of threads, operations and addresses", task.program,
+        task.subject == Subject::Composition ? "on " + task.implementation : "under the spec " + task.spec);
+}
+
+std::string headline_of(const Report& report) {
+    const Result& result = report.result;
+    switch (result.verdict) {
+        case Verdict::Proved: return claim(report.task);
+        case Verdict::Bounded:
+            return fmt::format("{} within {}; larger runs were not checked", result.finding,
+                               describe(result.bounds.value()));
+        case Verdict::Violation: return fmt::format("{}: {}", report.fault->kind, report.fault->message);
+        case Verdict::Error: return result.error->what();
+        case Verdict::Unknown: break;
+    }
+    return result.reason;
+}
+
+void add_violation(Report& report, const Model& model, const Violation& violation) {
+    report.fault = {ir::fault_name(violation.fault), violation.position, fault_message(model, violation)};
+    report.story = tell(model, violation.trace, copies_at_stake(model, violation));
+    report.sections = diagnose(model, violation);
+    StoryStep& last = report.story.steps.back();
+    if (violation.position.line == 0) report.fault->position = last.position;
+    // The faulty event is told as the fault, and not also as something that happened.
+    if (!last.beats.empty() && last.beats.back().position == violation.position) last.beats.pop_back();
+    last.beats.push_back({Beat::Kind::Fault, report.fault->position, {report.fault->kind}});
+}
+
+void add_refutation(Report& report, const Model& model, const Refutation& refutation) {
+    report.fault = {refutation.kind, refutation.position, refutation.message};
+    report.story = tell(model, refutation.trace, {});
+    report.story.loop = refutation.loop;
+    if (refutation.shows_history) report.sections.push_back(operation_history(model, refutation.trace));
+}
+
+std::string where_it_holds(const StatedLemma& lemma) {
+    return lemma.position.line == 0 ? "always" : fmt::format("before line {}", lemma.position.line);
+}
+
+Section open_checks(const ProofResult& proof) {
+    Section section{"open", "Checks that were not proved"};
+    for (const OpenCheck& check : proof.open) {
+        section.entries.push_back(
+            {fmt::format("{} is not ruled out here.", ir::fault_name(check.fault)), check.position});
+        if (!check.missing) continue;
+        const std::string missing =
+            fmt::format("It would be if this held {}: {}", where_it_holds(*check.missing), check.missing->text);
+        section.entries.push_back({missing, check.missing->position});
+        if (check.breaker.empty()) continue;
+        section.entries.push_back({fmt::format("That was not shown to survive {} step of {}.",
+                                               check.breaking_step.line > 0 ? "this" : "a", check.breaker),
+                                   check.breaking_step});
+    }
+    return section;
+}
+
+Section unproved_hints(const ProofResult& proof) {
+    Section section{"hints", "Hints that were not proved, and so were not used"};
+    for (const StatedLemma& hint : proof.unproved_hints) section.entries.push_back({hint.text, hint.position});
+    return section;
+}
+
+Section searched_bounds(const Result& result) {
+    Section section{"searched", "Searched in full, with no fault"};
+    for (const Bounds& bounds : result.searched) section.entries.push_back({describe(bounds)});
+    return section;
+}
+
+Section advice() {
+    return {"advice",
+            "What to try",
+            {{"If the program is correct, state the fact that the proof needs as `lemma(CONDITION);` before the line "
+              "where it holds. A hint is proved like any other lemma, and never assumed."},
+             {"--log prints each lemma that is given up. The first one usually names what is missing."},
+             {"If it may be faulty, search larger bounds with --threads and --ops of `explore` or `conform`."}}};
+}
+
+Section unreached_lines(const Result& result) {
+    Section section{"unreached", result.verdict == Verdict::Proved
+                                     ? "Lines that no sampled run reached (if none can, the proof is vacuous for them)"
+                                     : "Lines that no run within the bounds reached"};
+    for (const Position& position : result.unreached) section.entries.push_back({"", position});
+    return section;
+}
+
+void add_open_ends(Report& report) {
+    const Result& result = report.result;
+    const bool unknown = result.verdict == Verdict::Unknown;
+    if (result.proof) {
+        report.sections.push_back(open_checks(*result.proof));
+        report.sections.push_back(unproved_hints(*result.proof));
+    }
+    report.sections.push_back(unknown ? searched_bounds(result) : unreached_lines(result));
+    if (unknown && result.proof && !result.proof->open.empty() && report.command != "recheck") {
+        report.sections.push_back(advice());
+    }
+}
+
+}  // namespace
+
+Report make_report(std::string command, Task task, Result result) {
+    Report report{std::move(command), std::move(task), std::move(result)};
+    report.headline = headline_of(report);
+    return report;
+}
+
+Report make_report(std::string command, Task task, Result result, const Model& model) {
+    Report report{std::move(command), std::move(task), std::move(result)};
+    report.sources = model.program.sources;
+    if (report.result.violation) {
+        add_violation(report, model, *report.result.violation);
+    } else if (report.result.refutation) {
+        add_refutation(report, model, *report.result.refutation);
+    } else {
+        add_open_ends(report);
+    }
+    std::erase_if(report.sections, [](const Section& section) { return section.entries.empty(); });
+    if (model.program.has_memory_orders && report.task.memory_model == "sc") {
+        report.result.notes.emplace_back(
+            "The source names weaker memory orders. They were taken as sequentially consistent.");
+    }
+    report.headline = headline_of(report);
+    return report;
+}
+
+const std::string& file_of(const Report& report, Position position) {
+    const auto file = static_cast<std::size_t>(position.file);
+    return file < report.sources.size() ? report.sources[file].path : report.task.program;
+}
+
+std::string code_at(const Report& report, Position position) {
+    if (static_cast<std::size_t>(position.file) >= report.sources.size()) return "";
+    const std::string line = source_line(report.sources[position.file], position.line);
+    const std::size_t first = line.find_first_not_of(" \t");
+    return first == std::string::npos ? "" : line.substr(first, line.find_last_not_of(" \t") + 1 - first);
+}
+
+std::string footnote(const Report& report) {
+    std::string text = fmt::format(
+        "Memory model: {}. {:.2f} s",
+        report.task.memory_model == "tso" ? "total store order (TSO)" : "sequential consistency", report.seconds);
+    for (auto [name, count] : report.result.statistics) {
+        std::replace(name.begin(), name.end(), '_', ' ');
+        if (count > 0) text += fmt::format(", {} {}", count, name);
+    }
+    return text + ".";
+}
+
+}  // namespace smr::report
