@@ -10,6 +10,9 @@ target_include_directories(smrcheck_antlr SYSTEM INTERFACE ${ANTLR_INCLUDE_DIR})
 target_compile_options(smrcheck_antlr INTERFACE -fno-char8_t)
 target_link_libraries(smrcheck_antlr INTERFACE ${ANTLR_LIBRARY})
 
+# For the linter, which needs the headers and no object code.
+add_custom_target(generated_parsers)
+
 file(GLOB grammars CONFIGURE_DEPENDS *.g4)
 foreach(grammar ${grammars})
   get_filename_component(name ${grammar} NAME_WE)
@@ -24,7 +27,10 @@ foreach(grammar ${grammars})
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
     COMMENT "Generating the parser of ${name}.g4"
     VERBATIM)
+  add_custom_target(generate_${name} DEPENDS ${stem}Parser.h)
+  add_dependencies(generated_parsers generate_${name})
   add_library(smrcheck_grammar_${name} STATIC ${stem}Lexer.cpp ${stem}Parser.cpp)
+  add_dependencies(smrcheck_grammar_${name} generate_${name})
   set_target_properties(smrcheck_grammar_${name} PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
   target_include_directories(smrcheck_grammar_${name} SYSTEM PUBLIC ${folder})
   target_compile_options(smrcheck_grammar_${name} PRIVATE -O1 -w)
