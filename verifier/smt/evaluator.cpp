@@ -36,7 +36,8 @@ Code code_of(Op op) {
 
 class Evaluator::Compiler {
   public:
-    Compiler(Evaluator& target, const Terms& terms, const Layout& layout) : e_(target), terms_(terms), layout_(layout) {}
+    Compiler(Evaluator& target, const Terms& terms, const Layout& layout)
+        : e_(target), terms_(terms), layout_(layout) {}
 
     void bind_input(Term input) { registers_[input] = literal(0); }
     void bind_lane(std::optional<Term> lane) {

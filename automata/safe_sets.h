@@ -1,0 +1,45 @@
+// What one thread can count on, derived from an automaton alone. The prover words its lemmas with these sets, so it
+// needs to know no scheme. They are vocabulary: no verdict rests on them.
+#pragma once
+
+#include <vector>
+
+#include "automata/automaton.h"
+
+namespace smr::automata {
+
+using States = std::vector<bool>;
+
+/// States of the copy that watches a thread and an address, for when the address is not retired and for when it is.
+struct Guarantee {
+    States unretired;
+    States retired;
+    bool operator==(const Guarantee&) const = default;
+};
+
+/// The match of an event that the watched thread causes, and that does not name the watched address.
+constexpr unsigned kOwnEvent = kByFirstThread | kBySecondThread;
+
+/// The largest set of states from which other threads can never get the address freed.
+Guarantee safe_set(const Automaton& automaton);
+
+/// The subsets of the safe set that outlast some further calls of the thread, but for those that are mere unions of
+/// others. For hazard pointers they come out as "slot K holds the address".
+std::vector<Guarantee> guarantees(const Spec& spec, const Automaton& automaton);
+
+/// Whether a thread can make addresses safe without naming them, as by opening a section.
+bool has_sections(const Spec& spec, const Automaton& automaton);
+
+/// Whether this event of the thread can end the safety of a retired address that it does not name.
+bool gives_up(const Automaton& automaton, const Guarantee& safe, int event);
+
+/// The states from which this event of the thread leads into `states`.
+States before_event(const Automaton& automaton, const States& states, int event);
+
+/// The states that this event of the thread leads to, whichever addresses it names.
+States after_event(const Automaton& automaton, const States& states, int event);
+
+/// `states`, and all that other threads and the scheme can lead to from them.
+States under_interference(const Automaton& automaton, States states);
+
+}  // namespace smr::automata

@@ -1,0 +1,227 @@
+#include "verifier/prove/planner.h"
+
+#include <algorithm>
+#include <set>
+
+#include "verifier/prove/words/survey.h"
+#include "verifier/semantics/flow.h"
+
+namespace smr::prover {
+namespace {
+
+constexpr std::size_t kWorldsToScore = 400;
+constexpr int kPenalty = 20;
+
+using Owned = std::vector<bool>;
+
+/// Marks what a root owns in one world. Returns how often it meets a node that is free or has an owner already.
+int claim_nodes(const System& system, const smt::Layout& layout, const World& world, const RootPlan& root,
+                Owned& owned) {
+    const auto& sites = system.signature.sites;
+    const smt::Layout::Table& cells = layout[sites[root.site].value];
+    int clashes = 0;
+    for (int cell = 0; cell < cells.size; ++cell) {
+        const Word top = world[cells.offset + cell];
+        for (std::vector<Word> pending{top}; !pending.empty();) {
+            const Word node = pending.back();
+            pending.pop_back();
+            if (node == 0) continue;
+            if (owned[node] || world[layout[system.signature.used].offset + node] == 0) {
+                ++clashes;
+                continue;
+            }
+            owned[node] = true;
+            for (const int link : root.links) {
+                const Word child = world[layout[sites[link].value].offset + node];
+                if (child != top) pending.push_back(child);  // a circular list leads back to its top
+            }
+        }
+    }
+    return clashes;
+}
+
+class ForestChooser {
+  public:
+    ForestChooser(const System& system, const Sampler& samples) : system_(system), layout_(samples.layout()) {
+        const std::vector<const World*> all = samples.worlds();
+        for (std::size_t index = 0; index < all.size(); index += 1 + all.size() / kWorldsToScore)
+            worlds_.push_back(all[index]);
+        for (const Site& site : system.signature.sites) {
+            if (!site.is_pointer() || site.storage == ir::Storage::Local) continue;
+            (site.storage == ir::Storage::Global ? roots_ : links_).push_back(system.signature.index_of(site));
+        }
+    }
+
+    /// Takes the root that owns the most, again and again, while one is left that owns more than it clashes.
+    ForestPlan choose(const std::vector<int>& allowed_links) const {
+        ForestPlan forest;
+        std::vector<Owned> owned(worlds_.size(), Owned(layout_.addresses()));
+        for (std::vector<int> left = roots_; !left.empty();) {
+            std::pair<double, RootPlan> best;
+            for (const int root : left) {
+                std::pair<double, RootPlan> candidate = best_links(root, allowed_links, owned);
+                if (candidate.first > best.first) best = std::move(candidate);
+            }
+            if (best.first <= 0) break;
+            for (std::size_t index = 0; index < worlds_.size(); ++index) {
+                claim_nodes(system_, layout_, *worlds_[index], best.second, owned[index]);
+            }
+            std::erase(left, best.second.site);
+            forest.push_back(best.second);
+        }
+        return forest;
+    }
+
+    [[nodiscard]] const std::vector<int>& links() const { return links_; }
+
+  private:
+    [[nodiscard]] double score(const RootPlan& root, const std::vector<Owned>& before) const {
+        double total = 0;
+        for (std::size_t index = 0; index < worlds_.size(); ++index) {
+            Owned owned = before[index];
+            total -= kPenalty * claim_nodes(system_, layout_, *worlds_[index], root, owned);
+            total += static_cast<double>(std::count(owned.begin(), owned.end(), true) -
+                                         std::count(before[index].begin(), before[index].end(), true));
+        }
+        // Of two links that reach as much, the better is the one that the program follows more.
+        for (const int link : root.links) total *= 0.999 + 0.002 * (total > 0 ? popularity(link) : 0);
+        return total;
+    }
+
+    [[nodiscard]] int popularity(int link) const {
+        const auto loads = [&](const ir::Instruction& instruction) {
+            const auto* load = std::get_if<ir::Load>(&instruction.action);
+            return load != nullptr && load->place.storage == ir::Storage::Field &&
+                   load->place.variable == system_.signature.sites[link].variable;
+        };
+        return static_cast<int>(
+            std::min<std::ptrdiff_t>(10, std::count_if(system_.model.code.begin(), system_.model.code.end(), loads)));
+    }
+
+    [[nodiscard]] double reach_of(const RootPlan& root, const std::vector<Owned>& before) const {
+        double total = 0;
+        for (std::size_t index = 0; index < worlds_.size(); ++index) {
+            Owned owned = before[index];
+            claim_nodes(system_, layout_, *worlds_[index], root, owned);
+            total += static_cast<double>(std::count(owned.begin(), owned.end(), true));
+        }
+        return total;
+    }
+
+    /// Adds the link that gains the most while one adds nodes at all.
+    [[nodiscard]] std::pair<double, RootPlan> best_links(int root, const std::vector<int>& allowed,
+                                                         const std::vector<Owned>& before) const {
+        std::pair<double, RootPlan> best{score({root, {}}, before), {root, {}}};
+        for (RootPlan current{-1, {}}; current != best.second;) {
+            current = best.second;
+            for (const int link : allowed) {
+                if (std::count(current.links.begin(), current.links.end(), link) > 0) continue;
+                RootPlan longer = current;
+                longer.links.push_back(link);
+                const double value = score(longer, before);
+                if (value > best.first && reach_of(longer, before) > reach_of(current, before)) best = {value, longer};
+            }
+        }
+        std::sort(best.second.links.begin(), best.second.links.end());
+        return best;
+    }
+
+    const System& system_;
+    const smt::Layout& layout_;
+    std::vector<const World*> worlds_;
+    std::vector<int> roots_;
+    std::vector<int> links_;
+};
+
+GhostPlan plan_for_numbers(System& plain) {
+    const Survey survey(plain);
+    GhostPlan plan;
+    for (const Site& site : plain.signature.sites) {
+        const ir::Kind kind = site.type.kind;
+        const bool is_flag = kind == ir::Kind::Bool || kind == ir::Kind::Lock || kind == ir::Kind::Int;
+        if (site.storage == ir::Storage::Local || !is_flag || !survey.steers[site.value]) continue;
+        const int index = plain.signature.index_of(site);
+        plan.signatures.push_back(index);
+        if (kind == ir::Kind::Int && survey.counts_down[index]) plan.counters.push_back(index);
+    }
+    plan.counts_links = true;
+    return plan;
+}
+
+}  // namespace
+
+int addresses_needed(const System& system) {
+    std::ptrdiff_t at_start = 0;
+    for (const Transition& transition : system.transitions) {
+        if (transition.mover != Mover::Init) continue;
+        at_start = std::max(
+            at_start, std::count_if(transition.choices.begin(), transition.choices.end(),
+                                    [](const Choice& choice) { return choice.kind == Choice::Kind::Allocation; }));
+    }
+    std::vector<int> allocations(system.model.program.operations.size() + 1);
+    for (std::size_t pc = system.model.start; pc < system.model.code.size(); ++pc) {
+        if (std::holds_alternative<ir::New>(system.model.code[pc].action))
+            ++allocations[system.model.operation[pc] + 1];
+    }
+    const int most = std::min(2, *std::max_element(allocations.begin() + 1, allocations.end()));
+    return 1 + static_cast<int>(at_start) + kSampledThreads * allocations[0] + 4 * most;
+}
+
+std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
+    const ForestChooser chooser(plain, samples);
+    Recipe first{plan_for_numbers(plain), false, addresses_needed(plain)};
+    first.plan.forests = {chooser.choose(chooser.links())};
+    // An implementation scans its records, and its lemmas say how far it has come.
+    first.plan.ancestry = plain.model.subject == Subject::Implementation;
+    std::vector<Recipe> recipes{first};
+    const auto add = [&](const Recipe& recipe) {
+        if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
+    };
+
+    Recipe rich = first;
+    rich.rich = true;
+    for (const int link : chooser.links()) {
+        if (plain.signature.sites[link].mark >= 0) rich.plan.signatures.push_back(link);
+    }
+    Recipe layered = rich;
+    for (const int link : chooser.links()) {
+        const auto has_link = [&](const RootPlan& root) {
+            return std::count(root.links.begin(), root.links.end(), link) > 0;
+        };
+        const ForestPlan& main = first.plan.forests[0];
+        if (std::any_of(main.begin(), main.end(), has_link)) continue;
+        ForestPlan layer = chooser.choose({link});
+        std::erase_if(layer, std::not_fn(has_link));
+        if (!layer.empty()) layered.plan.forests.push_back(layer);
+    }
+    const auto is_field = [&](int site) { return plain.signature.sites[site].storage == ir::Storage::Field; };
+    if (std::any_of(first.plan.counters.begin(), first.plan.counters.end(), is_field)) {
+        Recipe uncounted = first;
+        uncounted.plan.counts_links = false;
+        add(uncounted);
+    }
+    add(rich);
+    Recipe deep = first;
+    deep.plan.ancestry = true;
+    add(deep);
+    layered.plan.ancestry = true;
+    add(layered);
+    return recipes;
+}
+
+bool tracks_reachability(const System& system, const Sampler& samples) {
+    const smt::Layout& layout = samples.layout();
+    const Forest& forest = system.ghost.forests.front();
+    const std::vector<const World*> worlds = samples.worlds();
+    return std::all_of(worlds.begin(), worlds.end(), [&](const World* world) {
+        Owned owned(layout.addresses());
+        int clashes = 0;
+        for (const RootPlan& root : forest.plan()) clashes += claim_nodes(system, layout, *world, root, owned);
+        for (int node = 1; node < layout.addresses() && clashes == 0; ++node) {
+            if (owned[node] != ((*world)[layout[forest.home].offset + node] != 0)) return false;
+        }
+        return true;
+    });
+}
+
+}  // namespace smr::prover

@@ -1,0 +1,70 @@
+// The distinct rows of atom values that were seen in one scope. Every row is kept, since the rare ones are those that
+// refute false lemmas.
+#pragma once
+
+#include <absl/container/flat_hash_set.h>
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "verifier/prove/sample/simulator.h"
+#include "verifier/prove/words/scope.h"
+
+namespace smr::prover {
+
+/// One bit for each atom of a scope.
+using Row = absl::InlinedVector<std::uint64_t, 12>;
+
+inline bool bit_at(std::span<const std::uint64_t> row, int atom) { return ((row[atom / 64] >> (atom % 64)) & 1U) != 0; }
+inline void set_bit(Row& row, int atom) { row[atom / 64] |= std::uint64_t{1} << (atom % 64); }
+
+/// An atom of a scope, and the value that makes the literal true.
+struct Literal {
+    int atom;
+    bool sign;
+};
+
+class RowTable {
+  public:
+    explicit RowTable(int atoms) : atoms_(atoms) {}
+
+    [[nodiscard]] int size() const { return size_; }
+    [[nodiscard]] int words() const { return (atoms_ + 63) / 64; }
+    /// False if it was there.
+    bool add(std::span<const std::uint64_t> row);
+    [[nodiscard]] Row row(int index) const;
+    /// A row, from number `first` on, in which every literal is false.
+    [[nodiscard]] std::optional<int> refute(std::span<const Literal> clause, int first = 0) const;
+
+  private:
+    static constexpr int kBlockWords = 8;
+    static constexpr int kBlockRows = 64 * kBlockWords;
+
+    int atoms_;
+    int size_ = 0;
+    absl::flat_hash_set<std::uint64_t> hashes_;
+    /// In a block, each atom's values lie side by side, so a clause is tested on 64 rows at a time.
+    std::vector<std::vector<std::uint64_t>> blocks_;
+};
+
+/// Reads a scope's rows off worlds of one layout.
+class RowReader {
+  public:
+    RowReader(const System& system, const Scope& scope, const smt::Layout& layout);
+
+    /// Reads the rows for all values of `n`.
+    void read(const World& world, Word self, Word u, Word m, Word i);
+    [[nodiscard]] std::span<const std::uint64_t> row(int n) const { return {&rows_[n * words_], words_}; }
+
+  private:
+    smt::Evaluator atoms_;
+    int addresses_;
+    std::size_t words_;
+    std::vector<int> uniform_;
+    std::vector<std::vector<int>> varying_;  ///< For each half of a word.
+    std::vector<std::uint64_t> rows_;
+};
+
+}  // namespace smr::prover

@@ -1,0 +1,85 @@
+// Runs three threads at random and keeps the rows that they show. New runs start from states that showed a new row,
+// which finds the rare states, such as those of ABA, that plain random runs miss.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "verifier/prove/sample/rows.h"
+
+namespace smr::prover {
+
+constexpr int kSampledThreads = 3;
+
+class Sampler {
+  public:
+    Sampler(System& system, const Vocabulary& vocabulary, int addresses, std::uint64_t seed, bool step_around_faults);
+
+    /// Makes this many runs, or fewer if one ends in a fault. Half of them start from states of the `near` scopes.
+    void sample(int runs, std::span<const int> near = {});
+
+    [[nodiscard]] const RowTable& rows(int scope) const { return views_[scope].rows; }
+    [[nodiscard]] const smt::Layout& layout() const { return simulator_.layout(); }
+    [[nodiscard]] const std::optional<Schedule>& fault() const { return fault_; }
+    /// For each transition, whether a run took it.
+    [[nodiscard]] const std::vector<bool>& taken() const { return taken_; }
+    /// Some of the states that showed something new.
+    [[nodiscard]] std::vector<const World*> worlds() const;
+    [[nodiscard]] std::int64_t steps() const { return steps_; }
+    [[nodiscard]] std::int64_t row_count() const { return row_count_; }
+    /// Whether a run has shown that the faulty transition can be taken.
+    [[nodiscard]] std::optional<int> faulty_transition() const { return faulty_transition_; }
+
+  private:
+    struct State {
+        World world;
+        int history;  ///< The last move that led here.
+    };
+    struct Seed {
+        std::shared_ptr<const State> state;
+        int focus;
+    };
+    struct View {
+        RowReader reader;
+        RowTable rows;
+        FunctionMask reads = 0;
+        int threads = 1;
+        int second_addresses = 1;
+        int indices = 1;
+        std::vector<Seed> seeds;
+        int planted = 0;
+    };
+    struct Step {
+        int previous;
+        int thread;
+        int first_choice;
+    };
+
+    void run(const Seed* seed);
+    bool record(const std::optional<Taken>& taken, int thread);
+    void observe_after(const Taken& taken, int mover);
+    void observe(int scope, int thread);
+    void forget_since(std::size_t step);
+    [[nodiscard]] Schedule schedule() const;
+
+    System& system_;
+    Simulator simulator_;
+    Random random_;
+    bool step_around_faults_;
+    int everywhere_;
+    std::vector<View> views_;
+    State now_;
+    std::shared_ptr<const State> saved_;
+    std::size_t kept_steps_ = 0;
+    std::vector<Step> history_;
+    std::vector<Word> choices_;
+    std::vector<bool> taken_;
+    std::optional<Schedule> fault_;
+    std::optional<int> faulty_transition_;
+    std::int64_t steps_ = 0;
+    std::int64_t row_count_ = 0;
+    std::int64_t bytes_ = 0;
+};
+
+}  // namespace smr::prover

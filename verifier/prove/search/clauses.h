@@ -1,0 +1,83 @@
+// Candidate lemmas, and how each stands in each scope: true on all samples or not, given up or not, in use or not.
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <deque>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "verifier/prove/sample/sampler.h"
+
+namespace smr::prover {
+
+struct Clause {
+    Term formula;
+    std::vector<std::pair<Term, bool>> literals;  ///< None for a law or an axiom.
+    std::string text;
+    int cost = 0;
+    int axiom = -1;
+    unsigned variables = 0;  ///< One bit for each of Signature::bound that it mentions.
+    bool mentions_self = false;
+    FunctionMask reads = 0;
+};
+
+/// That a clause holds in a scope.
+struct Claim {
+    int scope;
+    int clause;
+    auto operator<=>(const Claim&) const = default;
+};
+
+unsigned bound_variables_in(const System& system, Term term);
+
+class Clauses {
+  public:
+    Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler);
+
+    int intern(int scope, std::span<const Literal> literals);
+    [[nodiscard]] const Clause& operator[](int clause) const { return clauses_[clause]; }
+    [[nodiscard]] int size() const { return static_cast<int>(clauses_.size()); }
+    /// The laws and the axioms are the clauses below this number.
+    [[nodiscard]] int laws() const { return laws_; }
+    [[nodiscard]] std::optional<Literal> literal(int scope, Term atom) const;
+
+    /// Its literals in this scope; none if the scope lacks one of its atoms.
+    const std::vector<Literal>& literals(Claim claim) { return standing(claim).literals; }
+    /// It holds on all samples, and has not been given up.
+    bool plausible(Claim claim);
+    /// The widest plausible claim that makes the clause true at a location, or at all of them for -1.
+    std::optional<Claim> widest(int location, int clause);
+
+    void give_up(Claim claim) { standing(claim).given_up = true; }
+    bool is_used(Claim claim) { return standing(claim).used; }
+    void use(Claim claim);
+    /// The clauses that a proof has used in some scope.
+    [[nodiscard]] const std::vector<int>& used() const { return used_; }
+
+  private:
+    struct Standing {
+        std::vector<Literal> literals;
+        int rows_checked = 0;
+        bool resolved = false;
+        bool refuted = false;
+        bool given_up = false;
+        bool used = false;
+    };
+
+    Standing& standing(Claim claim);
+    int add(Clause clause);
+
+    System& system_;
+    const Vocabulary& vocabulary_;
+    const Sampler& sampler_;
+    std::deque<Clause> clauses_;
+    int laws_ = 0;
+    absl::flat_hash_map<std::vector<std::pair<Term, bool>>, int> numbers_;
+    std::vector<absl::flat_hash_map<Term, int>> atoms_;
+    std::vector<std::deque<Standing>> standings_;
+    std::vector<int> used_;
+};
+
+}  // namespace smr::prover

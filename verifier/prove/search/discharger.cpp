@@ -1,0 +1,176 @@
+#include "verifier/prove/search/discharger.h"
+
+#include <algorithm>
+
+namespace smr::prover {
+namespace {
+
+constexpr unsigned kEffortOfACheck = 20'000'000;
+constexpr int kMostRounds = 150;
+
+}  // namespace
+
+Discharger::Discharger(System& system, Clauses& clauses, Refuter& refuter, const Stop& stop)
+    : system_(system), clauses_(clauses), refuter_(refuter), context_(system.terms, stop) {}
+
+std::vector<Party> Discharger::parties(const Question& question) const {
+    const Signature& signature = system_.signature;
+    const Transition& transition = system_.transitions[question.viewpoint.first];
+    std::vector<Party> result;
+    if (transition.mover == Mover::Thread) result.push_back({signature.self, transition.source});
+    if (question.viewpoint.second) result.push_back({signature.other, question.observer});
+    for (const Term thread : {signature.u, signature.w}) {
+        const bool in_clause = thread == signature.u && question.clause >= 0 &&
+                               system_.terms.mentions(clauses_[question.clause].formula, thread);
+        if (in_clause || (transition.fault && system_.terms.mentions(transition.guard, thread)))
+            result.push_back({thread, -1});
+    }
+    return result;
+}
+
+std::optional<Claim> Discharger::claim_for(const Use& use, const std::vector<Party>& parties) {
+    const auto party =
+        std::find_if(parties.begin(), parties.end(), [&](const Party& p) { return p.thread == use.thread; });
+    return party == parties.end() ? std::nullopt : clauses_.widest(party->location, use.clause);
+}
+
+std::optional<std::vector<Support>> Discharger::recall(const std::vector<Use>& uses,
+                                                       const std::vector<Party>& parties) {
+    std::vector<Support> supports;
+    for (const Use& use : uses) {
+        const std::optional<Claim> claim = claim_for(use, parties);
+        if (!claim) return std::nullopt;
+        supports.push_back({use, *claim});
+    }
+    return supports;
+}
+
+Term Discharger::formula_of(const Use& use) {
+    const auto [place, fresh] = formulas_.try_emplace(use);
+    if (fresh)
+        place->second =
+            instantiate(system_.terms, system_.signature, clauses_[use.clause].formula, use.thread, use.binding);
+    return place->second;
+}
+
+std::optional<std::vector<Support>> Discharger::discharge(const Question& question) {
+    Terms& terms = system_.terms;
+    const auto [index, observed] = question.viewpoint;
+    const auto [enabling, fresh] = enabling_.try_emplace(question.viewpoint);
+    if (fresh) enabling->second = system_.enabling(system_.transitions[index], observed);
+    const Term facts = terms.all({enabling->second, question.failure});
+    if (facts == kFalse) return std::vector<Support>();
+    const std::vector<Party> involved = parties(question);
+
+    // A step that does not touch the clause carries it over.
+    if (question.clause >= 0 && !observed && question.failure == terms.no(clauses_[question.clause].formula)) {
+        if (auto supports = recall({{question.clause, system_.signature.self, system_.signature.bound()}}, involved))
+            return supports;
+    }
+    // The same question comes up at many locations, and the same lemmas often answer it.
+    std::vector<std::vector<Use>>& answers = answers_[{facts, observed}];
+    std::optional<std::vector<Support>> best;
+    const auto novelty = [&](const std::vector<Support>& supports) {
+        return std::count_if(supports.begin(), supports.end(),
+                             [&](const Support& s) { return !clauses_.is_used(s.claim); });
+    };
+    for (const std::vector<Use>& uses : answers) {
+        std::optional<std::vector<Support>> supports = recall(uses, involved);
+        if (supports && (!best || novelty(*supports) < novelty(*best))) best = std::move(supports);
+    }
+    if (best) return best;
+    best = solve(question, facts, involved);
+    if (!best) return best;
+    answers.emplace_back();
+    for (const Support& support : *best) answers.back().push_back(support.use);
+    return best;
+}
+
+bool Discharger::admit(Premises& premises, const Offer& offer, const std::vector<Party>& parties) {
+    const std::optional<Claim> claim = claim_for(offer.use, parties);
+    if (!claim || offer.formula == kTrue) return false;
+    const auto [place, fresh] = premises.supports.try_emplace(offer.formula, Support{offer.use, *claim});
+    if (fresh) premises.formulas.push_back(offer.formula);
+    if (!fresh && clauses_.is_used(*claim) && !clauses_.is_used(place->second.claim))
+        place->second = {offer.use, *claim};
+    return fresh;
+}
+
+smt::Answer Discharger::check(smt::Solver& solver, std::span<const Term> formulas) {
+    ++checks_;
+    return solver.check(formulas);
+}
+
+/// Each lemma that is not yet in use will have to be proved, which costs far more than a check to do without it.
+std::vector<Term> Discharger::trim_core(smt::Solver& solver, const Premises& premises) {
+    std::vector<Term> core = solver.core();
+    const auto claim_of = [&](Term formula) { return premises.supports.at(formula).claim; };
+    std::vector<Claim> needed;
+    const auto is_new = [&](Term formula) { return !clauses_.is_used(claim_of(formula)); };
+    while (true) {
+        std::optional<Claim> dearest;
+        for (const Term formula : core) {
+            const Claim claim = claim_of(formula);
+            if (!is_new(formula) || std::count(needed.begin(), needed.end(), claim) > 0) continue;
+            if (!dearest || clauses_[claim.clause].cost > clauses_[dearest->clause].cost) dearest = claim;
+        }
+        if (!dearest) return core;
+        std::vector<Term> rest;
+        std::copy_if(premises.formulas.begin(), premises.formulas.end(), std::back_inserter(rest), [&](Term formula) {
+            return !is_new(formula) ||
+                   (claim_of(formula) != *dearest && std::count(core.begin(), core.end(), formula) > 0);
+        });
+        if (check(solver, rest) == smt::Answer::Unsatisfiable) {
+            core = solver.core();
+        } else {
+            needed.push_back(*dearest);
+        }
+    }
+}
+
+std::optional<std::vector<Support>> Discharger::solve(const Question& question, Term facts,
+                                                      const std::vector<Party>& parties) {
+    const Transition& transition = system_.transitions[question.viewpoint.first];
+    const bool is_init = transition.mover == Mover::Init;
+    Bench& bench = benches_[{is_init ? -2 : transition.source, question.viewpoint.second}];
+    if (!bench.solver) bench.solver = std::make_unique<smt::Solver>(context_, kEffortOfACheck);
+    smt::Solver& solver = *bench.solver;
+    Premises premises;
+    for (const Offer& offer : bench.offers) admit(premises, offer, parties);
+
+    solver.push();
+    solver.add(facts);
+    std::vector<Offer> extras;
+    const auto extend = [&](const Use& use) {
+        const Offer offer{use, formula_of(use)};
+        if (!admit(premises, offer, parties)) return;
+        if (!bench.offered.contains(offer.formula)) solver.offer(offer.formula);
+        extras.push_back(offer);
+    };
+    if (question.clause >= 0 && !question.viewpoint.second)
+        extend({question.clause, system_.signature.self, system_.signature.bound()});
+    std::optional<Setting> setting;
+    smt::Answer answer = check(solver, premises.formulas);
+    for (int round = 0; answer == smt::Answer::Satisfiable && !is_init && round < kMostRounds; ++round) {
+        if (!setting) setting = refuter_.setting(system_.terms.all({transition.guard, question.failure}), parties);
+        const std::size_t before = premises.formulas.size();
+        for (const Use& use : refuter_.refute(*setting, solver.counterexample(setting->variables))) extend(use);
+        if (premises.formulas.size() == before) break;
+        answer = check(solver, premises.formulas);
+    }
+    const bool shown = answer == smt::Answer::Unsatisfiable;
+    const std::vector<Term> core = shown ? trim_core(solver, premises) : std::vector<Term>();
+    solver.pop();
+    for (const Offer& offer : extras) {
+        if (std::find(core.begin(), core.end(), offer.formula) == core.end()) continue;
+        if (bench.offered.insert(offer.formula).second) solver.offer(offer.formula);
+        bench.offers.push_back(offer);
+    }
+    if (!shown) return std::nullopt;
+    std::vector<Support> supports;
+    supports.reserve(core.size());
+    for (const Term formula : core) supports.push_back(premises.supports.at(formula));
+    return supports;
+}
+
+}  // namespace smr::prover

@@ -1,0 +1,71 @@
+// Shows that a formula contradicts plausible lemmas, and says which. It asks Z3, answers each counterexample with more
+// lemmas, and reads those that mattered off the unsat core.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "verifier/prove/search/refuter.h"
+
+namespace smr::prover {
+
+struct Question {
+    Viewpoint viewpoint;
+    int observer = -1;  ///< The location of the thread that stands still, if it is known.
+    Term failure;       ///< What must not hold when the transition is enabled.
+    int clause = -1;    ///< The clause in question, which may well help to show itself.
+};
+
+struct Support {
+    Use use;
+    Claim claim;
+};
+
+class Discharger {
+  public:
+    Discharger(System& system, Clauses& clauses, Refuter& refuter, const Stop& stop);
+
+    /// Nothing if no lemmas were found that would do.
+    std::optional<std::vector<Support>> discharge(const Question& question);
+    [[nodiscard]] std::int64_t checks() const { return checks_; }
+
+  private:
+    struct Offer {
+        Use use;
+        Term formula;
+    };
+    /// A solver that keeps the instances which have helped with the steps from one location.
+    struct Bench {
+        std::unique_ptr<smt::Solver> solver;
+        std::vector<Offer> offers;
+        absl::flat_hash_set<Term> offered;
+    };
+    /// The instances that count in the present question.
+    struct Premises {
+        std::vector<Term> formulas;
+        absl::flat_hash_map<Term, Support> supports;
+    };
+
+    std::vector<Party> parties(const Question& question) const;
+    std::optional<Claim> claim_for(const Use& use, const std::vector<Party>& parties);
+    std::optional<std::vector<Support>> recall(const std::vector<Use>& uses, const std::vector<Party>& parties);
+    Term formula_of(const Use& use);
+    bool admit(Premises& premises, const Offer& offer, const std::vector<Party>& parties);
+    std::optional<std::vector<Support>> solve(const Question& question, Term facts, const std::vector<Party>& parties);
+    std::vector<Term> trim_core(smt::Solver& solver, const Premises& premises);
+    smt::Answer check(smt::Solver& solver, std::span<const Term> formulas);
+
+    System& system_;
+    Clauses& clauses_;
+    Refuter& refuter_;
+    smt::Context context_;
+    std::map<std::pair<int, bool>, Bench> benches_;
+    std::map<Viewpoint, Term> enabling_;
+    std::map<Use, Term> formulas_;
+    absl::flat_hash_map<std::pair<Term, bool>, std::vector<std::vector<Use>>> answers_;
+    std::int64_t checks_ = 0;
+};
+
+}  // namespace smr::prover

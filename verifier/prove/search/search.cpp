@@ -1,0 +1,287 @@
+#include "verifier/prove/search/search.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace smr::prover {
+namespace {
+
+constexpr int kRunsAfterGivingUp = 300;
+constexpr std::size_t kMostOpenChecks = 20;
+
+}  // namespace
+
+StatedLemma state_lemma(const System& system, int location, std::string text) {
+    if (location < 0) return {{}, "", std::move(text)};
+    const Model& model = system.model;
+    const int pc = system.signature.locations[location];
+    if (pc == model.start) return {{}, "", "when a thread starts: " + text};
+    if (pc == model.idle) return {{}, "", "between operations: " + text};
+    const int operation = model.operation[pc];
+    const ir::Procedure& procedure = operation < 0 ? model.program.init_thread : model.program.operations[operation];
+    const auto* event = std::get_if<ir::Event>(&model.code[pc].action);
+    if (event != nullptr && event->phase == ir::Phase::Exit) text = fmt::format("within {}: {}", event->name, text);
+    const Position position = model.code[pc].position.line > 0 ? model.code[pc].position : procedure.position;
+    return {position, procedure.name, std::move(text)};
+}
+
+Search::Search(System& system, const Vocabulary& vocabulary, Sampler& sampler, int longest_clause,
+               std::function<void(const std::string&)> log, const Stop& stop)
+    : system_(system),
+      vocabulary_(vocabulary),
+      sampler_(sampler),
+      log_(std::move(log)),
+      stop_(stop),
+      clauses_(system, vocabulary, sampler),
+      refuter_(system, vocabulary, sampler, clauses_, longest_clause),
+      discharger_(system, clauses_, refuter_, stop),
+      memories_(system.transitions.size()) {
+    for (int index = 0; index < static_cast<int>(system.transitions.size()); ++index) {
+        const Transition& transition = system.transitions[index];
+        writes_.push_back(0);
+        for (const auto& update : transition.store.updates()) writes_.back() |= mask_of(update.first);
+        if (transition.fault) safety_.duties.push_back({{{index, transition.mover != Mover::Thread}, -1, kTrue}});
+    }
+    for (int scope = 0; scope < static_cast<int>(vocabulary.scopes.size()); ++scope) {
+        for (const Atom& hint : vocabulary.scopes[scope].hints) {
+            const std::optional<Literal> literal = clauses_.literal(scope, hint.term);
+            if (literal) hints_.push_back({scope, clauses_.intern(scope, std::array{*literal})});
+        }
+    }
+    restart();
+}
+
+Term Search::before_step(int transition, Term formula) {
+    return system_.transitions[transition].store.before_step(formula, memories_[transition]);
+}
+
+std::vector<Search::Duty> Search::duties_of(Claim claim) {
+    Terms& terms = system_.terms;
+    const Signature& signature = system_.signature;
+    const Clause& clause = clauses_[claim.clause];
+    const int location = vocabulary_.scopes[claim.scope].location;
+    const Term own = clause.formula;
+    const Term observed = instantiate(terms, signature, own, signature.other, signature.bound());
+    // Interference comes first: that is where a false lemma fails without calling for others.
+    std::vector<Duty> duties;
+    std::vector<Duty> own_steps;
+    for (int index = 0; index < static_cast<int>(system_.transitions.size()) && clause.axiom < 0; ++index) {
+        const Transition& step = system_.transitions[index];
+        if (step.fault) continue;
+        const bool touches = (writes_[index] & clause.reads) != 0;
+        const auto keeps = [&](Term formula) { return terms.all({formula, terms.no(before_step(index, formula))}); };
+        const auto add = [&](std::vector<Duty>& list, bool observes, Term failure) {
+            const bool is_void = failure == kFalse;
+            if (!is_void) list.push_back({{{index, observes}, observes ? location : -1, failure, claim.clause}});
+        };
+        const auto changes = [&](Term formula) { return touches && before_step(index, formula) != formula; };
+        if (step.mover == Mover::Init) {
+            if (location <= 0) add(duties, true, terms.no(before_step(index, observed)));
+            continue;
+        }
+        const bool may_observe = step.mover == Mover::Scheme || location >= 0 || clause.mentions_self;
+        if (may_observe && changes(observed)) add(duties, true, keeps(observed));
+        if (step.mover != Mover::Thread) continue;
+        if (location < 0 && changes(own)) add(own_steps, false, keeps(own));
+        if (location >= 0 && step.target == location)
+            add(own_steps, false, terms.no(touches ? before_step(index, own) : own));
+    }
+    duties.insert(duties.end(), own_steps.begin(), own_steps.end());
+    return duties;
+}
+
+Search::Goal& Search::goal(Claim claim) {
+    const auto [place, fresh] = goals_.try_emplace(claim);
+    if (fresh) place->second.duties = duties_of(claim);
+    return place->second;
+}
+
+bool Search::stands(Duty& duty) {
+    if (!duty.supports) return false;
+    for (const Support& support : *duty.supports) {
+        if (clauses_.plausible(support.claim)) continue;
+        if (!duty.lost) duty.lost = support.claim;
+        duty.supports.reset();
+        return false;
+    }
+    return true;
+}
+
+bool Search::work_on(Goal& goal) {
+    for (Duty& duty : goal.duties) {
+        if (stands(duty)) continue;
+        duty.supports = discharger_.discharge(duty.question);
+        if (!duty.supports) {
+            goal.failed = static_cast<int>(&duty - goal.duties.data());
+            return false;
+        }
+        for (const Support& support : *duty.supports) clauses_.use(support.claim);
+    }
+    for (const Duty& duty : goal.duties) {
+        for (const Support& support : *duty.supports) reach(support.claim);
+    }
+    return true;
+}
+
+void Search::reach(Claim claim) {
+    if (!reached_.insert(claim).second) return;
+    if (claim.scope >= vocabulary_.everywhere) {
+        queue_.push_front(claim);
+    } else {
+        queue_.push_back(claim);
+    }
+}
+
+void Search::restart() {
+    reached_.clear();
+    queue_.clear();
+    safety_is_due_ = true;
+    for (const Claim hint : hints_) {
+        if (!clauses_.plausible(hint)) continue;
+        clauses_.use(hint);
+        reach(hint);
+    }
+}
+
+void Search::give_up(Claim claim) {
+    const Goal& failed = goal(claim);
+    const Duty& duty = failed.duties[failed.failed];
+    const Transition& step = system_.transitions[duty.question.viewpoint.first];
+    clauses_.give_up(claim);
+    ++given_up_;
+    // Most lemmas that fail are false, and the samples lack what shows it. That may have let in more of their kind.
+    if (!duty.lost) {
+        const std::array near{claim.scope, step.source < 0 ? claim.scope : step.source};
+        sampler_.sample(kRunsAfterGivingUp, near);
+    }
+    if (log_) {
+        const StatedLemma lemma = stated(claim);
+        const bool refuted =
+            claim.clause >= clauses_.laws() && sampler_.rows(claim.scope).refute(clauses_.literals(claim));
+        log_(fmt::format("gave up {}: {} ({} step at line {}{}{})",
+                         lemma.position.line > 0 ? fmt::format("at line {}", lemma.position.line) : "everywhere",
+                         lemma.text, duty.question.viewpoint.second ? "another's" : "its own",
+                         step.path.empty() ? 0 : system_.model.code[step.path.front()].position.line,
+                         duty.lost ? ", after losing a lemma" : "", refuted ? ", false on a sample" : ""));
+    }
+    restart();
+}
+
+Search::Status Search::advance() {
+    if (safety_is_due_) {
+        safety_is_due_ = false;
+        if (work_on(safety_)) return Status::Unfinished;
+        safety_is_due_ = true;
+        return stop_.raised() ? Status::Unfinished : Status::Failed;
+    }
+    for (const std::int64_t before = checks(); !queue_.empty() && checks() == before;) {
+        const Claim claim = queue_.front();
+        if (work_on(goal(claim))) {
+            std::erase(queue_, claim);
+            continue;
+        }
+        if (!stop_.raised()) give_up(claim);
+        return Status::Unfinished;
+    }
+    return queue_.empty() ? Status::Found : Status::Unfinished;
+}
+
+Invariant Search::invariant() {
+    Invariant result;
+    std::map<int, int> numbers;
+    std::set<int> general;
+    for (const Claim claim : reached_) {
+        const Clause& clause = clauses_[claim.clause];
+        if (clause.axiom >= 0) continue;
+        const auto [place, fresh] = numbers.try_emplace(claim.clause, result.lemmas.size());
+        if (fresh) result.lemmas.push_back({clause.formula, {}, clause.text});
+        std::vector<int>& locations = result.lemmas[place->second].locations;
+        if (claim.scope >= vocabulary_.everywhere) general.insert(claim.clause);
+        locations.push_back(claim.scope);
+        if (general.contains(claim.clause)) locations.clear();
+    }
+    std::map<Viewpoint, std::set<Instance>> instances;
+    const auto gather = [&](const Goal& shown) {
+        for (const Duty& duty : shown.duties) {
+            for (const Support& support : duty.supports.value()) {
+                const int axiom = clauses_[support.use.clause].axiom;
+                instances[duty.question.viewpoint].insert({axiom >= 0,
+                                                           axiom >= 0 ? axiom : numbers.at(support.use.clause),
+                                                           support.use.thread, support.use.binding});
+            }
+        }
+    };
+    gather(safety_);
+    for (const Claim claim : reached_) gather(goal(claim));
+    for (const auto& [viewpoint, set] : instances) result.instances[viewpoint].assign(set.begin(), set.end());
+    return result;
+}
+
+StatedLemma Search::stated(Claim claim) const {
+    return state_lemma(system_, vocabulary_.scopes[claim.scope].location, clauses_[claim.clause].text);
+}
+
+std::vector<StatedLemma> Search::unproved_hints() {
+    std::vector<StatedLemma> result;
+    for (int scope = 0; scope < static_cast<int>(vocabulary_.scopes.size()); ++scope) {
+        for (const Atom& hint : vocabulary_.scopes[scope].hints) {
+            const std::optional<Literal> literal = clauses_.literal(scope, hint.term);
+            const bool fell = literal ? !clauses_.plausible({scope, clauses_.intern(scope, std::array{*literal})})
+                                      : hint.term != kTrue;
+            if (fell) result.push_back(state_lemma(system_, vocabulary_.scopes[scope].location, hint.holds));
+        }
+    }
+    return result;
+}
+
+bool Search::is_settled(Duty& duty, std::set<Claim>& seen) {
+    if (!stands(duty)) return false;
+    return std::all_of(duty.supports->begin(), duty.supports->end(), [&](const Support& support) {
+        if (!seen.insert(support.claim).second) return true;
+        const auto found = goals_.find(support.claim);
+        if (found == goals_.end()) return false;
+        std::vector<Duty>& duties = found->second.duties;
+        return std::all_of(duties.begin(), duties.end(), [&](Duty& next) { return is_settled(next, seen); });
+    });
+}
+
+/// Follows the lemmas that fell back to the first, whose failure names the step that is in the way.
+OpenCheck Search::explain(const Duty& duty) {
+    const Transition& faulty = system_.transitions[duty.question.viewpoint.first];
+    OpenCheck check{faulty.fault.value(), system_.model.code[faulty.path.back()].position};
+    std::set<Claim> seen;
+    for (std::optional<Claim> lost = duty.lost; lost && seen.insert(*lost).second;) {
+        const auto found = goals_.find(*lost);
+        const bool has_failed = found != goals_.end() && found->second.failed >= 0;
+        if (has_failed || !check.missing) check.missing = stated(*lost);
+        if (!has_failed) break;
+        const Duty& cause = found->second.duties[found->second.failed];
+        const Transition& step = system_.transitions[cause.question.viewpoint.first];
+        check.breaking_step = step.path.empty() ? Position{} : system_.model.code[step.path.front()].position;
+        check.breaker = step.mover == Mover::Scheme       ? "the scheme"
+                        : cause.question.viewpoint.second ? "another thread"
+                                                          : "this thread";
+        lost = cause.lost;
+    }
+    return check;
+}
+
+std::vector<OpenCheck> Search::open_checks() {
+    std::vector<OpenCheck> open;
+    const auto add = [&](const Duty& duty) {
+        const OpenCheck check = explain(duty);
+        const auto same = [&](const OpenCheck& other) {
+            return other.fault == check.fault && other.position.line == check.position.line;
+        };
+        if (std::none_of(open.begin(), open.end(), same)) open.push_back(check);
+    };
+    if (safety_.failed >= 0) add(safety_.duties[safety_.failed]);
+    for (Duty& duty : safety_.duties) {
+        std::set<Claim> seen;
+        if (open.size() < kMostOpenChecks && !is_settled(duty, seen)) add(duty);
+    }
+    return open;
+}
+
+}  // namespace smr::prover

@@ -1,0 +1,143 @@
+#include "verifier/prove/search/separator.h"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+namespace smr::prover {
+namespace {
+
+constexpr std::int64_t kEffortOfASearch = 3'000'000;
+constexpr std::size_t kRowsToBranchOn = 48;
+
+int count_common(const std::uint64_t* a, const Row& b) {
+    int count = 0;
+    for (std::size_t word = 0; word < b.size(); ++word) count += std::popcount(a[word] & b[word]);
+    return count;
+}
+
+/// Removes the lowest bit and gives its number, or -1.
+int take_lowest(Row& row) {
+    for (std::size_t word = 0; word < row.size(); ++word) {
+        if (row[word] == 0) continue;
+        const int bit = std::countr_zero(row[word]);
+        row[word] &= row[word] - 1;
+        return static_cast<int>(word) * 64 + bit;
+    }
+    return -1;
+}
+
+}  // namespace
+
+void Separator::add_difference(const Row& sample) {
+    for (std::size_t word = 0; word < words_; ++word)
+        differences_.push_back((sample[word] ^ row_[word]) & (*usable_)[word]);
+}
+
+void Separator::search(std::span<const std::uint64_t> row, const Row& usable, int size,
+                       const std::function<bool(std::span<const Literal>)>& found) {
+    words_ = row.size();
+    size_ = size;
+    row_ = row;
+    usable_ = &usable;
+    found_ = &found;
+    effort_ = kEffortOfASearch;
+    if (working_.empty() && table_.size() > 0) working_.push_back(table_.row(0));
+    differences_.clear();
+    for (const Row& sample : working_) add_difference(sample);
+    unmet_.resize(size);
+    unmet_[0].resize(working_.size());
+    std::iota(unmet_[0].begin(), unmet_[0].end(), 0);
+    if (size > 1) {
+        // The nearest rows say the most.
+        std::vector<int> distance;
+        for (const int index : unmet_[0]) distance.push_back(count_common(difference(index), usable));
+        std::stable_sort(unmet_[0].begin(), unmet_[0].end(), [&](int a, int b) { return distance[a] < distance[b]; });
+    }
+    chosen_.clear();
+    if (size == 1) {
+        finish(usable, -1);
+    } else {
+        descend(usable);
+    }
+}
+
+void Separator::descend(Row allowed) {
+    const std::size_t depth = chosen_.size();
+    const std::vector<int>& unmet = unmet_[depth];
+    if (unmet.empty()) return;
+    int witness = unmet[0];
+    int fewest = count_common(difference(witness), allowed);
+    for (std::size_t place = 1; place < std::min(unmet.size(), kRowsToBranchOn); ++place) {
+        const int count = count_common(difference(unmet[place]), allowed);
+        if (count < fewest) std::tie(witness, fewest) = std::pair(unmet[place], count);
+    }
+    Row options = allowed;
+    for (std::size_t word = 0; word < words_; ++word) options[word] &= difference(witness)[word];
+    for (int atom = take_lowest(options); atom >= 0 && effort_ > 0; atom = take_lowest(options)) {
+        allowed[atom / 64] &= ~(std::uint64_t{1} << (atom % 64));
+        chosen_.push_back({atom, !bit_at(row_, atom)});
+        if (chosen_.size() + 1 == size_) {
+            finish(allowed, atom);
+        } else {
+            unmet_[depth + 1].clear();
+            std::copy_if(unmet.begin(), unmet.end(), std::back_inserter(unmet_[depth + 1]), [&](int index) {
+                return !bit_at({difference(index), words_}, atom);
+            });
+            effort_ -= static_cast<std::int64_t>(unmet.size());
+            descend(allowed);
+        }
+        chosen_.pop_back();
+    }
+}
+
+/// The last atom must meet every difference that is left.
+void Separator::finish(Row allowed, int last_choice) {
+    const std::size_t depth = last_choice < 0 ? 0 : chosen_.size() - 1;
+    std::uint64_t* const options = allowed.data();
+    const auto narrow = [&](int index) {
+        std::uint64_t any = 0;
+        for (std::size_t word = 0; word < words_; ++word) any |= (options[word] &= difference(index)[word]);
+        return any != 0;
+    };
+    bool needs_more = last_choice < 0;
+    for (const int index : unmet_[depth]) {
+        --effort_;
+        if (last_choice >= 0 && bit_at({difference(index), words_}, last_choice)) continue;
+        needs_more = true;
+        if (!narrow(index)) return;
+    }
+    const auto take_on = [&](int refuter) {
+        working_.push_back(table_.row(refuter));
+        add_difference(working_.back());
+        const int index = static_cast<int>(working_.size()) - 1;
+        for (std::size_t level = 0; level <= depth; ++level) unmet_[level].push_back(index);
+        narrow(index);
+    };
+    if (!needs_more) {
+        const std::optional<int> refuter = table_.refute(chosen_);
+        if (!refuter) return;
+        take_on(*refuter);
+    }
+    for (int atom = take_lowest(allowed); atom >= 0 && effort_ > 0; atom = take_lowest(allowed)) {
+        chosen_.push_back({atom, !bit_at(row_, atom)});
+        effort_ -= 20 + table_.size() / 256;
+        if (const std::optional<int> refuter = table_.refute(chosen_)) {
+            take_on(*refuter);
+        } else if (is_minimal() && !(*found_)(chosen_)) {
+            effort_ = 0;
+        }
+        chosen_.pop_back();
+    }
+}
+
+bool Separator::is_minimal() const {
+    for (std::size_t left_out = 0; left_out + 1 < chosen_.size(); ++left_out) {
+        std::vector<Literal> rest = chosen_;
+        rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(left_out));
+        if (!table_.refute(rest)) return false;
+    }
+    return true;
+}
+
+}  // namespace smr::prover

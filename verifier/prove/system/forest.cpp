@@ -1,0 +1,205 @@
+#include "verifier/prove/system/forest.h"
+
+#include <algorithm>
+#include <set>
+
+namespace smr::prover {
+
+Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry)
+    : terms_(terms), signature_(signature), plan_(std::move(plan)) {
+    std::set<int> links;
+    bool arrays = false;
+    for (const RootPlan& root : plan_) {
+        links.insert(root.links.begin(), root.links.end());
+        arrays = arrays || signature.sites[root.site].indexed;
+    }
+    links_.assign(links.begin(), links.end());
+    const int roots = static_cast<int>(plan_.size());
+    home = terms.declare({"ghost.home", {Sort::Address}, Sort::State, 1 + roots});
+    owner = terms.declare({"ghost.owner", {Sort::Address}, Sort::Thread});
+    parent = terms.declare({"ghost.parent", {Sort::Address}, Sort::Address});
+    via = terms.declare({"ghost.via", {Sort::Address}, Sort::State, 1 + roots + static_cast<int>(links_.size())});
+    if (arrays) bucket = terms.declare({"ghost.bucket", {Sort::Address}, Sort::Int});
+    if (ancestry) above = terms.declare({"ghost.above", {Sort::Address, Sort::Address}});
+}
+
+int Forest::number_of(int site) const {
+    for (std::size_t root = 0; root < plan_.size(); ++root) {
+        if (plan_[root].site == site) return 1 + static_cast<int>(root);
+    }
+    const auto link = std::find(links_.begin(), links_.end(), site);
+    return link == links_.end() ? 0 : 1 + static_cast<int>(plan_.size() + (link - links_.begin()));
+}
+
+Term Forest::linked(const Store& store, Term x) const {
+    smt::StateSet roots(1 + plan_.size(), true);
+    roots[0] = false;
+    return terms_.member(store.read(home, {x}), roots);
+}
+
+Term Forest::linked_below(const Store& store, int root, Term x) const {
+    smt::StateSet roots(1 + plan_.size());
+    roots[1 + root] = true;
+    return terms_.member(store.read(home, {x}), roots);
+}
+
+Term Forest::follows(const Store& store, int link, Term x) const {
+    smt::StateSet roots{false};
+    for (const RootPlan& root : plan_) roots.push_back(std::count(root.links.begin(), root.links.end(), link) > 0);
+    return terms_.member(store.read(home, {x}), roots);
+}
+
+Term Forest::owned_by(const Store& store, Term x, Term thread) const {
+    return terms_.equal(store.read(owner, {x}), thread);
+}
+
+Term Forest::holds(const Store& store, int site, const Arguments& args, Term x) const {
+    smt::StateSet place(terms_.functions()[via].states);
+    place[number_of(site)] = true;
+    const Term through = terms_.member(store.read(via, {x}), place);
+    const Site& holder = signature_.sites[site];
+    const bool is_link = holder.storage == ir::Storage::Field;
+    return terms_.all({through, terms_.equal(store.read(parent, {x}), is_link ? args[0] : terms_.null()),
+                       holder.indexed ? terms_.equal(store.read(bucket, {x}), args[0]) : kTrue});
+}
+
+Term Forest::owns(const Store& store, int site, const Arguments& args) const {
+    return holds(store, site, args, store.read(signature_.sites[site].value, args));
+}
+
+Term Forest::reaches(const Store& store, Term a, Term b) const {
+    return terms_.any({terms_.equal(a, b), has_ancestry() ? store.read(above, {a, b}) : kFalse});
+}
+
+Term Forest::together(const Store& store, Term a, Term b) const {
+    Arguments same{terms_.equal(store.read(owner, {a}), store.read(owner, {b}))};
+    for (int root = 0; root < static_cast<int>(plan_.size()); ++root) {
+        same.push_back(terms_.equal(linked_below(store, root, a), linked_below(store, root, b)));
+    }
+    if (bucket >= 0) same.push_back(terms_.equal(store.read(bucket, {a}), store.read(bucket, {b})));
+    return terms_.all(same);
+}
+
+Forest::Seat Forest::seat_with(Term thread) const {
+    const Term none = terms_.constant(Sort::State, 0);
+    return {none, thread, terms_.null(), none, terms_.number(0)};
+}
+
+Forest::Seat Forest::seat_at(const Store& store, int site, const Arguments& args) const {
+    Seat seat = seat_with(signature_.nobody);
+    seat.via = terms_.constant(Sort::State, number_of(site));
+    if (signature_.sites[site].storage == ir::Storage::Global) {
+        seat.home = seat.via;
+        if (!args.empty()) seat.bucket = args[0];
+        return seat;
+    }
+    seat.parent = args[0];
+    // Without ancestry only linked nodes own others.
+    seat.home = has_ancestry() || plan_.size() > 1 ? store.read(home, args) : terms_.constant(Sort::State, 1);
+    if (has_ancestry()) seat.owner = store.read(owner, args);
+    if (bucket >= 0) seat.bucket = store.read(bucket, args);
+    return seat;
+}
+
+/// The links of the struct that this site points to.
+std::vector<int> Forest::links_of(int site) const {
+    const int pointee = signature_.sites[site].type.pointee;
+    std::vector<int> result;
+    std::copy_if(links_.begin(), links_.end(), std::back_inserter(result),
+                 [&](int link) { return pointee < 0 || signature_.sites[link].structure == pointee; });
+    return result;
+}
+
+/// Whether this is a list's link: the only one from its struct to that struct.
+bool Forest::is_spine(int link) const {
+    const int structure = signature_.sites[link].structure;
+    return std::all_of(links_.begin(), links_.end(), [&](int each) {
+        const Site& site = signature_.sites[each];
+        return (site.structure == structure && site.type.pointee == structure) == (each == link);
+    });
+}
+
+Term Forest::is_loose(const Store& store, Term x, Term thread) const {
+    return terms_.all({terms_.no(terms_.is_null(x)), terms_.no(linked(store, x)), owned_by(store, x, thread),
+                       terms_.no(store.read(signature_.retired, {x}))});
+}
+
+void Forest::move(Store& store, Term condition, Term x, const Seat& seat) const {
+    const auto [a, b] = signature_.any_address;
+    const Term subject = has_ancestry() ? a : x;
+    const Term moves = terms_.all({condition, reaches(store, x, subject)});
+    if (has_ancestry()) {
+        const Term crosses = terms_.all({condition, reaches(store, x, b), terms_.no(reaches(store, x, a))});
+        const Term on_top = terms_.all({terms_.no(terms_.is_null(seat.parent)), reaches(store, a, seat.parent)});
+        store.write(above, {a, b}, seat.parent == terms_.null() ? kFalse : on_top, crosses);
+    }
+    store.write(home, {subject}, seat.home, moves);
+    store.write(owner, {subject}, seat.owner, moves);
+    if (bucket >= 0) store.write(bucket, {subject}, seat.bucket, moves);
+    store.write(parent, {x}, seat.parent, condition);
+    store.write(via, {x}, seat.via, condition);
+}
+
+void Forest::cut(Store& store, Term condition, int site, Term x, Term thread) const {
+    for (const int link : has_ancestry() ? std::vector<int>() : links_of(site)) {
+        if (is_spine(link)) continue;
+        const Term child = store.read(signature_.sites[link].value, {x});
+        move(store, terms_.all({condition, holds(store, link, {x}, child)}), child, seat_with(thread));
+    }
+    move(store, condition, x, seat_with(thread));
+}
+
+void Forest::adopt(Store& store, Term condition, int link, Term holder, Term thread, int depth) const {
+    const Term child = store.read(signature_.sites[link].value, {holder});
+    const Term takes = terms_.all({condition, follows(store, link, holder), is_loose(store, child, thread)});
+    move(store, takes, child, seat_at(store, link, {holder}));
+    if (depth > 0 || has_ancestry()) return;
+    for (const int next : links_of(link)) {
+        const Site& site = signature_.sites[next];
+        if (site.type.pointee != site.structure) adopt(store, takes, next, child, thread, depth + 1);
+    }
+}
+
+void Forest::write(Store& store, int site, const Arguments& args, Term before, Term thread,
+                   const Arguments& nearby) const {
+    if (number_of(site) == 0) return;
+    const Term after = store.read(signature_.sites[site].value, args);
+    Term counts = kTrue;
+    if (signature_.sites[site].storage == ir::Storage::Field) {
+        counts = follows(store, site, args[0]);
+        if (has_ancestry()) counts = terms_.any({counts, terms_.no(linked(store, args[0]))});
+    }
+    const Term cuts = terms_.all(
+        {counts, terms_.differ(before, after), terms_.no(terms_.is_null(before)), holds(store, site, args, before)});
+    const Term skips_to = terms_.all({cuts, terms_.equal(store.read(parent, {after}), before)});
+    cut(store, cuts, site, before, thread);
+
+    Term takes = terms_.any({is_loose(store, after, thread), skips_to});
+    if (has_ancestry() && signature_.sites[site].storage == ir::Storage::Field) {
+        takes = terms_.all({takes, terms_.no(reaches(store, after, args[0]))});
+    }
+    takes = terms_.all({counts, terms_.no(terms_.is_null(after)), takes});
+    move(store, takes, after, seat_at(store, site, args));
+    for (const int link : links_of(site)) {
+        adopt(store, takes, link, after, thread, 0);
+        for (const Term end : nearby)
+            adopt(store, terms_.all({takes, store.read(above, {after, end})}), link, end, thread, 0);
+    }
+}
+
+void Forest::allocate(Store& store, Term address, Term thread) const { store.write(owner, {address}, thread); }
+
+void Forest::release(Store& store, Term address) const {
+    if (has_ancestry()) {
+        const auto [a, b] = signature_.any_address;
+        const Term orphan = terms_.equal(store.read(parent, {a}), address);
+        store.write(above, {a, b}, kFalse, terms_.all({reaches(store, a, address), reaches(store, address, b)}));
+        store.write(via, {a}, zero_of(terms_, Sort::State), orphan);
+        store.write(parent, {a}, terms_.null(), orphan);
+    }
+    for (const int function : {home, owner, parent, via, bucket}) {
+        if (function >= 0) store.clear(function, {address});
+    }
+}
+
+}  // namespace smr::prover

@@ -1,0 +1,70 @@
+// Ghost state that stands in for reachability, which no solver decides. Each node has at most one owner: a root, the
+// link of another node, or a thread. A write to an owning place cuts its old target loose and gives it to the writer,
+// takes the new target if the writer has it, and takes what that points to likewise.
+//
+// Without ancestry, a write moves only the nodes next to it. That is enough for most structures, and it keeps every
+// lemma down to one quantified address. With ancestry, whole subtrees move.
+#pragma once
+
+#include <vector>
+
+#include "verifier/prove/system/ghost_plan.h"
+#include "verifier/prove/system/store.h"
+
+namespace smr::prover {
+
+class Forest {
+  public:
+    Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry);
+
+    void allocate(Store& store, Term address, Term thread) const;
+    void release(Store& store, Term address) const;
+    /// After `before` has been replaced at this site. `nearby` may be ends of the chain that starts at the new target.
+    void write(Store& store, int site, const Arguments& args, Term before, Term thread, const Arguments& nearby) const;
+
+    [[nodiscard]] Term linked(const Store& store, Term x) const;
+    [[nodiscard]] Term linked_below(const Store& store, int root, Term x) const;
+    /// Whether x is below a root that owns through this link.
+    [[nodiscard]] Term follows(const Store& store, int link, Term x) const;
+    [[nodiscard]] Term owned_by(const Store& store, Term x, Term thread) const;
+    /// Whether the place owns what it points to.
+    [[nodiscard]] Term owns(const Store& store, int site, const Arguments& args) const;
+    /// Whether b is a or, with ancestry, below it.
+    [[nodiscard]] Term reaches(const Store& store, Term a, Term b) const;
+    /// Whether a and b are in one structure, or with one thread.
+    [[nodiscard]] Term together(const Store& store, Term a, Term b) const;
+
+    [[nodiscard]] const ForestPlan& plan() const { return plan_; }
+    [[nodiscard]] const std::vector<int>& links() const { return links_; }
+    [[nodiscard]] bool has_ancestry() const { return above >= 0; }
+
+    int home;         ///< 1 + the number of the root that a node is below, or 0.
+    int owner;        ///< The thread that has a node which is not linked.
+    int parent;       ///< The node whose link owns it.
+    int via;          ///< 1 + the number of the root or link that owns it, or 0.
+    int bucket = -1;  ///< The index of its root, if roots are arrays.
+    int above = -1;   ///< The transitive closure of `parent`.
+
+  private:
+    struct Seat {
+        Term home, owner, parent, via, bucket;
+    };
+
+    [[nodiscard]] int number_of(int site) const;
+    [[nodiscard]] Term holds(const Store& store, int site, const Arguments& args, Term x) const;
+    [[nodiscard]] Seat seat_at(const Store& store, int site, const Arguments& args) const;
+    [[nodiscard]] Seat seat_with(Term thread) const;
+    [[nodiscard]] std::vector<int> links_of(int site) const;
+    [[nodiscard]] bool is_spine(int link) const;
+    [[nodiscard]] Term is_loose(const Store& store, Term x, Term thread) const;
+    void move(Store& store, Term condition, Term x, const Seat& seat) const;
+    void cut(Store& store, Term condition, int site, Term x, Term thread) const;
+    void adopt(Store& store, Term condition, int link, Term holder, Term thread, int depth) const;
+
+    Terms& terms_;
+    const Signature& signature_;
+    ForestPlan plan_;
+    std::vector<int> links_;
+};
+
+}  // namespace smr::prover

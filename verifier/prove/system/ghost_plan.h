@@ -1,0 +1,29 @@
+// Which ghost state a proof keeps. Ghost state never guards a step, so a poor plan can lose a proof but not fake one.
+// Numbers are indices into Signature::sites.
+#pragma once
+
+#include <vector>
+
+namespace smr::prover {
+
+/// A global that owns what it points to, and the fields through which the nodes below it own theirs.
+struct RootPlan {
+    int site = 0;
+    std::vector<int> links;
+    bool operator==(const RootPlan&) const = default;
+};
+
+using ForestPlan = std::vector<RootPlan>;
+
+struct GhostPlan {
+    /// The first says who owns each node. Others follow further links over the same nodes, as a skip list's levels do.
+    std::vector<ForestPlan> forests;
+    bool ancestry = false;        ///< Keep "is above" too, so that one write can move any number of nodes.
+    bool long_chains = false;     ///< With ancestry: any node that a local points to may be the end of a new chain.
+    std::vector<int> signatures;  ///< Sites whose last writer is kept. For a pointer, that is who marked it.
+    std::vector<int> counters;    ///< Sites for which each thread's share of the count is kept.
+    bool counts_links = false;    ///< Being linked accounts for one unit of a node's counters.
+    bool operator==(const GhostPlan&) const = default;
+};
+
+}  // namespace smr::prover

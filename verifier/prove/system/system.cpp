@@ -1,0 +1,120 @@
+#include "verifier/prove/system/system.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "verifier/prove/system/term_domain.h"
+
+namespace smr::prover {
+namespace {
+
+constexpr int kMostPathsOfAStep = 4096;
+constexpr int kLongestStep = 2000;
+constexpr int kLongestInit = 100000;
+constexpr std::size_t kMostDecisions = 200;
+
+/// Moves on to the next path, depth first. False after the last.
+bool advance(std::vector<Decision>& script) {
+    while (!script.empty() && script.back().taken + 1 == script.back().arms) script.pop_back();
+    if (!script.empty()) ++script.back().taken;
+    return !script.empty();
+}
+
+void add_paths(System& system, Mover mover, int pc, const Stop& stop) {
+    const auto refuse = [&](int at) {
+        const int line = system.model.code[at].position.line;
+        throw Unsupported(fmt::format("{} has a loop whose length depends on the state, or too many paths",
+                                      mover == Mover::Init ? "init" : fmt::format("the atomic step at line {}", line)));
+    };
+    std::vector<Decision> script;
+    int paths = 0;
+    do {
+        if (stop.raised()) throw Unsupported("stopped");
+        TermDomain domain(system, mover, mover == Mover::Init ? -1 : system.signature.location_of[pc], script);
+        const int next = Stepper(system.model, domain).run(pc, mover == Mover::Init ? kLongestInit : kLongestStep);
+        if (next == kDiverged || ++paths > kMostPathsOfAStep || script.size() > kMostDecisions) refuse(pc);
+        std::move(domain.faults().begin(), domain.faults().end(), std::back_inserter(system.transitions));
+        if (next != kStopped) system.transitions.push_back(domain.conclude(next));
+    } while (advance(script));
+}
+
+void add_collection(System& system) {
+    std::vector<Decision> script;
+    TermDomain domain(system, Mover::Scheme, -1, script);
+    const Term address = system.terms.variable("freed", Sort::Address);
+    if (!Stepper(system.model, domain).collect({address})) return;
+    system.transitions.push_back(domain.conclude(-1));
+    system.transitions.back().choices = {{Choice::Kind::Element, address}};
+}
+
+/// Ghost state must not reach a guard or the real state, or it could hide a run. Nor may a transition single out a
+/// thread other than its mover, or the obligations on two threads would not cover all.
+void check_separation(const System& system, const Transition& transition) {
+    const Signature& signature = system.signature;
+    std::vector<Term> real = transition.universals;
+    std::vector<Term> all;
+    real.push_back(transition.guard);
+    for (const auto& [function, update] : transition.store.updates()) {
+        (function < signature.first_ghost ? real : all).push_back(update.body);
+    }
+    system.terms.visit(real, [&](Term term) {
+        const smt::Node& node = system.terms[term];
+        if (node.op == smt::Op::Apply && node.value >= signature.first_ghost) {
+            throw std::logic_error("ghost state steers the program");
+        }
+    });
+    all.insert(all.end(), real.begin(), real.end());
+    system.terms.visit(all, [&](Term term) {
+        if (term == signature.other || (term == signature.self && transition.mover != Mover::Thread)) {
+            throw std::logic_error("a transition names a thread that does not move");
+        }
+    });
+}
+
+}  // namespace
+
+System::System(const Model& linked, GhostPlan plan, const Stop& stop)
+    : model(linked), signature(linked, terms), ghost(linked, terms, signature, std::move(plan)), now(terms, signature) {
+    add_paths(*this, Mover::Init, model.init, stop);
+    for (const int pc : signature.locations) add_paths(*this, Mover::Thread, pc, stop);
+    add_collection(*this);
+    std::erase_if(transitions, [](const Transition& transition) { return transition.guard == kFalse; });
+    for (const Transition& transition : transitions) check_separation(*this, transition);
+
+    const auto waits_for_others = [&](const Transition& transition) {
+        return transition.mover == Mover::Thread &&
+               std::any_of(transition.universals.begin(), transition.universals.end(),
+                           [&](Term universal) { return terms.mentions(universal, signature.u); });
+    };
+    relates_threads = std::any_of(transitions.begin(), transitions.end(), waits_for_others);
+}
+
+Arguments System::threads_in(const Transition& transition, bool observed) const {
+    Arguments threads;
+    if (transition.mover == Mover::Thread) threads.push_back(signature.self);
+    if (observed) threads.push_back(signature.other);
+    if (relates_threads) threads.push_back(signature.u);
+    return threads;
+}
+
+Term System::enabling(const Transition& transition, bool observed) {
+    std::vector<Term> facts{transition.guard, terms.differ(signature.u, signature.nobody),
+                            terms.differ(signature.w, signature.nobody)};
+    if (transition.mover == Mover::Thread && relates_threads) {
+        smt::StateSet source(signature.locations.size());
+        source[transition.source] = true;
+        facts.push_back(terms.member(now.read(signature.location, {signature.self}), source));
+    }
+    const Arguments threads = threads_in(transition, observed);
+    for (const Term universal : transition.universals) {
+        for (const Term first : threads) {
+            for (const Term second : threads) {
+                facts.push_back(terms.substitute(universal, {{signature.u, first}, {signature.w, second}}));
+            }
+        }
+    }
+    return terms.all(facts);
+}
+
+}  // namespace smr::prover

@@ -1,0 +1,197 @@
+// Atoms about pointers: which are equal, which are allocated, and where they are in the ghost forests.
+#include <fmt/format.h>
+
+#include "verifier/prove/words/scope_builder.h"
+
+namespace smr::prover {
+namespace {
+
+void add_equality(ScopeBuilder& b, const Named& x, const Named& y) {
+    b.add(b.terms.equal(x.term, y.term), x.text + " == " + y.text, x.text + " != " + y.text, x.cost + y.cost);
+}
+
+Term is_live(ScopeBuilder& b, Term x) {
+    return b.terms.all({b.now.read(b.signature.used, {x}), b.terms.no(b.now.read(b.signature.retired, {x}))});
+}
+
+Term has_kind(ScopeBuilder& b, Term x, int structure) {
+    if (b.system.ghost.kind < 0 || structure < 0) return kTrue;
+    smt::StateSet kinds(1 + b.system.model.program.structs.size());
+    kinds[1 + structure] = true;
+    return b.terms.member(b.now.read(b.system.ghost.kind, {x}), kinds);
+}
+
+/// "linked", with the links that it is by if there is more than one forest.
+std::string linked_word(const ScopeBuilder& b, const Forest& forest) {
+    if (b.system.ghost.forests.size() == 1 || forest.links().empty()) return "linked";
+    return "linked by " + b.signature.sites[forest.links().front()].label;
+}
+
+void add_status(ScopeBuilder& b, const Named& x) {
+    const Ghost& ghost = b.system.ghost;
+    b.add_is(x, b.now.read(b.signature.used, {x.term}), "allocated", 1);
+    b.add_is(x, b.now.read(b.signature.retired, {x.term}), "retired", 1);
+    b.add_is(x, is_live(b, x.term), "live");
+    b.add_is(x, x.mark, "marked");
+    for (const Site* set : b.sets) {
+        if (!may_alias(x, {kFalse, "", set->type})) continue;
+        b.add_is(x, b.now.read(set->value, {b.signature.self, x.term}), "in " + set->label);
+    }
+    if (ghost.forests.empty()) return;
+    const Term mine = ghost.forests[0].owned_by(b.now, x.term, b.signature.self);
+    const Term fresh = b.now.read(ghost.fresh, {x.term});
+    b.add_is(x, fresh, "unpublished");
+    b.add_is(x, mine, "owned by this thread");
+    if (ghost.plan.ancestry) {
+        b.add_is(x, b.terms.all({mine, is_live(b, x.term), b.terms.no(fresh)}), "live and cut out by this thread");
+    }
+    if (ghost.maker >= 0) {
+        b.add_is(x, b.terms.equal(b.now.read(ghost.maker, {x.term}), b.signature.self), "allocated by this thread");
+    }
+    const auto& structs = b.system.model.program.structs;
+    for (int structure = 0; structure < static_cast<int>(structs.size()); ++structure) {
+        if (x.type.pointee != structure && !b.is_bound(x)) continue;
+        b.add_is(x, has_kind(b, x.term, structure), "a " + structs[structure].name);
+    }
+}
+
+void add_whereabouts(ScopeBuilder& b, const Forest& forest, const Named& x) {
+    b.add_is(x, forest.linked(b.now, x.term), linked_word(b, forest));
+    if (&forest != &b.system.ghost.forests.front()) {
+        b.add_is(x, forest.owned_by(b.now, x.term, b.signature.self),
+                 "this thread's to make " + linked_word(b, forest));
+    }
+    for (int root = 0; root < static_cast<int>(forest.plan().size()); ++root) {
+        const Site& site = b.signature.sites[forest.plan()[root].site];
+        b.add_is(x, forest.linked_below(b.now, root, x.term), "linked below " + site.label);
+        for (const Named& index : site.indexed ? b.indices : std::vector<Named>()) {
+            const Term there = b.terms.all({forest.linked_below(b.now, root, x.term),
+                                            b.terms.equal(b.now.read(forest.bucket, {x.term}), index.term)});
+            b.add_is(x, there, fmt::format("linked below {}[{}]", site.label, index.text));
+        }
+    }
+}
+
+/// That a place owns its target, which is then of the right struct and where its holder is.
+void add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) {
+    const int site = b.signature.index_of(*place.site);
+    const Named& target = place.value;
+    const auto root = std::find_if(forest.plan().begin(), forest.plan().end(),
+                                   [&](const RootPlan& each) { return each.site == site; });
+    const bool is_link = std::count(forest.links().begin(), forest.links().end(), site) > 0;
+    if (!is_link && root == forest.plan().end()) return;
+    const Term placed = is_link
+                            ? forest.together(b.now, place.args[0], target.term)
+                            : forest.linked_below(b.now, static_cast<int>(root - forest.plan().begin()), target.term);
+    const Term owns = b.terms.all({b.terms.no(b.terms.is_null(target.term)), forest.owns(b.now, site, place.args),
+                                   placed, has_kind(b, target.term, target.type.pointee)});
+    const bool is_general = b.scope.location < 0 && (!is_link || place.args[0] == b.signature.n);
+    if (is_general) {
+        const Term applies = is_link ? forest.follows(b.now, site, place.args[0]) : kTrue;
+        const std::string claim = target.text + " is null or owns its target";
+        const std::string text = is_link ? fmt::format("if n is {}, {}", linked_word(b, forest), claim) : claim;
+        b.add(b.terms.any({b.terms.no(applies), b.terms.is_null(target.term), owns}), text, "not (" + text + ")", -2);
+    }
+    if (is_general || forest.has_ancestry() || b.lexicon.rich) {
+        b.add(owns, target.text + " owns its target", target.text + " does not own its target", target.cost);
+    }
+}
+
+void add_reach(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y) {
+    const std::string by = b.system.ghost.forests.size() == 1 ? "" : " as " + linked_word(b, forest);
+    b.add(forest.reaches(b.now, x.term, y.term), x.text + " reaches " + y.text + by,
+          x.text + " does not reach " + y.text + by, x.cost + y.cost + 2);
+}
+
+void add_ancestry(ScopeBuilder& b, const Forest& forest) {
+    const auto is_node = [&](const Named& x) {
+        return x.type.pointee < 0 || std::any_of(forest.links().begin(), forest.links().end(), [&](int link) {
+                   const Site& site = b.signature.sites[link];
+                   return site.structure == x.type.pointee || site.type.pointee == x.type.pointee;
+               });
+    };
+    const Named& n = b.bases.back();
+    for (const Named& x : b.bases) {
+        for (const Named& y : b.bases) {
+            if (x.term == y.term || !is_node(x) || !is_node(y)) continue;
+            add_reach(b, forest, x, y);
+            if (b.is_bound(x) || b.is_bound(y) || b.system.model.subject == Subject::Implementation) continue;
+            const Term between =
+                b.terms.all({b.terms.no(b.terms.is_null(x.term)), forest.reaches(b.now, x.term, n.term),
+                             b.terms.no(forest.reaches(b.now, y.term, n.term))});
+            b.add_is(n, between, fmt::format("between {} and {}", x.text, y.text), 1);
+        }
+    }
+}
+
+/// That one link undoes another, as in a doubly linked list.
+void add_back_links(ScopeBuilder& b) {
+    const std::vector<int>& links = b.system.ghost.forests[0].links();
+    const auto owning = [&](const Access& a) {
+        return std::count(links.begin(), links.end(), b.signature.index_of(*a.site));
+    };
+    for (const Named& x : b.bases) {
+        for (const Access& there : b.fields_of(x)) {
+            if (!there.site->is_pointer()) continue;
+            for (const Access& back : b.fields_of(there.value)) {
+                const bool returns = back.site->is_pointer() && back.site->type.pointee == there.site->structure;
+                if (returns && owning(there) != owning(back))
+                    add_equality(b, {back.value.term, back.value.text, {}, 2}, x);
+            }
+        }
+    }
+}
+
+}  // namespace
+
+void add_heap_atoms(ScopeBuilder& b) {
+    const Named null{b.terms.null(), "null"};
+    for (std::size_t first = 0; first < b.pointers.size(); ++first) {
+        const Named& x = b.pointers[first];
+        add_equality(b, x, null);
+        for (std::size_t second = 0; second < first; ++second) {
+            if (may_alias(x, b.pointers[second])) add_equality(b, x, b.pointers[second]);
+        }
+        add_status(b, x);
+    }
+    for (const Forest& forest : b.system.ghost.forests) {
+        for (const Named& x : b.pointers) add_whereabouts(b, forest, x);
+        for (const Access& place : b.variables) add_ownership(b, forest, place);
+        for (const Access& place : b.fields) add_ownership(b, forest, place);
+        if (forest.has_ancestry()) add_ancestry(b, forest);
+    }
+    if (!b.system.ghost.forests.empty()) add_back_links(b);
+}
+
+void add_pair_atoms(ScopeBuilder& b) {
+    const Named n = b.bases.back();
+    const Named m{b.signature.m, "m", n.type, 1};
+    add_equality(b, n, m);
+    for (const auto& [x, y] : {std::pair(n, m), std::pair(m, n)}) {
+        add_status(b, x);
+        for (const Forest& forest : b.system.ghost.forests) {
+            add_whereabouts(b, forest, x);
+            add_reach(b, forest, x, y);
+        }
+        const std::vector<Access> others = b.fields_of(y);
+        auto same = others.begin();
+        for (const Access& field : b.fields_of(x)) {
+            const Named& value = field.value;
+            const Named& twin = (same++)->value;
+            const Sort sort = b.terms[value.term].sort;
+            if (sort == Sort::Address) {
+                add_equality(b, value, y);
+                add_equality(b, value, twin);
+                add_equality(b, value, {b.terms.null(), "null"});
+                b.add_is(value, value.mark, "marked");
+            } else if (b.lexicon.survey.steers[field.site->value] && sort == Sort::Int) {
+                b.add(b.terms.less(value.term, twin.term), value.text + " < " + twin.text,
+                      value.text + " >= " + twin.text, 2);
+            } else if (b.lexicon.survey.steers[field.site->value]) {
+                b.add_is(value, value.term, "set");
+            }
+        }
+    }
+}
+
+}  // namespace smr::prover

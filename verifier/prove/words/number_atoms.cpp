@@ -1,0 +1,167 @@
+// Atoms about flags, locks, keys, small integers and counters.
+#include <fmt/format.h>
+
+#include "verifier/prove/words/scope_builder.h"
+
+namespace smr::prover {
+namespace {
+
+constexpr std::size_t kMostConstants = 6;
+
+void add_comparison(ScopeBuilder& b, smt::Op op, Term x, Term y, int cost) {
+    const bool equal = op == smt::Op::Equal;
+    b.add(equal ? b.terms.equal(x, y) : b.terms.less(x, y), b.say(x) + (equal ? " == " : " < ") + b.say(y),
+          b.say(x) + (equal ? " != " : " >= ") + b.say(y), cost);
+}
+
+Term wrote_last(ScopeBuilder& b, const Access& place) {
+    const auto writer = b.system.ghost.writers.find(b.signature.index_of(*place.site));
+    if (writer == b.system.ghost.writers.end()) return kFalse;
+    return b.terms.equal(b.now.read(writer->second, place.args), b.signature.self);
+}
+
+void add_flag(ScopeBuilder& b, const Access& place) {
+    const Named& x = place.value;
+    const Term set = b.terms.differ(x.term, zero_of(b.terms, b.terms[x.term].sort));
+    const std::string word = x.type.kind == ir::Kind::Lock ? "held" : "true";
+    b.add_is(x, set, word);
+    b.add_is(x, b.terms.all({set, wrote_last(b, place)}),
+             x.type.kind == ir::Kind::Lock ? "held by this thread" : "set by this thread");
+    if (b.lexicon.rich && x.type.kind == ir::Kind::Bool) {
+        b.add_is(x, b.terms.all({b.terms.no(set), wrote_last(b, place)}), "cleared by this thread", 1);
+    }
+}
+
+void add_counter(ScopeBuilder& b, const Access& place, const Shares& shares) {
+    const Ghost& ghost = b.system.ghost;
+    const Named& x = place.value;
+    Arguments own = place.args;
+    own.insert(own.begin(), b.signature.self);
+    for (const int units : {1, 2}) {
+        b.add(b.terms.less(b.terms.number(units - 1), b.now.read(shares.share, own)),
+              fmt::format("this thread accounts for {} or more of {}", units, x.text),
+              fmt::format("this thread accounts for less than {} of {}", units, x.text), x.cost);
+    }
+    const bool is_field = place.site->storage == ir::Storage::Field;
+    if (b.scope.location >= 0 || (is_field && place.args[0] != b.signature.n)) return;
+    Term covered = b.now.read(shares.total, place.args);
+    Term applies = kTrue;
+    if (is_field) applies = b.now.read(b.signature.used, place.args);
+    if (is_field && ghost.kind >= 0) {
+        smt::StateSet kinds(1 + b.system.model.program.structs.size());
+        kinds[1 + place.site->structure] = true;
+        applies = b.terms.member(b.now.read(ghost.kind, place.args), kinds);
+    }
+    const bool with_link = is_field && ghost.plan.counts_links;
+    if (with_link) {
+        const Term link =
+            b.terms.ite(ghost.forests[0].linked(b.now, place.args[0]), b.terms.number(1), b.terms.number(0));
+        covered = b.terms.arithmetic(smt::Op::Add, covered, link);
+    }
+    const std::string text =
+        x.text + " is at least what all threads account for" + (with_link ? ", plus 1 if n is linked" : "");
+    b.add(b.terms.implies(applies, b.terms.no(b.terms.less(x.term, covered))), text, "not (" + text + ")", -2);
+}
+
+void add_bounds(ScopeBuilder& b, const Named& x) {
+    const Survey& survey = b.lexicon.survey;
+    if (x.type.kind == ir::Kind::Data) {
+        add_comparison(b, smt::Op::Less, x.term, b.terms.number(ir::kMaxVal), x.cost);
+        add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), x.term, x.cost + 1);
+        return;
+    }
+    for (const auto& [op, constants] :
+         {std::pair(smt::Op::Equal, &survey.values), std::pair(smt::Op::Less, &survey.limits)}) {
+        std::size_t count = 0;
+        for (const std::int64_t constant : *constants) {
+            if (count++ < kMostConstants) add_comparison(b, op, x.term, b.terms.number(constant), x.cost);
+        }
+    }
+}
+
+void add_relations(ScopeBuilder& b, const Access& first, const Access& second) {
+    const Named& x = first.value;
+    const Named& y = second.value;
+    const int cost = x.cost + y.cost + 1;
+    const bool both_fields = first.site->storage == ir::Storage::Field && second.site->storage == ir::Storage::Field;
+    const bool both_locals = first.site->storage == ir::Storage::Local && second.site->storage == ir::Storage::Local;
+    const bool keys = x.type.kind == ir::Kind::Data;
+    if (x.type.kind == y.type.kind && (!both_fields || b.lexicon.rich)) {
+        add_comparison(b, smt::Op::Equal, x.term, y.term, cost);
+        const bool ordered = keys ? both_locals || (b.lexicon.rich && !both_fields) : b.lexicon.survey.orders_ints;
+        if (ordered) add_comparison(b, smt::Op::Less, x.term, y.term, cost + 1);
+    }
+    for (const Pattern& pattern : b.lexicon.survey.patterns) {
+        if (keys || both_fields || pattern.operand != y.type.kind) continue;
+        add_comparison(b, smt::Op::Equal, x.term, b.terms.substitute(pattern.term, {{b.signature.i, y.term}}),
+                       cost + 1);
+    }
+}
+
+bool mentions_keys(const ScopeBuilder& b, Term term) {
+    bool found = false;
+    b.terms.visit({&term, 1}, [&](Term part) {
+        const smt::Node& node = b.terms[part];
+        const int site = node.op == smt::Op::Apply ? b.lexicon.survey.site_of[node.value] : -1;
+        found = found || (site >= 0 && b.signature.sites[site].type.kind == ir::Kind::Data);
+    });
+    return found;
+}
+
+}  // namespace
+
+void add_number_atoms(ScopeBuilder& b) {
+    const Survey& survey = b.lexicon.survey;
+    const Ghost& ghost = b.system.ghost;
+    // Without a sentinel, the order of keys has seldom to do with memory safety.
+    const bool keys_matter = survey.has_sentinel_keys || b.lexicon.rich;
+    std::vector<Access> places = b.variables;
+    places.insert(places.end(), b.fields.begin(), b.fields.end());
+    const std::size_t near = places.size();
+    for (const Access& field : b.fields) {
+        if (!field.site->is_pointer()) continue;
+        for (const Access& further : b.fields_of(field.value)) places.push_back(further);
+    }
+    std::vector<Access> numbers;
+    for (std::size_t index = 0; index < places.size(); ++index) {
+        const Access& place = places[index];
+        const Named& x = place.value;
+        const ir::Kind kind = x.type.kind;
+        if (kind == ir::Kind::Pointer) {
+            b.add_is(x, x.mark, "marked");
+            if (index < near) b.add_is(x, b.terms.all({x.mark, wrote_last(b, place)}), "marked by this thread", 1);
+        } else if (!survey.steers[place.site->value] || (kind == ir::Kind::Data && !keys_matter)) {
+            continue;
+        } else if (kind == ir::Kind::Bool || kind == ir::Kind::Lock) {
+            add_flag(b, place);
+        } else if (index < near || kind == ir::Kind::Data) {
+            add_bounds(b, x);
+            if (index >= near) continue;
+            numbers.push_back(place);
+            b.add_is(x, wrote_last(b, place), "last written by this thread");
+            const auto counter = ghost.counters.find(b.signature.index_of(*place.site));
+            if (counter != ghost.counters.end()) add_counter(b, place, counter->second);
+        }
+    }
+    for (const Access& first : numbers) {
+        for (const Access& second : numbers) {
+            if (first.value.term != second.value.term) add_relations(b, first, second);
+        }
+    }
+    for (const Term condition : survey.conditions) {
+        const smt::Node& node = b.terms[condition];
+        const bool bounds_index = b.terms.is_constant(node.args[0]) || b.terms.is_constant(node.args[1]);
+        if (!b.can_say(condition) || (!keys_matter && !bounds_index && mentions_keys(b, condition))) continue;
+        add_comparison(b, node.op, node.args[0], node.args[1], 0);
+    }
+    // An index that is computed from a key is in bounds because the key is positive.
+    for (const Access& place : b.variables) {
+        const auto from_keys = [](const Pattern& pattern) { return pattern.operand == ir::Kind::Data; };
+        if (place.value.type.kind == ir::Kind::Data &&
+            std::any_of(survey.patterns.begin(), survey.patterns.end(), from_keys)) {
+            add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), place.value.term, 0);
+        }
+    }
+}
+
+}  // namespace smr::prover

@@ -1,0 +1,186 @@
+// Atoms about the automata. They come from the automata's safe sets, so no scheme is known here by name.
+#include <fmt/format.h>
+
+#include <set>
+
+#include "verifier/prove/words/scope_builder.h"
+
+namespace smr::prover {
+namespace {
+
+using automata::Automaton;
+using automata::Guarantee;
+
+struct Watcher {
+    Term thread;
+    std::string of;  ///< Follows the name of an automaton.
+    int cost;
+};
+
+class SchemeAtoms {
+  public:
+    SchemeAtoms(ScopeBuilder& builder, int index)
+        : b_(builder),
+          index_(index),
+          spec_(builder.system.model.spec),
+          automaton_(spec_.automata[index]),
+          implements_(builder.system.model.subject == Subject::Implementation),
+          self_{builder.signature.self, "", 0},
+          other_{builder.signature.u, " of u", 1} {}
+
+    void add() {
+        if (b_.scope.location >= 0 && automaton_.threads < 2) {
+            const automata::States& possible = b_.lexicon.survey.possible[index_][b_.scope.location];
+            const std::string text = automaton_.name + " is in a state that the calls so far allow";
+            b_.add(in(possible, self_.thread, self_.thread, b_.signature.n), text, "not (" + text + ")", -1);
+        }
+        if (!automaton_.watches_address) {
+            add_states();
+            return;
+        }
+        const int pending = b_.scope.location < 0 ? -1 : b_.lexicon.survey.pending_exit[b_.scope.location];
+        for (const Guarantee& set : b_.lexicon.guarantees[index_]) {
+            const std::string name = name_of(set);
+            if (pending < 0 || implements_) add_guarantee(set, self_, name);
+            if (pending >= 0) {
+                const Guarantee soon{automata::before_event(automaton_, set.unretired, pending),
+                                     automata::before_event(automaton_, set.retired, pending)};
+                add_guarantee(soon, self_, name + " once the call returns");
+            }
+            if (b_.system.relates_threads) add_guarantee(set, other_, name + other_.of);
+        }
+        if (implements_ && automata::has_sections(spec_, automaton_)) add_call_progress();
+    }
+
+  private:
+    Term in(const automata::States& states, Term first, Term second, Term address) {
+        const Arguments valuation = Signature::valuation(automaton_, first, second, address);
+        return b_.terms.member(b_.now.read(b_.signature.automata[index_], valuation), states);
+    }
+
+    /// The automaton's name, and the call that gives this guarantee if there are several.
+    [[nodiscard]] std::string name_of(const Guarantee& set) const {
+        for (int call = 0; b_.lexicon.guarantees[index_].size() > 1 && call < static_cast<int>(spec_.calls.size());
+             ++call) {
+            if (spec_.calls[call].arguments == 0) continue;
+            const int entered =
+                automaton_.next(0, automata::enter_event(call), automata::kOwnEvent | automata::names_address(0));
+            if (entered != automata::kFinal &&
+                automata::before_event(automaton_, set.unretired, automata::exit_event(call))[entered]) {
+                return spec_.calls[call].name;
+            }
+        }
+        return automaton_.name;
+    }
+
+    void add_guarantee(const Guarantee& set, const Watcher& watcher, const std::string& name) {
+        const Term t = watcher.thread;
+        b_.add(in(set.unretired, t, t, b_.terms.null()), "all addresses are covered by " + name,
+               "not all addresses are covered by " + name, watcher.cost);
+        if (!implements_ && t != self_.thread) return;
+        const int client = client_struct();
+        for (std::size_t place = 0; place < b_.pointers.size(); ++place) {
+            const Named& x = b_.pointers[place];
+            if (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})) continue;
+            if (implements_) {
+                b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
+            } else {
+                b_.add_is(x, b_.system.ghost.within(b_.now, index_, set, t, x.term), "kept safe by " + name);
+            }
+            if (place < b_.bases.size() || implements_) {
+                b_.add_is(x, in(set.unretired, t, t, x.term), "covered by " + name, watcher.cost);
+            }
+        }
+    }
+
+    /// The struct that clients retire.
+    [[nodiscard]] int client_struct() const {
+        for (const ir::Instruction& instruction : b_.system.model.code) {
+            const auto* event = std::get_if<ir::Event>(&instruction.action);
+            if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty()) {
+                return event->arguments[0].type.pointee;
+            }
+        }
+        return -1;
+    }
+
+    void add_states() {
+        const auto add_copy = [&](Term first, Term second, const std::string& which, int cost) {
+            for (std::size_t state = 0; state < automaton_.states.size(); ++state) {
+                automata::States one(automaton_.states.size());
+                one[state] = true;
+                b_.add_is({kFalse, automaton_.name + which}, in(one, first, second, kFalse), automaton_.states[state],
+                          cost);
+            }
+        };
+        if (automaton_.threads < 2) add_copy(self_.thread, self_.thread, "", 0);
+        if (automaton_.threads == 1 && implements_) add_copy(other_.thread, other_.thread, other_.of, 1);
+        if (automaton_.threads == 2 && b_.system.relates_threads) {
+            add_copy(other_.thread, self_.thread, "(u, this thread)", 1);
+            add_copy(self_.thread, other_.thread, "(this thread, u)", 1);
+        }
+    }
+
+    /// An implementation opens a section some steps before its call returns. These atoms say that a thread is past a
+    /// given point of that call, or in the section.
+    void add_call_progress() {
+        const Guarantee safe = automata::safe_set(automaton_);
+        const std::vector<int>& pending = b_.lexicon.survey.pending_exit;
+        for (int start = 0; start < static_cast<int>(pending.size()); ++start) {
+            if (pending[start] < 0 ||
+                automata::before_event(automaton_, safe.unretired, pending[start]) == safe.unretired)
+                continue;
+            smt::StateSet onward(pending.size());
+            onward[start] = true;
+            for (smt::StateSet before; before != onward;) {
+                before = onward;
+                for (const Transition& step : b_.system.transitions) {
+                    if (step.target >= 0 && onward[step.source] && step.events.empty()) onward[step.target] = true;
+                }
+            }
+            const int line = b_.system.model.code[b_.signature.locations[start]].position.line;
+            for (const Watcher& watcher : {self_, other_}) {
+                if (watcher.thread == self_.thread && b_.scope.location >= 0) continue;
+                const Term t = watcher.thread;
+                const Term past = b_.terms.member(b_.now.read(b_.signature.location, {t}), onward);
+                b_.add_is({kFalse, t == self_.thread ? "this thread" : "u"},
+                          b_.terms.any({past, in(safe.unretired, t, t, b_.terms.null())}),
+                          line > 0 ? fmt::format("at or past line {} or in its section", line)
+                                   : "about to be in its section, or in it",
+                          1);
+            }
+        }
+    }
+
+    ScopeBuilder& b_;
+    int index_;
+    const automata::Spec& spec_;
+    const Automaton& automaton_;
+    bool implements_;
+    Watcher self_;
+    Watcher other_;
+};
+
+}  // namespace
+
+void add_scheme_atoms(ScopeBuilder& b) {
+    for (int index = 0; index < static_cast<int>(b.signature.automata.size()); ++index) SchemeAtoms(b, index).add();
+    const Ghost& ghost = b.system.ghost;
+    if (b.system.relates_threads) {
+        b.add(b.terms.equal(b.signature.u, b.signature.self), "u is this thread", "u is another thread", 1);
+    }
+    if (ghost.had < 0) return;
+    for (std::size_t place = 0; place < b.pointers.size(); ++place) {
+        const Named& x = b.pointers[place];
+        const Term had = b.now.read(ghost.had, {b.signature.self, x.term});
+        Arguments visible{had};
+        for (const Forest& forest : ghost.forests) visible.push_back(forest.linked(b.now, x.term));
+        b.add_is(x, b.terms.any(visible), "linked now or earlier in this section");
+        if (b.is_bound(x)) b.add_is(x, had, "unlinked during this section");
+        if (b.system.relates_threads && place < b.bases.size()) {
+            b.add_is(x, b.now.read(ghost.had, {b.signature.u, x.term}), "unlinked during u's section", 1);
+        }
+    }
+}
+
+}  // namespace smr::prover

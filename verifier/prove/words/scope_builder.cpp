@@ -1,0 +1,193 @@
+#include "verifier/prove/words/scope_builder.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace smr::prover {
+namespace {
+
+constexpr std::size_t kMostIndices = 4;
+
+std::string label_of(const System& system, const Site& site) {
+    const bool temporary = site.storage == ir::Storage::Local && system.model.program.locals[site.variable].temporary;
+    return temporary ? "`" + site.label + "`" : site.label;
+}
+
+}  // namespace
+
+ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
+    : lexicon(shared),
+      system(shared.system),
+      terms(system.terms),
+      signature(system.signature),
+      now(system.now),
+      scope{location},
+      is_live_(system.model.program.locals.size()) {
+    for (std::size_t local = 0; local < is_live_.size(); ++local) {
+        is_live_[local] = system.model.program.locals[local].per_thread;
+    }
+    if (location >= 0) {
+        for (const int local : system.model.live[signature.locations[location]]) is_live_[local] = true;
+    }
+    for (const Term index : lexicon.survey.indices) {
+        if (indices.size() < kMostIndices && can_say(index)) indices.push_back({index, say(index)});
+    }
+    if (location < 0) indices.push_back({signature.i, "i"});
+    gather_variables();
+
+    for (const Access& variable : variables) {
+        if (variable.site->is_pointer()) bases.push_back(variable.value);
+    }
+    bases.push_back({signature.n, "n", {ir::Kind::Pointer}, 1});
+    pointers = bases;
+    for (const Named& base : bases) {
+        for (const Access& field : fields_of(base)) {
+            fields.push_back(field);
+            if (field.site->is_pointer()) pointers.push_back(field.value);
+        }
+    }
+    for (const Named& base : bases) {
+        if (can_say(base.term)) scope.pointers.push_back(base.term);
+    }
+    for (const Named& index : indices) {
+        if (index.term != signature.i) scope.indices.push_back(index.term);
+    }
+}
+
+void ScopeBuilder::gather_variables() {
+    for (const Site& site : signature.sites) {
+        const bool is_local = site.storage == ir::Storage::Local;
+        if (site.storage == ir::Storage::Field || (is_local && !is_live_[site.variable])) continue;
+        const std::string label = label_of(system, site);
+        const Arguments owner = is_local ? Arguments{signature.self} : Arguments();
+        if (site.type.kind == ir::Kind::AddressSet) {
+            sets.push_back(&site);
+        } else if (site.indexed) {
+            for (const Named& index : indices) {
+                Arguments args = owner;
+                args.push_back(index.term);
+                variables.push_back(access(site, args, fmt::format("{}[{}]", label, index.text), 0));
+            }
+        } else {
+            variables.push_back(access(site, owner, label, 0));
+            const bool lasts = is_local && system.model.program.locals[site.variable].per_thread;
+            if (lasts && system.model.subject == Subject::Implementation) {
+                variables.push_back(access(site, {signature.u}, "u." + label, 1));
+            }
+        }
+    }
+}
+
+Access ScopeBuilder::access(const Site& site, const Arguments& args, const std::string& text, int cost) const {
+    return {&site,
+            args,
+            {now.read(site.value, args), text, site.type, cost, site.mark < 0 ? kFalse : now.read(site.mark, args)}};
+}
+
+std::vector<Access> ScopeBuilder::fields_of(const Named& pointer) const {
+    std::vector<Access> result;
+    for (const Site& site : signature.sites) {
+        if (site.storage != ir::Storage::Field) continue;
+        if (pointer.type.pointee >= 0 && pointer.type.pointee != site.structure) continue;
+        const int cost = pointer.cost + (site.is_pointer() ? 2 : 0);
+        result.push_back(access(site, {pointer.term}, pointer.text + "->" + site.label, cost));
+    }
+    return result;
+}
+
+void ScopeBuilder::add(Term term, std::string holds, std::string fails, int cost) {
+    if (terms.is_constant(term) || added_.contains(terms.no(term)) || !added_.insert(term).second) return;
+    scope.atoms.push_back({term, std::move(holds), std::move(fails), cost});
+}
+
+void ScopeBuilder::add_is(const Named& subject, Term term, const std::string& what, int cost) {
+    add(term, subject.text + " is " + what, subject.text + " is not " + what, subject.cost + cost);
+}
+
+bool ScopeBuilder::can_say(Term term) const {
+    bool meaningful = true;
+    terms.visit({&term, 1}, [&](Term part) {
+        const smt::Node& node = terms[part];
+        if (node.op == smt::Op::Variable) meaningful = false;
+        if (node.op != smt::Op::Apply || lexicon.survey.site_of[node.value] < 0) return;
+        const Site& site = signature.sites[lexicon.survey.site_of[node.value]];
+        if (site.storage == ir::Storage::Local && !is_live_[site.variable]) meaningful = false;
+    });
+    return meaningful;
+}
+
+std::string ScopeBuilder::say(Term term) const {
+    const smt::Node& node = terms[term];
+    const auto operand = [&](std::size_t place) {
+        const bool simple = terms[node.args[place]].op <= smt::Op::Apply;
+        return simple ? say(node.args[place]) : "(" + say(node.args[place]) + ")";
+    };
+    switch (node.op) {
+        case smt::Op::Constant:
+            if (node.sort == Sort::Address) return "null";
+            return node.value == ir::kMaxVal ? "MAX_VAL" : std::to_string(node.value);
+        case smt::Op::Variable: return terms.name(term);
+        case smt::Op::Not: return "!" + operand(0);
+        case smt::Op::Ite: return fmt::format("{} ? {} : {}", operand(0), operand(1), operand(2));
+        case smt::Op::Member:
+        case smt::Op::Lookup: return "the scheme's state";
+        case smt::Op::Apply: break;
+        default: {
+            static const std::map<smt::Op, const char*> symbols{
+                {smt::Op::And, " && "},     {smt::Op::Or, " || "},    {smt::Op::Equal, " == "},
+                {smt::Op::Less, " < "},     {smt::Op::Add, " + "},    {smt::Op::Subtract, " - "},
+                {smt::Op::Multiply, " * "}, {smt::Op::Divide, " / "}, {smt::Op::Remainder, " % "}};
+            std::string text = operand(0);
+            for (std::size_t place = 1; place < node.args.size(); ++place) text += symbols.at(node.op) + operand(place);
+            return text;
+        }
+    }
+    const int index = lexicon.survey.site_of[node.value];
+    if (index < 0) return fmt::format("{}({})", terms.functions()[node.value].name, operand(node.args.size() - 1));
+    const Site& site = signature.sites[index];
+    std::string text = site.storage == ir::Storage::Field ? operand(0) + "->" + site.label : label_of(system, site);
+    if (site.storage == ir::Storage::Local && node.args[0] == signature.u) text = "u." + text;
+    if (site.indexed || site.type.kind == ir::Kind::AddressSet) text += "[" + say(node.args.back()) + "]";
+    return node.value == site.mark ? "is_marked(" + text + ")" : text;
+}
+
+Vocabulary choose_vocabulary(System& system, bool rich) {
+    Lexicon lexicon{system, Survey(system), rich, {}, {}};
+    const Model& model = system.model;
+    for (const automata::Automaton& automaton : model.spec.automata) {
+        lexicon.guarantees.push_back(automaton.watches_address ? automata::guarantees(model.spec, automaton)
+                                                               : std::vector<automata::Guarantee>());
+    }
+    const int locations = static_cast<int>(system.signature.locations.size());
+    std::vector<ScopeBuilder> builders;
+    for (int location = 0; location <= locations; ++location) {
+        ScopeBuilder& builder = builders.emplace_back(lexicon, location < locations ? location : -1);
+        add_heap_atoms(builder);
+        add_scheme_atoms(builder);
+        add_number_atoms(builder);
+        if (location == locations) {
+            for (const ir::Lemma& hint : model.program.lemmas) add_hint(builder, hint);
+        } else if (const auto* hint =
+                       std::get_if<ir::Lemma>(&model.code[system.signature.locations[location]].action)) {
+            add_hint(builder, *hint);
+        }
+    }
+    Vocabulary vocabulary{{}, locations, ghost_laws(system)};
+    for (ScopeBuilder& builder : builders) {
+        // A hint's words are likely to be needed on the way to it, too.
+        for (const Atom& atom : lexicon.hinted) {
+            const Term closed = system.terms.substitute(atom.term, {{system.signature.n, system.terms.null()}});
+            if (builder.can_say(closed)) builder.add(atom.term, atom.holds, atom.fails, atom.cost);
+        }
+        vocabulary.scopes.push_back(std::move(builder.scope));
+    }
+    if (rich && !system.ghost.forests.empty()) {
+        ScopeBuilder pairs(lexicon, -1);
+        add_pair_atoms(pairs);
+        vocabulary.scopes.push_back(std::move(pairs.scope));
+    }
+    return vocabulary;
+}
+
+}  // namespace smr::prover
