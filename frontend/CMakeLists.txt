@@ -1,2 +1,4 @@
 smrcheck_library(frontend)
-target_link_libraries(smrcheck_frontend PRIVATE smrcheck_antlr)
+file(GLOB stages CONFIGURE_DEPENDS syntax/*.cpp lower/*.cpp)
+target_sources(smrcheck_frontend PRIVATE ${stages})
+target_link_libraries(smrcheck_frontend PRIVATE smrcheck_grammar_Program)

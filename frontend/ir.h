@@ -143,6 +143,7 @@ struct Branch {
 };
 struct Choose {
     std::vector<int> arms;
+    bool spurious = false;  ///< It belongs to a weak CAS: arm 0 succeeds, and arm 1 fails for no reason.
 };
 /// The step cannot be taken unless the condition holds. With `waits` that is blocking, as at a lock; without, the run
 /// is merely of no interest.
@@ -214,6 +215,7 @@ struct Procedure {
     std::vector<int> parameters;  ///< Indices into Program::locals.
     std::optional<Type> result;
     std::vector<Instruction> code;
+    std::string role;  ///< If it has one, its code opens with an atomic block that assumes that the thread may take it.
 };
 
 struct Program {

@@ -1,0 +1,128 @@
+// Conditions as jumps. Where a value is wanted, `&&`, `||` and `?:` stay expressions if their later operands need no
+// code, and become branches otherwise, so that an access happens only when C would make it.
+#include "frontend/lower/builtins.h"
+
+namespace smr::lower {
+namespace {
+
+/// Emits a branch that can be taken back if nothing comes to depend on it. A lemma has no code, and no need of one.
+class TentativeBranch {
+  public:
+    TentativeBranch(Context& c, const ir::Expr& test, Label if_true, Label if_false) : c_(c), start_(c.code.size()) {
+        if (!c.in_lemma) c.branch(test, if_true, if_false);
+        own_ = c.code.size() - start_;
+    }
+
+    void jump(Label to) {
+        if (c_.in_lemma) return;
+        c_.jump(to);
+        ++own_;
+    }
+
+    bool withdraw() {
+        if (c_.code.size() != start_ + own_) return false;
+        c_.code.erase(c_.code.begin() + static_cast<std::ptrdiff_t>(start_), c_.code.end());
+        return true;
+    }
+
+  private:
+    Context& c_;
+    std::size_t start_;
+    std::size_t own_ = 0;
+};
+
+Value arm_of(Context& c, const ast::Expr& whole, const ast::Expr& arm) {
+    if (c.discarded != &whole) return value_of(c, arm);
+    discard(c, arm);
+    return {};
+}
+
+}  // namespace
+
+ir::Expr truth_of(Context& c, const ast::Expr& e) { return value_as(c, e, {Form::Bool}).parts[0]; }
+
+void branch_on(Context& c, const ast::Expr& e, Label if_true, Label if_false) {
+    const Inside inside(c, e.position);
+    if (e.kind == ast::Expr::Kind::Prefix && e.text == "!") return branch_on(c, e.operands[0], if_false, if_true);
+    if (e.kind != ast::Expr::Kind::Binary || (e.text != "&&" && e.text != "||"))
+        return c.branch(truth_of(c, e), if_true, if_false);
+    const Label second = c.label();
+    branch_on(c, e.operands[0], e.text == "&&" ? second : if_true, e.text == "&&" ? if_false : second);
+    c.bind(second);
+    branch_on(c, e.operands[1], if_true, if_false);
+}
+
+Value outcome(Context& c, const std::string& name, const std::function<void(Label, Label)>& decide) {
+    const Label if_true = c.label();
+    const Label if_false = c.label();
+    const Label end = c.label();
+    decide(if_true, if_false);
+    const int result = c.temporary(name, {ir::Kind::Bool});
+    for (const bool holds : {true, false}) {
+        c.bind(holds ? if_true : if_false);
+        c.emit(ir::Assign{result, boolean(holds)});
+        c.jump(end);
+    }
+    c.bind(end);
+    return scalar({Form::Bool}, c.local(result));
+}
+
+Value logical(Context& c, const ast::Expr& e) {
+    const bool both = e.text == "&&";
+    const Label second = c.label();
+    const Label settled = c.label();
+    const Label end = c.label();
+    ir::Expr left = truth_of(c, e.operands[0]);
+    TentativeBranch branch(c, left, both ? second : settled, both ? settled : second);
+    c.bind(second);
+    ir::Expr right = truth_of(c, e.operands[1]);
+    if (branch.withdraw())
+        return scalar({Form::Bool}, apply(both ? ir::Op::And : ir::Op::Or, std::move(left), std::move(right)));
+
+    const int result = c.temporary(c.text(e), {ir::Kind::Bool});
+    c.emit(ir::Assign{result, std::move(right)});
+    c.jump(end);
+    c.bind(settled);
+    c.emit(ir::Assign{result, boolean(!both)});
+    c.bind(end);
+    return scalar({Form::Bool}, c.local(result));
+}
+
+Value conditional(Context& c, const ast::Expr& e) {
+    const Label first_arm = c.label();
+    const Label second_arm = c.label();
+    const Label first_done = c.label();
+    const Label end = c.label();
+    ir::Expr test = truth_of(c, e.operands[0]);
+    TentativeBranch branch(c, test, first_arm, second_arm);
+    c.bind(first_arm);
+    Value first = arm_of(c, e, e.operands[1]);
+    branch.jump(first_done);
+    c.bind(second_arm);
+    Value second = arm_of(c, e, e.operands[2]);
+    if (first.type.is(Form::Void) && second.type.is(Form::Void)) {
+        c.bind(first_done);
+        return {};
+    }
+
+    const Type type = declared_at(c, common_type(c, first, second), &e);
+    first = convert(c, std::move(first), type);
+    second = convert(c, std::move(second), type);
+    if (type.is(Form::List)) c.fail("'?:' cannot choose between Lists; use 'if'");
+    if (first.parts.size() <= kCursorParts && branch.withdraw()) {
+        if (first.parts.size() > 1) test = simple(c, test, c.text(e.operands[0]));
+        for (std::size_t i = 0; i < first.parts.size(); ++i)
+            first.parts[i] = select(test, first.parts[i], second.parts[i]);
+        first.targets.merge(second.targets);
+        return first;
+    }
+    const Place result = allocate_temporary(c, c.text(e), type);
+    write(c, result, second, ir::Order::Plain);
+    c.jump(end);
+    c.bind(first_done);
+    write(c, result, first, ir::Order::Plain);
+    c.bind(end);
+    return read(c, result, ir::Order::Plain);
+}
+
+}  // namespace smr::lower

@@ -1,0 +1,32 @@
+// The types that a program may use without declaring them.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string_view>
+
+namespace smr::syntax {
+
+enum class LibraryType : std::uint8_t {
+    Data,
+    Int,
+    Unsigned,
+    Lock,
+    AtomicBool,
+    AtomicInt,
+    AtomicUnsigned,
+    Null,
+    Nothing,  ///< It takes up room and holds nothing that a program reads.
+    // The rest take template arguments.
+    Atomic,
+    List,
+    Array,
+    Guard,
+};
+
+const std::map<std::string_view, LibraryType>& library_types();
+
+/// What to write in place of a well-known type that is not supported, or "".
+std::string_view advice_on_type(std::string_view name);
+
+}  // namespace smr::syntax
