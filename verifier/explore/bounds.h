@@ -31,11 +31,11 @@ struct InputValues {
     std::vector<std::int64_t> integers;  ///< For an `int` argument, `nondet()`, and a number that `malloc` leaves open.
 };
 
-/// The keys 1 to `keys`, and as integers 0, 1 and the program's own constants with their neighbours. A list is empty
+/// The keys 1 to `keys`, and as integers 0 to `keys` and the constants that such an integer meets. A list is empty
 /// if the program never asks for such a value.
 InputValues input_values(const Model& model, int keys);
 
-/// The same with further keys at and around the constants that the program compares a `data_t` with.
+/// The same with many further values around the constants that each sort meets.
 InputValues wide_input_values(const Model& model, int keys);
 
 }  // namespace smr

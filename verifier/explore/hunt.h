@@ -16,7 +16,7 @@ namespace smr {
 
 struct HuntOptions {
     std::uint64_t seed = 1;
-    std::int64_t effort = 0;                           ///< If positive, it gives up after about this many steps.
+    std::int64_t effort = 0;                           ///< If positive, it gives up after about this many instructions.
     std::function<void(const std::string&)> progress;  ///< One short line on the state of the search. May be empty.
     /// Called every millisecond or so. It may sleep, to leave the processor to another engine. May be empty.
     std::function<void()> pause;

@@ -8,6 +8,7 @@
 #include <utility>
 #include <variant>
 
+#include "automata/events.h"
 #include "verifier/semantics/flow.h"
 #include "verifier/semantics/passes.h"
 
@@ -16,12 +17,10 @@ namespace {
 
 using Actions = std::vector<ir::Action>;
 
-constexpr const char* kThreadStartCall = "init_thread";
-
 std::string unknown_call(const Model& model, const std::string& name) {
     std::vector<std::string> calls;
     for (const automata::Call& call : model.spec.calls) {
-        if (call.name != kThreadStartCall) calls.push_back(call.name);
+        if (call.name != automata::kThreadStart) calls.push_back(call.name);
     }
     std::vector<std::string> known = calls;
     known.insert(known.end(), model.program.functions.begin(), model.program.functions.end());
@@ -52,14 +51,8 @@ Actions resolve(const Model& model, ir::Event event, Position position) {
 }
 
 bool moves_an_automaton(const automata::Spec& spec, int event) {
-    for (const automata::Automaton& automaton : spec.automata) {
-        for (const std::vector<int>& next : automaton.moves[event]) {
-            for (int state = 0; state < std::ssize(next); ++state) {
-                if (next[state] != state) return true;
-            }
-        }
-    }
-    return false;
+    return std::any_of(spec.automata.begin(), spec.automata.end(),
+                       [&](const automata::Automaton& automaton) { return automata::reacts_to(automaton, event); });
 }
 
 /// The depth rises when an open returns and falls when a close is entered, so both halves of a call see the same depth
@@ -138,7 +131,7 @@ void nest_by_counting(Model& model, automata::Nesting nesting) {
 
 /// A spec that has a call of this name is told when a thread starts. An implementation's client makes that call itself.
 void announce_threads(Model& model) {
-    const automata::Call start{kThreadStartCall, 0};
+    const automata::Call start{automata::kThreadStart, 0};
     const std::vector<automata::Call>& calls = model.spec.calls;
     if (model.subject != Subject::Structure || std::find(calls.begin(), calls.end(), start) == calls.end()) return;
     flow::rewrite(model, [&](int pc) -> Actions {
@@ -164,7 +157,7 @@ void resolve_calls(Model& model) {
             nest_by_counting(model, nesting);
         }
     }
-    std::vector<bool> matters(2 * model.spec.calls.size() + 1);
+    std::vector<bool> matters(automata::event_count(model.spec));
     for (int event = 0; event < std::ssize(matters); ++event) matters[event] = moves_an_automaton(model.spec, event);
     matters[automata::enter_event(automata::kRetire)] = true;
     flow::rewrite(model, [&](int pc) -> Actions {

@@ -1,0 +1,43 @@
+// The order in which the search for violations tries bounds: always those that promise to be cheapest. Bounds grow in
+// one respect at a time, so uneven ones, such as seven operations against one, come long before even ones of that size.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "verifier/explore/bounds.h"
+
+namespace smr::concrete {
+
+/// Bounds, and the work that their search may take before cheaper ones get their turn.
+struct Rung {
+    Bounds bounds;
+    std::int64_t allowance = 0;
+};
+
+class Ladder {
+  public:
+    /// Without `keys_matter`, the number of keys stays 1.
+    explicit Ladder(bool keys_matter);
+
+    /// The bounds to search next, if any are left. They are not offered again unless they are postponed.
+    std::optional<Rung> next();
+    /// Their search ran out of its allowance.
+    void postpone(Rung rung);
+    /// They hold no fault.
+    void finish(const Bounds& bounds, std::int64_t work);
+
+    /// The finished bounds that lie within no other.
+    [[nodiscard]] const std::vector<Bounds>& finished() const { return finished_; }
+
+  private:
+    void offer(const Bounds& bounds, std::int64_t allowance);
+
+    bool keys_matter_;
+    std::vector<Rung> waiting_;
+    std::vector<Bounds> offered_;
+    std::vector<Bounds> finished_;
+};
+
+}  // namespace smr::concrete
