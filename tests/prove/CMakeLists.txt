@@ -1,0 +1,1 @@
+smrcheck_unit_tests(prove smrcheck_prove smrcheck_spec smrcheck_explore)
