@@ -50,7 +50,7 @@ Term Forest::follows(const Store& store, int link, Term x) const {
 }
 
 Term Forest::owned_by(const Store& store, Term x, Term thread) const {
-    return terms_.equal(store.read(owner, {x}), thread);
+    return terms_.all({terms_.no(linked(store, x)), terms_.equal(store.read(owner, {x}), thread)});
 }
 
 Term Forest::holds(const Store& store, int site, const Arguments& args, Term x) const {
@@ -72,7 +72,7 @@ Term Forest::reaches(const Store& store, Term a, Term b) const {
 }
 
 Term Forest::together(const Store& store, Term a, Term b) const {
-    Arguments same{terms_.equal(store.read(owner, {a}), store.read(owner, {b}))};
+    Arguments same{terms_.any({linked(store, a), terms_.equal(store.read(owner, {a}), store.read(owner, {b}))})};
     for (int root = 0; root < static_cast<int>(plan_.size()); ++root) {
         same.push_back(terms_.equal(linked_below(store, root, a), linked_below(store, root, b)));
     }
@@ -120,7 +120,7 @@ bool Forest::is_spine(int link) const {
 }
 
 Term Forest::is_loose(const Store& store, Term x, Term thread) const {
-    return terms_.all({terms_.no(terms_.is_null(x)), terms_.no(linked(store, x)), owned_by(store, x, thread),
+    return terms_.all({terms_.no(terms_.is_null(x)), owned_by(store, x, thread),
                        terms_.no(store.read(signature_.retired, {x}))});
 }
 
