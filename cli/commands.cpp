@@ -6,6 +6,25 @@ namespace smr::cli {
 const std::vector<Command>& all_commands() {
     // clang-format off
     static const std::vector<Command> commands = {
+        {"verify", {"PROGRAM"}, "Prove memory safety for any number of threads, or find a violation",
+         {"spec"}, {"prove-only", "certificate", "explain", "log", "timeout", "memory", "jobs", "seed", "json", "html", "sarif"},
+         run_verify},
+        {"explore", {"PROGRAM"}, "Search every run within bounds, under --spec or on --impl",
+         {}, {"spec", "impl", "threads", "ops", "keys", "timeout", "memory", "jobs", "seed", "json", "html", "sarif"},
+         run_explore},
+        {"conform", {"IMPLEMENTATION"}, "Prove that an SMR implementation meets the spec; with bounds, only search",
+         {"spec"}, {"threads", "ops", "keys", "prove-only", "certificate", "explain", "log", "timeout", "memory", "jobs",
+                    "seed", "json", "html", "sarif"},
+         run_conform},
+        {"replay", {"PROGRAM"}, "Run the trace of a stored --json result again",
+         {"trace"}, {"spec", "impl", "timeout", "memory", "json", "html", "sarif"},
+         run_replay},
+        {"recheck", {"PROGRAM"}, "Check a stored proof against the program, with no search",
+         {"spec", "certificate"}, {"explain", "timeout", "memory", "jobs", "json", "html", "sarif"},
+         run_recheck},
+        {"batch", {"MANIFEST"}, "Run many jobs, and write tables and a plot",
+         {}, {"out", "jobs", "shard", "merge", "json"},
+         run_batch},
         {"help", {"[COMMAND]"}, "Describe the commands, or one of them",
          {}, {"man", "completion"}, run_help},
     };

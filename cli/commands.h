@@ -33,6 +33,12 @@ std::vector<std::string> flags_of(const Command& command);
 /// "verify PROGRAM --spec SPEC [OPTIONS]"
 std::string synopsis(const Command& command);
 
+int run_verify(const Options& options);
+int run_explore(const Options& options);
+int run_conform(const Options& options);
+int run_replay(const Options& options);
+int run_recheck(const Options& options);
+int run_batch(const Options& options);
 int run_help(const Options& options);
 
 }  // namespace smr::cli

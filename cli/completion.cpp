@@ -15,7 +15,8 @@ namespace {
 
 /// The arguments of compgen for a value with this name in help; "" where nothing can be offered.
 std::string candidates_for(const std::string& value) {
-    if (value == "FILE" || value.starts_with("SPEC")) return "-f";
+    if (value.starts_with("SPEC")) return fmt::format("-f -W '{}'", fmt::join(builtin_specs(), " "));
+    if (value == "FILE") return "-f";
     if (value == "DIR") return "-d";
     std::vector<std::string> words = split(value, '|');
     const bool takes_files = std::count(words.begin(), words.end(), "FILE") > 0;

@@ -1,18 +1,39 @@
 // The entry point: it runs one command, and turns whatever goes wrong into an answer.
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+
+#include "cli/check.h"
 #include "cli/parse.h"
-#include "frontend/source.h"
+
+namespace smr::cli {
+namespace {
+
+int answer(const std::vector<std::string>& arguments) {
+    std::string command;
+    try {
+        const Invocation invocation = parse_arguments(arguments);
+        if (invocation.command == nullptr) {
+            fmt::print("smrcheck {}\n", SMRCHECK_VERSION);
+            return Success;
+        }
+        command = invocation.command->name;
+        return invocation.command->run(invocation.options);
+    } catch (...) {
+        // The options may be what is wrong, so the flag is looked for by hand.
+        const bool json = std::find(arguments.begin(), arguments.end(), "--json") != arguments.end();
+        return print_report(report::make_report(command, {}, result_of_exception()), json);
+    }
+}
+
+}  // namespace
+}  // namespace smr::cli
 
 int main(int argc, char** argv) {
-    try {
-        const smr::cli::Invocation invocation = smr::cli::parse_arguments({argv + 1, argv + argc});
-        if (invocation.command != nullptr) return invocation.command->run(invocation.options);
-        fmt::print("smrcheck {}\n", SMRCHECK_VERSION);
-        return smr::cli::Success;
-    } catch (const smr::InputError& error) {
-        if (error.line > 0) fmt::print(stderr, "{}:{}:{}: ", error.file, error.line, error.column);
-        fmt::print(stderr, "error: {}\n", error.what());
-        return smr::cli::BadInput;
-    }
+    const int code = smr::cli::answer({argv + 1, argv + argc});
+    if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return code;
+    std::fprintf(stderr, "smrcheck: error: cannot write the output: %s\n", std::strerror(errno));
+    return smr::cli::BadInput;
 }

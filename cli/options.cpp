@@ -8,12 +8,10 @@
 
 #include "cli/values.h"
 #include "frontend/source.h"
+#include "verifier/explore/bounds.h"
 
 namespace smr::cli {
 namespace {
-
-constexpr int kMostThreads = 32;
-constexpr int kMostOperations = 250;
 
 template <auto Member>
 void turn_on(Options& options, const std::string& /*value*/) {
@@ -31,12 +29,23 @@ void store_number(Options& options, const std::string& value) {
     options.*Member = static_cast<int>(parse_number(value, Least, Most));
 }
 
-void store_ops(Options& options, const std::string& value) { options.ops = parse_numbers(value, 0, kMostOperations); }
+void store_ops(Options& options, const std::string& value) { options.ops = parse_numbers(value, 0, kMaxOperations); }
 
 void store_timeout(Options& options, const std::string& value) { options.timeout = parse_seconds(value); }
 
 void store_seed(Options& options, const std::string& value) {
     options.seed = parse_number(value, 0, std::numeric_limits<std::uint64_t>::max());
+}
+
+void store_shard(Options& options, const std::string& value) {
+    constexpr int kMostShards = 100000;
+    const std::vector<std::string> parts = split(value, '/');
+    try {
+        options.shards = static_cast<int>(parse_number(parts.size() == 2 ? parts[1] : "", 1, kMostShards));
+        options.shard = static_cast<int>(parse_number(parts[0], 1, options.shards));
+    } catch (const InputError&) {
+        throw InputError("I/N with I from 1 to N");
+    }
 }
 
 void store_memory(Options& options, const std::string& value) {
@@ -61,20 +70,26 @@ const std::vector<Flag>& all_flags() {
         {"trace", "FILE", "A violation that was stored with --json", store_text<&Options::trace>},
         {"slots", "N", "Slots in each family of the spec (default 2)", store_number<&Options::slots, 1, 64>},
 
-        {"threads", "N", "Threads (default 2, or as many as --ops lists)", store_number<&Options::threads, 1, kMostThreads>},
+        {"threads", "N", "Threads (default 2, or as many as --ops lists)", store_number<&Options::threads, 1, kMaxThreads>},
         {"ops", "K[,K...]", "Operations of every thread, or of each in turn (default 2)", store_ops},
-        {"keys", "K", "Distinct values of a data_t argument (default 2)", store_number<&Options::keys, 1, 64>},
+        {"keys", "K", "Distinct values of a data_t argument (default 2)", store_number<&Options::keys, 1, kMaxKeys>},
 
-        {"timeout", "SECONDS", "Answer \"unknown\" after this time", store_timeout},
+        {"timeout", "SECONDS", "Answer \"unknown\" after this time (default: 600 for a proof, else none)", store_timeout},
         {"memory", "SIZE|MODEL", "A limit such as 2G, or a memory model: sc (default) or tso. May be given twice", store_memory, true},
-        {"jobs", "N", "Cores to use (default: all, up to 8)", store_number<&Options::jobs, 1, 256>},
+        {"jobs", "N", "Cores to use (default: all, up to 8). For a batch, jobs at a time (default 1)", store_number<&Options::jobs, 1, 256>},
         {"seed", "N", "Seed of the random searches (default 1)", store_seed},
         {"prove-only", "", "Do not search for violations: the answer is \"proved\" or \"unknown\"", turn_on<&Options::prove_only>},
+
+        {"out", "DIR", "The folder of a batch's results (default: NAME-results, for a manifest NAME.json)", store_text<&Options::out>},
+        {"shard", "I/N", "Run only every Nth job, from the Ith, and write no tables", store_shard},
+        {"merge", "", "Run no job, and write the tables from the results of all shards", turn_on<&Options::merge>},
 
         {"json", "", "Print the result as one JSON object", turn_on<&Options::json>},
         {"explain", "", "Print the invariant beside the source lines", turn_on<&Options::explain>},
         {"log", "", "Print each lemma that the prover gives up, and why, on standard error", turn_on<&Options::log>},
         {"certificate", "DIR", "The folder of a proof: its invariant, and its obligations as .smt2 files", store_text<&Options::certificate>},
+        {"html", "FILE", "Write the result as a page that steps through a violation, or annotates the source", store_text<&Options::html>},
+        {"sarif", "FILE", "Write the result as SARIF 2.1.0", store_text<&Options::sarif>},
         {"man", "", "Print the man page", turn_on<&Options::man>},
         {"completion", "", "Print the completion script for bash", turn_on<&Options::completion>},
     };

@@ -33,11 +33,19 @@ struct Options {
     std::uint64_t seed = 1;
     bool prove_only = false;
 
+    // Batches.
+    std::string out;
+    int shard = 1;
+    int shards = 1;
+    bool merge = false;
+
     // Output.
     bool json = false;
     bool explain = false;
     bool log = false;
     std::string certificate;
+    std::string html;
+    std::string sarif;
     bool man = false;
     bool completion = false;
 };

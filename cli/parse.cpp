@@ -39,7 +39,7 @@ const Command* leading_command(const Words& arguments) {
         if (words[0] == arguments[0]) group += (group.empty() ? "" : ", ") + words.back();
     }
     if (!group.empty()) throw InputError(fmt::format("'{}' must be followed by one of: {}", arguments[0], group));
-    const std::string near;
+    const std::string near = suggestion(arguments[0], first_words);
     throw InputError(fmt::format("there is no command '{}'{}", arguments[0],
                                  near.empty() ? "; 'smrcheck --help' lists them" : near));
 }
@@ -52,7 +52,7 @@ const Command* leading_command(const Words& arguments) {
     Words known;
     for (const std::string& name : flags_of(command)) known.push_back("--" + name);
     const std::string given = word.substr(0, word.find('='));
-    const std::string near;
+    const std::string near = suggestion(given, known);
     throw InputError(fmt::format("'{}' has no option {}{}", command.name, given,
                                  near.empty() ? fmt::format("; see 'smrcheck {} --help'", command.name) : near));
 }

@@ -12,7 +12,7 @@ namespace {
 
 /// Steps after which the search gives up. They are counted, and not timed, so that a verdict does not depend on the
 /// machine or on --jobs.
-constexpr std::int64_t kSearchEffort = 100'000'000;
+constexpr std::int64_t kSearchEffort = 400'000'000;
 
 constexpr const char* kSubjectFile = "subject.txt";
 constexpr const char* kImplementationSubject = "implementation";

@@ -1,0 +1,1 @@
+smrcheck_library(batch smrcheck_report nlohmann_json::nlohmann_json)

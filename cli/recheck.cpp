@@ -1,0 +1,16 @@
+// `smrcheck recheck`
+#include "cli/check.h"
+#include "cli/commands.h"
+#include "cli/resources.h"
+
+namespace smr::cli {
+
+int run_recheck(const Options& options) {
+    const Source invariant = read_source(options.certificate + "/" + kInvariantFile);
+    const Task task = task_of(options, certificate_subject(options.certificate));
+    return run_check("recheck", options, task, [&](const Model& model, Session& session) {
+        return check_certificate(model, invariant, jobs_of(options), session.stop());
+    });
+}
+
+}  // namespace smr::cli

@@ -1,0 +1,27 @@
+// `smrcheck replay`
+#include <fmt/core.h>
+
+#include "cli/check.h"
+#include "cli/commands.h"
+#include "report/stored.h"
+
+namespace smr::cli {
+
+int run_replay(const Options& options) {
+    const report::StoredViolation stored = report::read_violation(read_source(options.trace));
+    Task task = task_of(options, stored.task.subject);
+    task.memory_model = stored.task.memory_model;
+    if (task.spec.empty()) task.spec = stored.task.spec;
+    task.properties = stored.task.properties;
+    if (task.subject == Subject::Composition && task.implementation.empty())
+        task.implementation = stored.task.implementation;
+    return run_check("replay", options, task, [&](const Model& model, Session& /*session*/) {
+        Result result = check_schedule(model, stored.schedule);
+        if (result.violation && ir::fault_name(result.violation->fault) != stored.kind) {
+            result.notes.push_back(fmt::format("This is not the stored fault, which was of the kind {}.", stored.kind));
+        }
+        return result;
+    });
+}
+
+}  // namespace smr::cli

@@ -1,0 +1,41 @@
+// `smrcheck verify`, and the proof that `conform` shares with it.
+#include "cli/check.h"
+#include "cli/commands.h"
+#include "report/files.h"
+
+namespace smr::cli {
+namespace {
+
+/// The engines end by themselves on all that we have tried. This makes sure of it.
+constexpr double kDefaultProofSeconds = 600;
+
+void store_certificate(Result& result, const std::string& folder, Session& session) {
+    if (result.verdict != Verdict::Proved) {
+        result.notes.emplace_back("There is no proof, so no certificate was written.");
+        return;
+    }
+    session.finish();
+    report::write_certificate(folder, result.proof->certificate);
+    result.notes.push_back("The certificate is in " + folder + ".");
+}
+
+}  // namespace
+
+int run_proof(const std::string& command, Options options, const Task& task) {
+    if (task.memory_model != "sc") {
+        throw InputError(
+            "proofs assume sequential consistency; --memory tso works with `explore`, and with `conform` when it has "
+            "bounds");
+    }
+    if (!options.certificate.empty()) report::check_output_folder(options.certificate);
+    options.timeout = options.timeout.value_or(kDefaultProofSeconds);
+    return run_check(command, options, task, [&](const Model& model, Session& session) {
+        Result result = verify(model, verify_options(options, session), session.stop());
+        if (!options.certificate.empty()) store_certificate(result, options.certificate, session);
+        return result;
+    });
+}
+
+int run_verify(const Options& options) { return run_proof("verify", options, task_of(options)); }
+
+}  // namespace smr::cli
