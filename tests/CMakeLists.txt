@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 add_library(smrcheck_test_main STATIC main.cpp)
 target_link_libraries(smrcheck_test_main PUBLIC doctest::doctest smrcheck_settings)

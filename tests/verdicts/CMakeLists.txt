@@ -1,0 +1,30 @@
+# One test for each `// check:` line in examples/, and for each line of tests/cases/verdicts.txt.
+# Paths in a check are relative to the project's root.
+
+function(add_verdict_test program check)
+  string(REGEX REPLACE " *=>.*" "" command "${check}")
+  string(REGEX REPLACE " +(--)?" ":" name "${program} ${command}")
+  add_test(NAME ${name}
+           COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check_verdict.py $<TARGET_FILE:smrcheck> ${program} ${check}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES LABELS verdicts)
+endfunction()
+
+file(GLOB_RECURSE examples CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     ${PROJECT_SOURCE_DIR}/examples/*.c ${PROJECT_SOURCE_DIR}/examples/*.cpp ${PROJECT_SOURCE_DIR}/examples/*.cola)
+foreach(example ${examples})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${example})
+  file(STRINGS ${PROJECT_SOURCE_DIR}/${example} checks REGEX "^// check: ")
+  list(TRANSFORM checks REPLACE "^// check: " "")
+  foreach(check ${checks})
+    add_verdict_test(${example} ${check})
+  endforeach()
+endforeach()
+
+set(manifest ${PROJECT_SOURCE_DIR}/tests/cases/verdicts.txt)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manifest})
+file(STRINGS ${manifest} lines REGEX "^[^#]")
+foreach(line ${lines})
+  string(REGEX MATCH "^([^ :]+): +(.*)$" matched "${line}")
+  add_verdict_test(${CMAKE_MATCH_1} ${CMAKE_MATCH_2})
+endforeach()

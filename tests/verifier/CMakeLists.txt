@@ -1,0 +1,1 @@
+smrcheck_unit_tests(verifier smrcheck_verifier)
