@@ -52,6 +52,21 @@ Mobility event_mobility(const Model& model, int event, std::vector<Permissivenes
     return mobility;
 }
 
+/// An implementation's client picks its arguments and enters a call in one block.
+bool block_may_be_delayed(const Model& model, int pc, const std::vector<Mobility>& events) {
+    for (++pc; model.code[pc].atomic; ++pc) {
+        const ir::Action& action = model.code[pc].action;
+        if (const auto* event = std::get_if<ir::Event>(&action)) {
+            return events[flow::event_number(*event)].may_delay && !model.code[pc + 1].atomic;
+        }
+        if (!std::holds_alternative<ir::Input>(action) && !std::holds_alternative<ir::Assign>(action) &&
+            !std::holds_alternative<ir::New>(action)) {
+            break;
+        }
+    }
+    return false;
+}
+
 std::vector<Mobility> mobilities(const Model& model, std::vector<Permissiveness>& orders) {
     std::vector<Mobility> events(automata::event_count(model.spec));
     for (int event = 1; event < std::ssize(events); ++event) events[event] = event_mobility(model, event, orders);
@@ -66,6 +81,7 @@ std::vector<Mobility> mobilities(const Model& model, std::vector<Permissiveness>
         if (local[pc]) mobility = {true, true};
         if (place != nullptr && place->storage == ir::Storage::Field && privacy) mobility = {true, true, true};
         if (std::holds_alternative<ir::New>(action)) mobility.may_delay = true;
+        if (std::holds_alternative<ir::Atomic>(action)) mobility.may_delay = block_may_be_delayed(model, pc, events);
         if (const auto* release = std::get_if<ir::Free>(&action)) mobility.may_advance = !release->reclaims;
         if (const auto* event = std::get_if<ir::Event>(&action)) mobility = events[flow::event_number(*event)];
         // A thread rests at `idle`, where it holds least, and before a step that it may be unable to take.

@@ -113,6 +113,12 @@ bool Permissiveness::commutes(int event, bool earlier) {
             // The scheme may free in the name of any thread.
             const bool same_thread = (mine.match & theirs.match & kThreadBits) != 0;
             if (theirs.inert || (same_thread && theirs.event != automata::kFreeEvent)) continue;
+            // To retire an address right after its free is a fault, and so is to retire it right before: it was
+            // retired.
+            const bool same_address = (mine.match & theirs.match & automata::names_address(0)) != 0;
+            if (earlier && same_address && event == automata::enter_event(automata::kRetire) &&
+                theirs.event == automata::kFreeEvent)
+                continue;
             budget_ -= std::ssize(reachable_);
             if (budget_ <= 0) return false;
             for (const auto& [state, pending] : reachable_) {

@@ -20,7 +20,7 @@ struct Replay {
 /// Runs a schedule as it stands. The schedule may hold anything: each move and each choice is checked.
 Replay replay(const Model& model, const Schedule& schedule);
 
-/// Shrinks a schedule that ends in a fault to a run with the same kind of fault and few threads, operations and context
+/// Shrinks a schedule that ends in a fault to a faulty run with few threads, operations and context
 /// switches, numbers its threads and addresses in order of appearance, and replays that. Nothing if the schedule does
 /// not lead to a fault. A raised stop cuts the shrinking short, and the result is still a replayed violation.
 std::optional<Violation> confirm(const Model& model, const Schedule& schedule, const Stop& stop);

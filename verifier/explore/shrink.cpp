@@ -103,6 +103,7 @@ class Shrinker {
             join_turns();
             shorten_stretches();
             if (before != best_.cost) continue;
+            drop_frees();
             drop_pairs();
             hand_over_operations();
             move_operations();
@@ -116,9 +117,14 @@ class Shrinker {
     [[nodiscard]] const Outline& outline() const { return best_.outline; }
     [[nodiscard]] int stretches() const { return static_cast<int>(outline().stretches.size()); }
 
+    [[nodiscard]] bool has_frees() const {
+        return std::any_of(outline().stretches.begin(), outline().stretches.end(),
+                           [](const Stretch& s) { return s.task == Stretch::kFree; });
+    }
+
     bool attempt(const Outline& edited) {
         for (const Freeing freeing : {Freeing::AsOutlined, Freeing::Eagerly, Freeing::EagerlyWithReuse}) {
-            if (exhausted() || (freeing != Freeing::AsOutlined && model_.subject != Subject::Structure)) break;
+            if (exhausted() || (freeing != Freeing::AsOutlined && !has_frees())) break;
             std::optional<FaultyRun> run = performer_.perform(edited, freeing);
             if (!run || run->fault != best_.fault || run->cost >= best_.cost) continue;
             best_ = std::move(*run);
@@ -139,6 +145,15 @@ class Shrinker {
                 if (!attempt(edited)) first += batch;
             }
         }
+    }
+
+    /// A fault that needs no free at all, such as a double retire, is nearer to the cause than the one that it leads
+    /// to.
+    void drop_frees() {
+        Outline edited = outline();
+        if (std::erase_if(edited.stretches, [](const Stretch& s) { return s.task == Stretch::kFree; }) == 0) return;
+        std::optional<FaultyRun> run = performer_.perform(edited, Freeing::AsOutlined);
+        if (run && run->fault != best_.fault) best_ = std::move(*run);
     }
 
     /// Such as a push and the pop that undoes it.

@@ -9,8 +9,9 @@
 
 namespace smr::concrete {
 
-/// A run with the same kind of fault that no single edit makes cheaper, with its threads numbered in order of
-/// appearance. Nothing if the schedule leads to no fault.
+/// A faulty run that no single edit makes cheaper, with its threads numbered in order of
+/// appearance. Its fault is of the same kind, unless the run has another without any free. Nothing if the schedule
+/// leads to no fault.
 std::optional<Schedule> shrink(const Model& model, const Schedule& schedule, const Stop& stop);
 
 }  // namespace smr::concrete
