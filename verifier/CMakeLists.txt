@@ -1,5 +1,6 @@
 add_subdirectory(semantics)
 add_subdirectory(explore)
+add_subdirectory(promela)
 add_subdirectory(smt)
 add_subdirectory(prove)
 smrcheck_library(verifier smrcheck_spec smrcheck_explore smrcheck_prove)

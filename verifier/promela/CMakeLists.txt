@@ -1,0 +1,1 @@
+smrcheck_library(promela smrcheck_semantics)
