@@ -24,7 +24,10 @@ Order order_at(Context& c, const Invocation& call, std::size_t index, Order usua
 
 const Place& atomic_place(Context& c, const Invocation& call) {
     const Type& type = call.place->type;
-    if (!type.is_scalar() && !type.is(Form::Record))
+    // Linux's accessors are for one machine word.
+    const Builtin* function = builtin_functions().find(call.name);
+    const bool one_word = function != nullptr && function->takes == Takes::Place;
+    if (!type.is_scalar() && (one_word || !type.is(Form::Record)))
         c.fail("'{}' cannot work on '{}', of type '{}'", call.name, call.place->name, describe(c, type));
     return *call.place;
 }

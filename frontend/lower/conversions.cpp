@@ -25,7 +25,15 @@ Value retyped(Value value, const Type& type) {
            describe(c, type));
 }
 
+/// Notes that a number which is used as a pointer comes from a declaration that holds one.
+bool becomes_word(Context& c, const Value& value) {
+    if (!value.type.is(Form::Int) || value.type.site == nullptr || constant_of(value.parts[0])) return false;
+    c.next.layout.words.insert(value.type.site);
+    return true;
+}
+
 Value to_address(Context& c, Value value, const Type& type) {
+    if (type.word && becomes_word(c, value)) return zero_value(c, type);
     if (value.type.record != type.record) {
         pin(c, value.type);
         pin(c, type);
@@ -58,11 +66,7 @@ Value cast(Context& c, Value value, const Type& type) {
     }
     if (type.is(Form::Address) && value.type.is_number() && !is_null(value)) {
         if (constant_of(value.parts[0]) == 1) return scalar(type, apply(Op::Mark, null_pointer()));
-        // A variable that is only later seen to hold a pointer.
-        if (value.type.is(Form::Int) && value.type.site != nullptr && !constant_of(value.parts[0])) {
-            c.next.layout.words.insert(value.type.site);
-            return zero_value(c, type);
-        }
+        if (becomes_word(c, value)) return zero_value(c, type);
         c.fail("a number cannot be cast to a pointer; for a special value, allocate a node for it in 'init'");
     }
     if (type.is(Form::Address) && value.type.is(Form::Address) && !same_shape(value.type, type)) {

@@ -1,42 +1,13 @@
-// Declarations of variables, types and functions. Functions and struct names may be used before they are declared.
+// Declarations at file level and in structs. Functions and struct names may be used before they are declared.
+#include "frontend/lower/declarations.h"
+
 #include <algorithm>
 
 #include "frontend/limits.h"
-#include "frontend/lower/builtins.h"
 #include "frontend/syntax/library_types.h"
 
 namespace smr::lower {
 namespace {
-
-bool is_reference(const ast::Type& type) { return type.kind == ast::Type::Kind::Reference; }
-
-Parameter parameter_for(Context& c, const ast::Variable& variable) {
-    const bool reference = is_reference(variable.type);
-    return {&variable, resolve(c, reference ? variable.type.inner[0] : variable.type, &variable), reference};
-}
-
-/// The one value in `x = v`, `x(v)` and `x{v}`.
-const ast::Expr& sole_value(Context& c, const ast::Variable& variable) {
-    if (!variable.initializer) c.fail("'{}' needs an initialiser", variable.name);
-    const ast::Expr& e = *variable.initializer;
-    return e.kind == ast::Expr::Kind::List && e.operands.size() == 1 ? e.operands[0] : e;
-}
-
-/// The type of a variable, with the length of an array taken from its initialiser if need be.
-Type variable_type(Context& c, const ast::Variable& variable) {
-    Type type = resolve(c, variable.type, &variable);
-    if (type.is(Form::Array) && type.length == 0 && variable.initializer) {
-        type.length = static_cast<int>(variable.initializer->operands.size());
-    }
-    return type;
-}
-
-std::optional<Value> constant_value(Context& c, const ast::Variable& variable, const Type& type) {
-    if (!variable.type.is_const || !variable.initializer || !(type.is_scalar() || type.is(Form::Auto)))
-        return std::nullopt;
-    const std::optional<Value> value = try_constant(c, *variable.initializer);
-    return value ? std::optional(convert(c, *value, type)) : std::nullopt;
-}
 
 /// A Cursor is several variables, which other threads would see change one by one.
 void require_sharable(Context& c, const std::string& name, const Type& type) {
@@ -67,11 +38,11 @@ Symbol static_symbol(Context& c, const ast::Variable& variable) {
 
 void declare_static(Context& c, Scope& scope, const ast::Variable& variable) {
     const auto earlier = scope.find(variable.name);
-    const auto same = std::find_if(
-        c.statics.begin(), earlier == scope.end() ? c.statics.begin() : c.statics.end(),
-        [&](const Static& other) { return other.syntax->name == variable.name && other.owner == c.frame().owner; });
-    if (earlier == scope.end() || same == c.statics.end())
-        return define(c, scope, variable.name, static_symbol(c, variable));
+    const Place* place = earlier == scope.end() ? nullptr : std::get_if<Place>(&earlier->second);
+    if (place == nullptr) return define(c, scope, variable.name, static_symbol(c, variable));
+    const auto same = std::find_if(c.statics.begin(), c.statics.end(), [&](const Static& other) {
+        return other.place.name == place->name && other.place.locations[0].target == place->locations[0].target;
+    });
     // `extern` declarations and a static member's definition name a variable again.
     const bool repeats = same->syntax->is_extern || variable.is_extern || !variable.owner.empty();
     if (!repeats || (same->syntax->initializer && variable.initializer) ||
@@ -81,35 +52,11 @@ void declare_static(Context& c, Scope& scope, const ast::Variable& variable) {
     if (variable.initializer) same->syntax = &variable;
 }
 
-void declare_alias(Context& c, Scope& scope, const ast::Alias& alias) {
-    Type type = resolve(c, alias.type);
-    // So that a file can also be given to a C compiler.
-    if (type.is(Form::Int) && !type.atomic && (alias.name == "data_t" || alias.name == "lock_t")) return;
-    const auto [entry, fresh] = scope.emplace("type " + alias.name, type);
-    const bool renames_struct = c.record_names.contains(alias.name) &&
-                                c.records[c.record_names[alias.name]].syntax != nullptr &&
-                                type.record != c.record_names[alias.name];
-    if (renames_struct || (!fresh && !same_shape(std::get<Type>(entry->second), type)))
-        c.fail("the type '{}' is already declared", alias.name);
-}
-
-void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enumeration) {
-    scope.emplace("type " + enumeration.name, Type{Form::Int});
-    std::uint64_t next = 0;
-    for (const ast::Variable& enumerator : enumeration.enumerators) {
-        const Setting position(c.position, enumerator.position);
-        if (enumerator.initializer) next = constant(c, *enumerator.initializer, "the value of an enumerator");
-        const Value value = scalar({Form::Int}, number(static_cast<std::int64_t>(next++)));
-        define(c, scope, enumeration.name + "::" + enumerator.name, value);
-        if (!enumeration.scoped) define(c, scope, enumerator.name, value);
-    }
-}
-
 /// A function's static variables are made once, before any code.
 void declare_function_statics(Context& c, const ast::Stmt& s) {
     for (const ast::Declaration& declaration : s.declarations) {
         const auto* variable = std::get_if<ast::Variable>(&declaration.what);
-        if (variable == nullptr || !(variable->is_static || variable->per_thread) || variable->type.is_const) continue;
+        if (variable == nullptr || !(variable->is_static || variable->per_thread)) continue;
         const Setting position(c.position, variable->position);
         c.function_statics.emplace(variable, static_symbol(c, *variable));
     }
@@ -171,8 +118,14 @@ void declare_function(Context& c, const ast::Function& syntax) {
     overloads.push_back(&c.functions.emplace_back(std::move(function)));
 }
 
+/// An array that is never named again only takes up room, as in `char pad[64 - sizeof(Node*)]`.
+bool is_padding(const Context& c, const ast::Variable& variable) {
+    return variable.type.kind == ast::Type::Kind::Array && !variable.initializer && !variable.type.values.empty() &&
+           variable.type.inner[0].name == "int" && c.unit.mentions.at(variable.name) == 1;
+}
+
 void declare_member(Context& c, Record& record, const ast::Variable& variable) {
-    const Type type = variable_type(c, variable);
+    const Type type = is_padding(c, variable) ? holding(Form::Array, {Form::Int}, 1) : variable_type(c, variable);
     const auto same_name = [&](const Member& member) { return member.syntax->name == variable.name; };
     if (std::any_of(record.members.begin(), record.members.end(), same_name))
         c.fail("'{}' already has a field '{}'", record.name, variable.name);
@@ -264,107 +217,70 @@ void name_records(Context& c, const std::vector<ast::Declaration>& declarations)
     }
 }
 
-void declare_guard(Context& c, const ast::Variable& variable) {
-    const ast::Expr& e = sole_value(c, variable);
-    if (e.kind == ast::Expr::Kind::List)
-        c.fail("a lock guard takes one lock and no options; write lock() and unlock()");
-    const Place lock = hold(c, place_of(c, e), {&variable, 0});
-    acquire(c, lock);
-    push_entry(c, {Entry::Kind::Guard, lock});
-    define(c, c.frame().scopes.back(), variable.name, Value{{Form::Guard}});
-}
-
-Place declare_storage(Context& c, const ast::Variable& variable, const Type& type) {
-    Place place = allocate_variable(c, variable.name, type, ir::Storage::Local);
-    define(c, c.frame().scopes.back(), variable.name, place);
-    return place;
-}
-
-void define_alias(Context& c, const ast::Variable& variable, Symbol symbol) {
-    if (const auto* value = std::get_if<Value>(&symbol); value != nullptr && !is_reference(variable.type)) {
-        push_entry(c, {Entry::Kind::Alias, std::nullopt, value->alias.value_or(Use{})});
-    } else if (value == nullptr && !is_reference(variable.type) && !std::get<Place>(symbol).type.is(Form::Array)) {
-        push_entry(c, {Entry::Kind::Variable, std::get<Place>(symbol)});
-    } else {
-        push_entry(c, {Entry::Kind::Alias, Place{{}, variable.name}});
-    }
-    define(c, c.frame().scopes.back(), variable.name, std::move(symbol));
-}
-
-bool mentions_itself(const Context& c, const ast::Variable& variable) {
-    if (!variable.initializer) return false;
-    const syntax::Tokens& tokens = c.unit.tokens;
-    for (std::size_t i = variable.initializer->span.first; i <= variable.initializer->span.last; ++i) {
-        if (tokens[i].is("sizeof"))
-            i = tokens[i + 1].is("(") ? syntax::closing_bracket(tokens, i + 1) : i + 2;
-        else if (tokens[i].is(variable.name) && !tokens[i - 1].is_any({".", "->"}))
-            return true;
-    }
-    return false;
-}
-
-void declare_local_variable(Context& c, const ast::Variable& variable) {
-    Scope& scope = c.frame().scopes.back();
-    if (const auto found = c.function_statics.find(&variable); found != c.function_statics.end())
-        return define(c, scope, variable.name, found->second);
-    if (is_reference(variable.type))
-        return define_alias(c, variable, bind_name(c, parameter_for(c, variable), sole_value(c, variable)));
-    const Type type = variable_type(c, variable);
-    if (type.is(Form::Guard)) return declare_guard(c, variable);
-    if (std::optional<Value> value = constant_value(c, variable, type))
-        return define(c, c.frame().scopes.back(), variable.name, std::move(*value));
-    if (variable.is_extern || (!variable.type.is_const && (variable.is_static || variable.per_thread)))
-        c.fail("declare '{}' at file level", variable.name);
-
-    const bool deduced = type.is(Form::Auto);
-    if (variable.initializer && (deduced ? type_of(c, sole_value(c, variable)) : type).is(Form::Cursor)) {
-        return define_alias(c, variable, bind_name(c, {&variable, type}, sole_value(c, variable)));
-    }
-    if (deduced) return declare_bound(c, variable, value_of(c, sole_value(c, variable)));
-    const Place place = declare_storage(c, variable, type);
-    if (mentions_itself(c, variable)) write(c, place, zero_value(c, type), ir::Order::Plain);
-    initialize(c, place, variable.initializer ? &*variable.initializer : nullptr, false);
-    push_entry(c, {destructs(c, type) ? Entry::Kind::Object : Entry::Kind::Variable, place});
-}
-
 }  // namespace
+
+bool is_reference(const ast::Type& type) { return type.kind == ast::Type::Kind::Reference; }
+
+Parameter parameter_for(Context& c, const ast::Variable& variable) {
+    const bool reference = is_reference(variable.type);
+    return {&variable, resolve(c, reference ? variable.type.inner[0] : variable.type, &variable), reference};
+}
+
+const ast::Expr& sole_value(Context& c, const ast::Variable& variable) {
+    if (!variable.initializer) c.fail("'{}' needs an initialiser", variable.name);
+    const ast::Expr& e = *variable.initializer;
+    return e.kind == ast::Expr::Kind::List && e.operands.size() == 1 ? e.operands[0] : e;
+}
+
+Type variable_type(Context& c, const ast::Variable& variable) {
+    Type type = resolve(c, variable.type, &variable);
+    if (type.is(Form::Array) && type.length == 0 && variable.initializer) {
+        type.length = static_cast<int>(variable.initializer->operands.size());
+    }
+    return type;
+}
+
+std::optional<Value> constant_value(Context& c, const ast::Variable& variable, const Type& type) {
+    if (!variable.type.is_const || !variable.initializer || !(type.is_scalar() || type.is(Form::Auto)))
+        return std::nullopt;
+    const std::optional<Value> value = try_constant(c, *variable.initializer);
+    return value ? std::optional(convert(c, *value, type)) : std::nullopt;
+}
+
+void declare_alias(Context& c, Scope& scope, const ast::Alias& alias) {
+    Type type = resolve(c, alias.type);
+    // So that a file can also be given to a C compiler.
+    if (type.is(Form::Int) && !type.atomic && (alias.name == "data_t" || alias.name == "lock_t")) return;
+    const auto [entry, fresh] = scope.emplace("type " + alias.name, type);
+    const bool renames_struct = c.record_names.contains(alias.name) &&
+                                c.records[c.record_names[alias.name]].syntax != nullptr &&
+                                type.record != c.record_names[alias.name];
+    if (renames_struct || (!fresh && !same_shape(std::get<Type>(entry->second), type)))
+        c.fail("the type '{}' is already declared", alias.name);
+}
+
+void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enumeration) {
+    scope.emplace("type " + enumeration.name, Type{Form::Int});
+    std::uint64_t next = 0;
+    for (const ast::Variable& enumerator : enumeration.enumerators) {
+        const Setting position(c.position, enumerator.position);
+        if (enumerator.initializer) next = constant(c, *enumerator.initializer, "the value of an enumerator");
+        const Value value = scalar({Form::Int}, number(static_cast<std::int64_t>(next++)));
+        define(c, scope, enumeration.name + "::" + enumerator.name, value);
+        if (!enumeration.scoped) define(c, scope, enumerator.name, value);
+    }
+}
 
 void declare_file(Context& c) {
     name_records(c, c.unit.declarations);
-    for (const syntax::Token& token : c.unit.tokens) {
-        const auto known = syntax::library_types().find(token.text);
-        if (known == syntax::library_types().end() || known->second != syntax::LibraryType::Nothing ||
-            c.record_names.contains(token.text))
+    for (const auto& [spelling, type] : syntax::library_types()) {
+        const std::string name(spelling);
+        if (type != syntax::LibraryType::Nothing || !c.unit.mentions.contains(name) || c.record_names.contains(name))
             continue;
-        add_record(c, token.text, nullptr);
+        add_record(c, name, nullptr);
         c.records.back().complete = true;
     }
     for (const ast::Declaration& declaration : c.unit.declarations) declare(c, declaration);
-}
-
-void declare_local(Context& c, const ast::Declaration& declaration) {
-    const Inside inside(c, std::visit([](const auto& what) { return what.position; }, declaration.what));
-    if (const auto* variable = std::get_if<ast::Variable>(&declaration.what))
-        return declare_local_variable(c, *variable);
-    if (const auto* alias = std::get_if<ast::Alias>(&declaration.what))
-        return declare_alias(c, c.frame().scopes.back(), *alias);
-    if (const auto* enumeration = std::get_if<ast::Enumeration>(&declaration.what)) {
-        return declare_enumeration(c, c.frame().scopes.back(), *enumeration);
-    }
-    c.fail("a struct inside a function is not supported; define it at file level");
-}
-
-void declare_bound(Context& c, const ast::Variable& variable, const Operand& operand) {
-    const Parameter declared = parameter_for(c, variable);
-    const auto* place = std::get_if<Place>(&operand);
-    if (declared.reference && place != nullptr &&
-        (declared.type.is(Form::Auto) || same_shape(declared.type, place->type))) {
-        return define_alias(c, variable, hold(c, *place, {&variable, 0}));
-    }
-    const Value value = convert(c, read(c, operand), declared.type);
-    const Place storage = declare_storage(c, variable, declared_at(c, value.type, &variable));
-    write(c, storage, value, ir::Order::Plain);
-    push_entry(c, {Entry::Kind::Variable, storage});
 }
 
 }  // namespace smr::lower

@@ -30,9 +30,7 @@ Value slice(Context& c, const Value& whole, const Type& type, std::size_t first)
     std::string hint = suggestion(name, names);
     // A declared field that the program never mentions again is the likely slip, however it is spelt.
     for (const std::string& candidate : names) {
-        const auto is_it = [&](const syntax::Token& token) { return token.is(candidate); };
-        if (hint.empty() && std::count_if(c.unit.tokens.begin(), c.unit.tokens.end(), is_it) == 1)
-            hint = "; did you mean '" + candidate + "'?";
+        if (hint.empty() && c.unit.mentions.at(candidate) == 1) hint = "; did you mean '" + candidate + "'?";
     }
     c.fail("'{}' has no field '{}'{}", record.name, name, hint.empty() && names.size() <= kFew ? all : hint);
 }

@@ -180,6 +180,9 @@ class BlockScope {
 // declarations.cpp
 
 void declare_file(Context& c);
+
+// locals.cpp
+
 void declare_local(Context& c, const ast::Declaration& declaration);
 /// Declares a local variable for a place or value that is already there.
 void declare_bound(Context& c, const ast::Variable& variable, const Operand& operand);

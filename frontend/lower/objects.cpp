@@ -90,7 +90,8 @@ void initialize_from_list(Context& c, const Place& place, const ast::Expr& list,
     if (given.empty() || (is_all_zero(list) && !custom && !constructs(c, place.type)))
         return initialize(c, place, nullptr, zeroed);
     if (place.type.is(Form::Array)) return fill_elements(c, place, given, zeroed);
-    if (place.type.is(Form::Record) && !is_copy(c, list, place.type)) {
+    const bool wraps_value = place.type.atomic && given.size() == 1 && given[0].kind == ExprKind::List;
+    if (place.type.is(Form::Record) && !wraps_value && !is_copy(c, list, place.type)) {
         return custom ? construct(c, place, given, zeroed) : fill_members(c, place, given, zeroed);
     }
     if (given.size() > 1) c.fail("'{}' takes one value, not {}", place.name, given.size());

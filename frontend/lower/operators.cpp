@@ -49,8 +49,9 @@ Value on_bits(Context& c, const std::string& op, const Value& left, const Value&
         c.fail("in a lemma, '{}' applies only to a variable or field", op);
     a = simple(c, a, "operand of " + op);
     if (op == ">>") return integer(shift_right(a, b.value));
-    if (op == "&") return integer(bit_and(a, b.value));
-    return integer(op == "|" ? bit_or(a, b.value) : bit_xor(a, b.value));
+    Value result = integer((op == "&" ? bit_and : op == "|" ? bit_or : bit_xor)(a, b.value));
+    result.type.site = left.type.site;  // It may yet turn out to be a pointer with its mark changed.
+    return result;
 }
 
 Value ordered(Context& c, const std::string& op, const Value& left, const Value& right) {

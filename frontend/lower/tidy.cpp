@@ -2,6 +2,7 @@
 // would not have written. Each rewrite needs a temporary with at most one reader, so no liveness analysis is needed.
 #include "frontend/lower/tidy.h"
 
+#include <algorithm>
 #include <unordered_map>
 #include <vector>
 
@@ -74,66 +75,69 @@ bool is_local(const ir::Expr& e, int local) { return e.op == ir::Op::Local && e.
 class Rewrites {
   public:
     Rewrites(Code& code, const std::vector<ir::Variable>& locals)
-        : code_(code), locals_(locals), landing_(landings(code)) {
-        for (ir::Instruction& instruction : code_)
-            for_each_read(instruction.action, [&](int& local) { ++readers_[local]; });
+        : code_(code), locals_(locals), landing_(landings(code)), sources_(code.size()) {
+        sources_[landing_[0]].push_back(kJumped);
+        for (std::size_t pc = 0; pc < code_.size(); ++pc) {
+            ir::Action& action = code_[pc].action;
+            if (std::holds_alternative<ir::Jump>(action)) continue;
+            for_each_read(action, [&](int& local) { ++readers_[local]; });
+            if (falls_through(action)) sources_[landing_[pc + 1]].push_back(static_cast<int>(pc));
+            for_each_destination(action, [&](int& to) { sources_[landing_[to]].push_back(kJumped); });
+        }
     }
 
-    bool drop_and_forward() {
-        bool changed = false;
-        for (std::size_t pc = 0; pc < code_.size(); ++pc) {
-            const auto* assign = std::get_if<ir::Assign>(&code_[pc].action);
-            if (assign == nullptr) continue;
-            const int target = assign->target;
-            const ir::Action& next = code_[landing_[pc + 1]].action;
-            const auto* branch = std::get_if<ir::Branch>(&next);
-            const auto* end = std::get_if<ir::Return>(&next);
-            if (is_local(assign->value, target) || has_readers(target, 0)) {
-                code_[pc].action = ir::Jump{static_cast<int>(pc) + 1};
-            } else if (has_readers(target, 1) && branch != nullptr && is_local(branch->condition, target)) {
-                code_[pc].action = branch_on(assign->value, *branch);
-            } else if (has_readers(target, 1) && end != nullptr && end->value && is_local(*end->value, target)) {
-                code_[pc].action = ir::Return{assign->value};
-            } else {
-                continue;
+    bool run() {
+        for (auto pc = static_cast<int>(code_.size()); pc-- > 0;) {
+            const ir::Action action = code_[pc].action;
+            if (const auto* assign = std::get_if<ir::Assign>(&action)) drop_or_coalesce(pc, *assign);
+            if (const auto* branch = std::get_if<ir::Branch>(&action);
+                branch != nullptr && passes_on(pc, branch->condition)) {
+                forward(pc, [&](ir::Expr condition) { return branch_on(std::move(condition), *branch); });
             }
-            changed = true;
-        }
-        return changed;
-    }
-
-    /// `t = ...; x = t` becomes `x = ...` if every way to the copy comes straight from an assignment to t.
-    bool coalesce() {
-        std::vector<std::vector<int>> sources(code_.size());
-        constexpr int kJumped = -1;
-        sources[landing_[0]].push_back(kJumped);
-        for (std::size_t pc = 0; pc < code_.size(); ++pc) {
-            if (std::holds_alternative<ir::Jump>(code_[pc].action)) continue;
-            if (falls_through(code_[pc].action)) sources[landing_[pc + 1]].push_back(static_cast<int>(pc));
-            for_each_destination(code_[pc].action, [&](int& to) { sources[landing_[to]].push_back(kJumped); });
-        }
-        bool changed = false;
-        for (std::size_t pc = code_.size(); pc-- > 0;) {
-            const auto* copy = std::get_if<ir::Assign>(&code_[pc].action);
-            if (copy == nullptr || copy->value.op != ir::Op::Local) continue;
-            const auto temporary = static_cast<int>(copy->value.value);
-            bool possible =
-                has_readers(temporary, 1) && locals_[temporary].type.kind == locals_[copy->target].type.kind;
-            for (const int source : sources[pc]) {
-                const int* slot = source == kJumped ? nullptr : assigned_slot(code_[source].action);
-                possible = possible && slot != nullptr && *slot == temporary;
+            if (const auto* end = std::get_if<ir::Return>(&action);
+                end != nullptr && end->value && passes_on(pc, *end->value)) {
+                forward(pc, [](ir::Expr value) { return ir::Return{std::move(value)}; });
             }
-            if (!possible) continue;
-            for (const int source : sources[pc]) *assigned_slot(code_[source].action) = copy->target;
-            code_[pc].action = ir::Jump{static_cast<int>(pc) + 1};
-            changed = true;
         }
-        return changed;
+        return changed_;
     }
 
   private:
+    static constexpr int kJumped = -1;
+
     bool has_readers(int local, int count) {
         return locals_[local].temporary && !locals_[local].per_thread && readers_[local] == count;
+    }
+
+    /// Whether `e` is a temporary that only this instruction reads, and every way here comes straight from an
+    /// assignment to it. Its value is then never needed later, as it would be at the head of a loop.
+    bool passes_on(int pc, const ir::Expr& e) {
+        const auto assigns_it = [&](int source) {
+            const int* slot = source == kJumped ? nullptr : assigned_slot(code_[source].action);
+            return slot != nullptr && *slot == e.value;
+        };
+        return e.op == ir::Op::Local && has_readers(static_cast<int>(e.value), 1) &&
+               std::all_of(sources_[pc].begin(), sources_[pc].end(), assigns_it);
+    }
+
+    /// `t = e; use(t)` becomes `use(e)`, for a use that does not fall through.
+    void forward(int pc, const std::function<ir::Action(ir::Expr)>& use) {
+        for (const int source : sources_[pc]) {
+            auto* assign = std::get_if<ir::Assign>(&code_[source].action);
+            if (assign == nullptr) continue;
+            code_[source].action = use(std::move(assign->value));
+            changed_ = true;
+        }
+    }
+
+    /// `t = ...; x = t` becomes `x = ...`.
+    void drop_or_coalesce(int pc, const ir::Assign& assign) {
+        if (!is_local(assign.value, assign.target) && !has_readers(assign.target, 0)) {
+            if (!passes_on(pc, assign.value) || assign.value.type.kind != locals_[assign.target].type.kind) return;
+            for (const int source : sources_[pc]) *assigned_slot(code_[source].action) = assign.target;
+        }
+        code_[pc].action = ir::Jump{pc + 1};
+        changed_ = true;
     }
 
     static ir::Action branch_on(ir::Expr condition, const ir::Branch& branch) {
@@ -145,20 +149,17 @@ class Rewrites {
     Code& code_;
     const std::vector<ir::Variable>& locals_;
     std::vector<int> landing_;
+    /// For each instruction, those that fall through to it, and kJumped for each other way there.
+    std::vector<std::vector<int>> sources_;
     std::unordered_map<int, int> readers_;
+    bool changed_ = false;
 };
 
 void tidy_code(Code& code, const std::vector<ir::Variable>& locals) {
-    // Each round undoes one level of helpers that pass a result on; any number of rounds gives right code.
+    // Two rounds are usually enough, and any number gives right code.
     constexpr int kRounds = 8;
     straighten(code);
-    for (int round = 0; round < kRounds; ++round) {
-        const bool forwarded = Rewrites(code, locals).drop_and_forward();
-        if (forwarded) straighten(code);
-        const bool coalesced = Rewrites(code, locals).coalesce();
-        if (coalesced) straighten(code);
-        if (!forwarded && !coalesced) return;
-    }
+    for (int round = 0; round < kRounds && Rewrites(code, locals).run(); ++round) straighten(code);
 }
 
 void for_each_local(ir::Program& program, const std::vector<ir::Procedure*>& procedures, const SlotVisitor& visit) {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <unordered_map>
 #include <variant>
 #include <vector>
 
@@ -168,6 +169,7 @@ struct Declaration {
 struct Unit {
     syntax::Dialect dialect = syntax::Dialect::C;
     syntax::Tokens tokens;
+    std::unordered_map<std::string, int> mentions;  ///< How often each name occurs.
     std::vector<Declaration> declarations;
 };
 

@@ -82,7 +82,7 @@ Tokens library_for(const Tokens& program) {
         for (Token& token : tokenize({"", text})) {
             wanted.insert(token.text);
             token.position = {1, 1};
-            token.expanded = true;
+            token.begin = token.end = 0;
             result.push_back(std::move(token));
         }
     };

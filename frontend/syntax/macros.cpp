@@ -57,7 +57,7 @@ Token Macros::take(Input& input) {
     return token;
 }
 
-std::vector<Tokens> Macros::take_arguments(Input& input, const Token& name, const Macro& macro) {
+std::vector<Tokens> Macros::take_arguments(Input& input, Token& name, const Macro& macro) {
     const std::size_t wanted = macro.parameters->size();
     std::vector<Tokens> arguments(1);
     take(input);
@@ -66,6 +66,7 @@ std::vector<Tokens> Macros::take_arguments(Input& input, const Token& name, cons
             throw InputError(source_, name.position, fmt::format("the arguments of '{}' are not closed", name.text));
         }
         Token token = take(input);
+        name.end = std::max(name.end, token.end);
         if (token.is("(")) ++depth;
         if (token.is(")") && depth-- == 0) break;
         if (token.is(",") && depth == 0 && !(macro.variadic && arguments.size() == wanted)) {
@@ -131,7 +132,10 @@ Tokens Macros::substitute(const Token& name, const Macro& macro, const std::vect
         result.insert(result.end(), piece.begin(), piece.end());
         if (result.size() > limits::kTokens) count(result.size(), name.position);
     }
-    for (Token& token : result) token.expanded = true;
+    for (Token& token : result) {
+        token.begin = name.begin;
+        token.end = name.end;
+    }
     if (!result.empty()) result[0].after_space = name.after_space;
     return result;
 }

@@ -37,7 +37,8 @@ class Macros {
 
     static const Token* peek(Input& input);
     Token take(Input& input);
-    std::vector<Tokens> take_arguments(Input& input, const Token& name, const Macro& macro);
+    /// Extends the bytes of `name` over them.
+    std::vector<Tokens> take_arguments(Input& input, Token& name, const Macro& macro);
     Tokens substitute(const Token& name, const Macro& macro, const std::vector<Tokens>& arguments);
     void paste(Token& left, const Token& right) const;
     void count(std::size_t tokens, Position position);

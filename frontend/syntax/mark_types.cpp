@@ -87,7 +87,7 @@ class TypeMarker {
     [[nodiscard]] bool follows_type() const {
         std::size_t back = 0;
         while (back < limits::kNesting && last(back).is_any({"*", "&", "&&", "const", "_Atomic"})) ++back;
-        return last(back).kind == Token::Kind::TypeName || out_.size() - back == arguments_end_ ||
+        return last(back).kind == Token::Kind::TypeName || out_.size() - back == type_end_ ||
                last(back).is_any({"void", "bool", "char", "short", "int", "long", "signed", "unsigned", "auto"});
     }
 
@@ -155,7 +155,7 @@ class TypeMarker {
             out_.push_back(token);
             --open_arguments_;
         }
-        if (token.is(">") && open_arguments_ > 0 && --open_arguments_ == 0) arguments_end_ = out_.size() + 1;
+        if (token.is(">") && open_arguments_ > 0 && --open_arguments_ == 0) type_end_ = out_.size() + 1;
         if (token.is(";")) open_arguments_ = 0;
         if (token.is_any({"(", "[", "{"})) {
             const bool record =
@@ -168,6 +168,8 @@ class TypeMarker {
         if (brackets_.back().record && dialect_ == Dialect::Seal) {
             token.text = ";";
             out_.push_back(token);
+        } else if (brackets_.back().record) {
+            type_end_ = out_.size();
         }
         brackets_.pop_back();
     }
@@ -183,7 +185,7 @@ class TypeMarker {
     std::vector<Bracket> brackets_;
     bool declares_ = false;  ///< The last name was one that is being declared.
     int open_arguments_ = 0;
-    std::size_t arguments_end_ = std::string::npos;  ///< The size of the output after the last template arguments.
+    std::size_t type_end_ = std::string::npos;  ///< The size of the output after the last type that ends in a bracket.
 };
 
 }  // namespace

@@ -72,6 +72,36 @@ class DepthGuard : public antlr4::tree::ParseTreeListener {
     int depth_ = 0;
 };
 
+std::vector<ast::Declaration> run_parser(const Source& source, const Tokens& tokens) {
+    Parser parser(nullptr);
+    antlr4::ListTokenSource list(for_parser(tokens, parser.getVocabulary()));
+    antlr4::CommonTokenStream stream(&list);
+    parser.setTokenStream(&stream);
+    parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(antlr4::atn::PredictionMode::SLL);
+    SyntaxErrors errors(source);
+    errors.watch(parser);
+    DepthGuard guard(source);
+    parser.addParseListener(&guard);
+    return TreeReader(source, tokens).file(parser.file());
+}
+
+/// The parser may notice a missing semicolon only some tokens into the next line. If one at the end of the line before
+/// an error gets it further, this throws that cause.
+void blame_semicolon(const Source& source, Tokens tokens, Dialect dialect, int error_line) {
+    const auto next = std::find_if(tokens.begin(), tokens.end(),
+                                   [&](const Token& token) { return token.position.line >= error_line; });
+    if (next == tokens.begin() || next == tokens.end() || next[-1].is_any({";", "{"})) return;
+    const Position end{next[-1].position.line, next[-1].position.column + static_cast<int>(next[-1].text.size())};
+    const InputError missing(source, end, fmt::format("a semicolon is missing before '{}'", next->text));
+    tokens.insert(next, {Token::Kind::Symbol, ";", end});
+    try {
+        run_parser(source, mark_types(source, std::move(tokens), dialect));
+    } catch (const InputError& other) {
+        if (other.line <= error_line) return;
+    }
+    throw InputError(missing);
+}
+
 }  // namespace
 
 Tokens tokenize(const Source& source) {
@@ -119,18 +149,20 @@ Unit parse(const Source& source) {
     Unit unit;
     unit.dialect = source.path.ends_with(".cola") ? Dialect::Seal : Dialect::C;
     unit.tokens = preprocess(source, tokenize(source), unit.dialect);
-    unit.tokens = mark_types(source, respell(source, unit.tokens, unit.dialect), unit.dialect);
+    const Tokens unmarked = respell(source, unit.tokens, unit.dialect);
+    check_braces(source, unmarked);
+    unit.tokens = mark_types(source, unmarked, unit.dialect);
 
-    Parser parser(nullptr);
-    antlr4::ListTokenSource list(for_parser(unit.tokens, parser.getVocabulary()));
-    antlr4::CommonTokenStream stream(&list);
-    parser.setTokenStream(&stream);
-    parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(antlr4::atn::PredictionMode::SLL);
-    SyntaxErrors errors(source);
-    errors.watch(parser);
-    DepthGuard guard(source);
-    parser.addParseListener(&guard);
-    unit.declarations = TreeReader(source, unit.tokens).file(parser.file());
+    for (const Token& token : unit.tokens) {
+        if (token.is_word()) ++unit.mentions[token.text];
+    }
+
+    try {
+        unit.declarations = run_parser(source, unit.tokens);
+    } catch (const InputError& error) {
+        blame_semicolon(source, unmarked, unit.dialect, error.line);
+        throw;
+    }
     return unit;
 }
 

@@ -72,7 +72,7 @@ const Words kRefusedWords = {
     {"float", kNoFloats},
     {"double", kNoFloats},
     {"virtual", "virtual functions are not supported; remove 'virtual' and call the function directly"},
-    {"friend", "'friend' is not supported; remove the declaration, since access is not checked"},
+
     {"dynamic_cast", "'dynamic_cast' is not supported; keep the kind of a node in a field"},
     {"co_await", "coroutines are not supported; write each operation as a plain function"},
 };
@@ -122,9 +122,11 @@ class Respelling {
         token.kind = kind;
         token.text = text;
         if (tokens > 0) token.end = next(tokens - 1).end;
-        if (qualifier_)
-            token = {kind,      token.text, qualifier_->position,    qualifier_->begin,
-                     token.end, false,      qualifier_->after_space, token.expanded};
+        if (qualifier_ != nullptr) {
+            token.position = qualifier_->position;
+            token.begin = qualifier_->begin;
+            token.after_space = qualifier_->after_space;
+        }
         qualifier_ = nullptr;
         out_.push_back(std::move(token));
         return skip(tokens);
@@ -149,6 +151,10 @@ class Respelling {
         }
         if ((token.is("[") && last().is("delete")) || (token.is("[") && last(1).is("new"))) {
             fail("arrays on the heap are not supported; put an array of fixed length in a struct, and allocate that");
+        }
+        if (token.is(":") && last().kind == Token::Kind::Name && last(1).is_word() && !last(1).is("case") &&
+            next(1).kind == Token::Kind::Number && next(2).is_any({";", ","})) {
+            fail("bit-fields are not supported; remove the width, since numbers never wrap around");
         }
         if (token.is(":") && last(1).is_any({"struct", "class"}) && !last(2).is("enum")) {
             fail("inheritance is not supported; copy the members of the base into this struct");
@@ -175,6 +181,11 @@ class Respelling {
             return drop_attribute(through_bracket(0));
         }
         if (kWithoutEffect.contains(token.text)) return skip(1);
+        if (token.is("friend") && next(1).is_word()) {
+            if (!next(1).is_any({"class", "struct"}))
+                fail("friend functions are not supported; make it a method, or move it out of the class");
+            return skip(1);
+        }
         if (token.is("final") && last(1).is_any({"struct", "class"}) && next(1).is_any({"{", ":"})) return skip(1);
         if (token.is("constexpr") && last().is("if")) return skip(1);
         if (token.is("(") && last().is("new") && next(3).is("nothrow")) return skip(through_bracket(0));

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 #include <limits>
+#include <optional>
 
 #include "frontend/limits.h"
 
@@ -37,6 +38,27 @@ std::size_t closing_bracket(const Tokens& tokens, std::size_t open) {
         if (tokens[i].is_any({")", "]", "}"}) && --depth == 0) return i;
     }
     return tokens.size();
+}
+
+void check_braces(const Source& source, const Tokens& tokens) {
+    struct Open {
+        Position position;
+        int indentation;
+    };
+    std::vector<Open> open;
+    std::optional<Position> suspect;  // the first brace that is closed further left than its own line begins
+    Position line_start;
+    for (const Token& token : tokens) {
+        if (token.position.line != line_start.line) line_start = token.position;
+        if (token.is("{")) open.push_back({token.position, line_start.column});
+        if (!token.is("}") || open.empty()) continue;
+        if (!suspect && token.position.column < open.back().indentation && open.size() > 1 &&
+            token.position.column == open[open.size() - 2].indentation) {
+            suspect = open.back().position;
+        }
+        open.pop_back();
+    }
+    if (!open.empty()) throw InputError(source, suspect.value_or(open.back().position), "this '{' is never closed");
 }
 
 InputError nested_too_deeply(const Source& source, Position position) {

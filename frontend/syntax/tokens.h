@@ -19,12 +19,12 @@ struct Token {
     Kind kind = Kind::Symbol;
     std::string text;
     Position position;      ///< For a token from the body of a macro, that of the macro's use.
-    std::size_t begin = 0;  ///< Its bytes in the source, unless it is `expanded`.
+    std::size_t begin = 0;  ///< Its bytes in the source; all tokens from one use of a macro have those of the use.
     std::size_t end = 0;
     bool starts_line = false;
     bool after_space = false;
-    bool expanded = false;  ///< It comes from a macro's body or arguments.
-    bool spent = false;     ///< It names a macro, but turned up in that macro's own expansion.
+
+    bool spent = false;  ///< It names a macro, but turned up in that macro's own expansion.
 
     [[nodiscard]] bool is_word() const { return kind <= Kind::Keyword; }
     [[nodiscard]] bool is(std::string_view spelling) const { return text == spelling; }
@@ -42,6 +42,9 @@ Tokens preprocess(const Source& source, const Tokens& tokens, Dialect dialect);
 /// Puts one spelling in the place of its synonyms, drops words that do not bear on a run, and refuses by name the
 /// constructs that the grammar does not have.
 Tokens respell(const Source& source, const Tokens& tokens, Dialect dialect);
+
+/// Throws InputError if a brace is left open. The parser would notice that only much further down.
+void check_braces(const Source& source, const Tokens& tokens);
 
 /// Marks the names that stand for types, which C's grammar cannot do without.
 Tokens mark_types(const Source& source, Tokens tokens, Dialect dialect);

@@ -1,0 +1,38 @@
+// Variants of a program's text with one small change each. Every mutant compiles, and compiles to other code than the
+// program and than the mutants before it. Lines that a change does not touch keep their numbers.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "frontend/source.h"
+
+namespace smr {
+
+struct Mutant {
+    /// What is changed. A validation compares a value with a second read of the place that it came from.
+    enum class Subject : std::uint8_t { Call, Validation, Retire, Other };
+    enum class Change : std::uint8_t { Drop, MoveUp, MoveDown, Weaken, Replace };
+
+    Subject subject = Subject::Other;
+    Change change = Change::Drop;
+    Position position;        ///< Of the subject, in the program.
+    std::string code;         ///< The subject's text, on one line.
+    std::string description;  ///< Such as "moved below line 12".
+    Source source;
+};
+
+/// Their names in results, such as "validation" and "move-up".
+const char* subject_name(Mutant::Subject subject);
+const char* change_name(Mutant::Change change);
+
+/// Drops, moves and weakens each call to the SMR scheme, each validation and each retire, in the order of the source.
+/// Throws InputError if the program itself does not compile.
+std::vector<Mutant> smr_mutants(const Source& source);
+
+/// At most `count` changes of any kind: statements dropped or swapped, conditions negated, variables and operators
+/// replaced, a CAS made a plain store, an atomic block opened. The same seed gives the same mutants. Throws InputError.
+std::vector<Mutant> random_mutants(const Source& source, std::uint64_t seed, int count);
+
+}  // namespace smr

@@ -1,0 +1,1 @@
+smrcheck_unit_tests(frontend smrcheck_frontend smrcheck_spec smrcheck_explore)
