@@ -80,8 +80,9 @@ class Diagnosis {
     [[nodiscard]] Section objections() const {
         Section section{"automaton", "Why the spec forbids this"};
         for (const trace::Standing& standing : violation_.objections) {
-            section.entries.push_back({fmt::format("{} is in state {}, which does not allow it.",
-                                                   names_.copy(standing.copy), state_and_origin(standing))});
+            section.entries.push_back(
+                {fmt::format("{} is in state '{}', which does not allow it. {}", names_.copy(standing.copy),
+                             names_.state(standing.copy, standing.state), origin_of(standing))});
         }
         return section;
     }
@@ -138,26 +139,28 @@ class Diagnosis {
         return last;
     }
 
-    [[nodiscard]] std::string state_and_origin(const trace::Standing& standing) const {
-        const std::string& state = names_.state(standing.copy, standing.state);
-        if (!standing.since) return fmt::format("'{}', as from the start", state);
-        return fmt::format("'{}' (before step {}, where {}, it was '{}')", state, standing.since->step,
-                           names_.event(*standing.since), names_.state(standing.copy, standing.previous_state));
+    [[nodiscard]] std::string origin_of(const trace::Standing& standing) const {
+        if (!standing.since) return "It had been there from the start.";
+        return fmt::format("It came there from '{}' in step {}, where {}.",
+                           names_.state(standing.copy, standing.previous_state), standing.since->step,
+                           names_.event(*standing.since));
     }
 
     [[nodiscard]] std::string why_not_kept(const trace::Standing& standing) const {
         const std::vector<std::string> keeping = keeping_states(model_.spec.automata[standing.copy.automaton]);
-        std::string text =
-            fmt::format("At the free, {} was in state {}.", names_.copy(standing.copy), state_and_origin(standing));
+        const std::string contrast = keeping.size() > kMostStatesNamed
+                                         ? "which does not keep the address"
+                                         : fmt::format("and only '{}' keeps the address", fmt::join(keeping, "' or '"));
+        std::string text = fmt::format("At the free, {} was in state '{}', {}. {}", names_.copy(standing.copy),
+                                       names_.state(standing.copy, standing.state), contrast, origin_of(standing));
         const std::optional<trace::Moment>& retired = violation_.biography.retired;
         if (retired && standing.since && is_earlier(*retired, *standing.since)) {
             const int state = state_in(trace_.steps[retired->step].after, standing.copy);
             if (state >= 0 && state != standing.previous_state) {
-                text += fmt::format(" Just after the retire it was '{}'.", names_.state(standing.copy, state));
+                text += fmt::format(" Just after the retire it was in '{}'.", names_.state(standing.copy, state));
             }
         }
-        if (keeping.size() > kMostStatesNamed) return text + " That state does not keep the address.";
-        return text + fmt::format(" It keeps the address only in '{}'.", fmt::join(keeping, "' or '"));
+        return text;
     }
 
     const Model& model_;

@@ -117,7 +117,7 @@ std::string step_row(const Report& report, const Row& row) {
     } else if (beat.kind == Beat::Kind::Begin) {
         body = fmt::format("<b style=\"color: var(--thread{})\">{}</b>", row.thread % 4, effects);
     } else {
-        if (beat.kind != Beat::Kind::End && beat.position.line > 0) {
+        if (beat.quotes_line && beat.position.line > 0) {
             body = fmt::format("<span class=\"faint\">{}{}</span> {}", row.thread == Move::kInit ? "init, " : "",
                                beat.position.line, escape_markup(code_at(report, beat.position)));
         }

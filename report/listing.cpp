@@ -40,6 +40,20 @@ void add_lemmas(const Report& report, std::map<LineKey, ListedLine>& lines) {
     }
 }
 
+/// Most lemmas are a few words, and one to a row they would bury the code.
+std::vector<std::string> packed(const std::vector<std::string>& lemmas) {
+    constexpr std::size_t kRowWidth = 96;
+    std::vector<std::string> rows;
+    for (const std::string& lemma : lemmas) {
+        if (!rows.empty() && rows.back().size() + lemma.size() + 2 <= kRowWidth) {
+            rows.back() += "; " + lemma;
+        } else {
+            rows.push_back(lemma);
+        }
+    }
+    return rows;
+}
+
 }  // namespace
 
 std::vector<ListedLine> listing(const Report& report) {
@@ -66,7 +80,10 @@ std::vector<ListedLine> listing(const Report& report) {
     }
     std::vector<ListedLine> listed;
     listed.reserve(lines.size());
-    for (auto& [key, line] : lines) listed.push_back(std::move(line));
+    for (auto& [key, line] : lines) {
+        line.lemmas = packed(line.lemmas);
+        listed.push_back(std::move(line));
+    }
     return listed;
 }
 

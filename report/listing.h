@@ -11,7 +11,7 @@ namespace smr::report {
 struct ListedLine {
     Position position;
     std::string text;
-    std::vector<std::string> lemmas;  ///< Those of a helper that several operations call name their operation.
+    std::vector<std::string> lemmas;  ///< In rows of one or more.
     std::vector<std::string> open;    ///< The kinds of fault that were not ruled out here.
     bool unreached = false;
 };

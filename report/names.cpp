@@ -99,7 +99,27 @@ std::string Names::invocation(const trace::Invocation& invocation) const {
     std::vector<std::string> arguments;
     arguments.reserve(invocation.arguments.size());
     for (const trace::Datum argument : invocation.arguments) arguments.push_back(value(argument));
-    return fmt::format("{}({})", model_.program.operations[invocation.operation].name, fmt::join(arguments, ", "));
+    const std::string& name = model_.program.operations[invocation.operation].name;
+    // The most general client picks the addresses of a call only when it makes it.
+    if (const trace::Call* call =
+            arguments.empty() && model_.subject == Subject::Implementation ? own_call(invocation) : nullptr) {
+        for (const int argument : call->arguments) arguments.push_back(address(argument));
+    }
+    return fmt::format("{}({})", name, fmt::join(arguments, ", "));
+}
+
+const trace::Call* Names::own_call(const trace::Invocation& invocation) const {
+    const int last = invocation.last_step.value_or(static_cast<int>(trace_.steps.size()) - 1);
+    for (int step = invocation.first_step; step <= last; ++step) {
+        if (trace_.steps[step].thread != invocation.thread) continue;
+        for (const trace::Effect& effect : trace_.steps[step].effects) {
+            const auto* call = std::get_if<trace::Call>(&effect.what);
+            if (call != nullptr &&
+                model_.spec.calls[call->call].name == model_.program.operations[invocation.operation].name)
+                return call;
+        }
+    }
+    return nullptr;
 }
 
 std::string Names::copy(const trace::Copy& copy) const {

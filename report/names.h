@@ -32,6 +32,10 @@ class Names {
     [[nodiscard]] std::string event(trace::Moment moment) const;
 
   private:
+    /// The enter of the call that an operation of the most general client stands for, or null if the run ends before
+    /// it.
+    [[nodiscard]] const trace::Call* own_call(const trace::Invocation& invocation) const;
+
     const Model& model_;
     const Trace& trace_;
     std::vector<std::pair<int, std::string>> addresses_;

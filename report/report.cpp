@@ -4,6 +4,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
 
 #include "report/diagnosis.h"
 
@@ -56,19 +59,41 @@ std::string where_it_holds(const StatedLemma& lemma) {
     return lemma.position.line == 0 ? "always" : fmt::format("before line {}", lemma.position.line);
 }
 
+struct CheckGroup {
+    const OpenCheck* example = nullptr;
+    std::set<std::string> kinds;
+};
+
+/// Checks on one line that lack the same fact are told as one, and those with a missing fact come first.
+std::vector<CheckGroup> grouped_checks(const ProofResult& proof) {
+    using Key = std::tuple<bool, int, int, std::string>;
+    std::map<Key, CheckGroup> groups;
+    for (const OpenCheck& check : proof.open) {
+        auto& [example, kinds] = groups[{!check.missing, check.position.file, check.position.line,
+                                         check.missing ? check.missing->text : ""}];
+        example = &check;
+        kinds.insert(ir::fault_name(check.fault));
+    }
+    std::vector<CheckGroup> ordered;
+    ordered.reserve(groups.size());
+    for (auto& [key, group] : groups) ordered.push_back(std::move(group));
+    return ordered;
+}
+
 Section open_checks(const ProofResult& proof) {
     Section section{"open", "Checks that were not proved"};
-    for (const OpenCheck& check : proof.open) {
+    for (const auto& [check, kinds] : grouped_checks(proof)) {
+        section.entries.push_back({fmt::format("Not ruled out: {}", fmt::join(kinds, ", ")), check->position});
+        if (!check->missing) continue;
+        const StatedLemma& missing = *check->missing;
+        const bool elsewhere = missing.position.line != check->position.line;
         section.entries.push_back(
-            {fmt::format("{} is not ruled out here.", ir::fault_name(check.fault)), check.position});
-        if (!check.missing) continue;
-        const std::string missing =
-            fmt::format("It would be if this held {}: {}", where_it_holds(*check.missing), check.missing->text);
-        section.entries.push_back({missing, check.missing->position});
-        if (check.breaker.empty()) continue;
-        section.entries.push_back({fmt::format("That was not shown to survive {} step of {}.",
-                                               check.breaking_step.line > 0 ? "this" : "a", check.breaker),
-                                   check.breaking_step});
+            {fmt::format("  It would be if this held {}: {}", where_it_holds(missing), missing.text),
+             elsewhere ? missing.position : Position()});
+        if (check->breaker.empty()) continue;
+        section.entries.push_back({fmt::format("  That was not shown to survive {} step of {}.",
+                                               check->breaking_step.line > 0 ? "this" : "a", check->breaker),
+                                   check->breaking_step});
     }
     return section;
 }
@@ -160,7 +185,7 @@ std::string footnote(const Report& report) {
         report.task.memory_model == "tso" ? "total store order (TSO)" : "sequential consistency", report.seconds);
     for (auto [name, count] : report.result.statistics) {
         std::replace(name.begin(), name.end(), '_', ' ');
-        if (count > 0) text += fmt::format(", {} {}", count, name);
+        if (count > 0) text += fmt::format(", {}: {}", name, count);
     }
     return text + ".";
 }

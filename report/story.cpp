@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace smr::report {
 namespace {
@@ -43,12 +44,15 @@ class Narrator {
         return invocation < 0 ? "" : names_.invocation(trace_.invocations[invocation]);
     }
 
+    [[nodiscard]] Position position_of(int invocation) const {
+        return model_.program.operations[trace_.invocations[invocation].operation].position;
+    }
+
     /// Code that no one wrote is put down to the nearest line that led to it.
     [[nodiscard]] Position position(int index) const {
         const trace::Step& step = trace_.steps[index];
         if (step.position.line > 0) return step.position;
-        if (step.invocation >= 0)
-            return model_.program.operations[trace_.invocations[step.invocation].operation].position;
+        if (step.invocation >= 0) return position_of(step.invocation);
         if (step.thread == Move::kInit) return model_.program.init.position;
         if (step.thread != Move::kScheme) return model_.program.init_thread.position;
         const auto freed = static_cast<int>(trace_.schedule.moves[index].choices.at(0));
@@ -66,7 +70,8 @@ class Narrator {
             const Beat::Kind kind = kind_of(effect);
             const bool continues = kind == Beat::Kind::Code && !beats.empty() && beats.back().kind == kind &&
                                    same_line(beats.back().position, effect.position);
-            if (!continues) beats.push_back({kind, effect.position});
+            const bool is_call_itself = step.invocation >= 0 && effect.position == position_of(step.invocation);
+            if (!continues) beats.push_back({kind, effect.position, {}, kind != Beat::Kind::End && !is_call_itself});
             beats.back().effects.push_back(kind == Beat::Kind::Begin ? operation(step.invocation)
                                                                      : names_.effect(step, effect));
         }
@@ -137,8 +142,16 @@ class Narrator {
 Story tell(const Model& model, const Trace& trace, const std::vector<trace::Copy>& watched) {
     const Narrator narrator(model, trace, watched);
     Story story{trace.schedule.threads};
-    for (int index = 0; index < static_cast<int>(trace.steps.size()); ++index)
+    std::set<int> set_up;
+    for (int index = 0; index < static_cast<int>(trace.steps.size()); ++index) {
         story.steps.push_back(narrator.step(index));
+        StoryStep& step = story.steps.back();
+        const bool is_setup = step.thread >= 0 && step.operation.empty() && !step.beats.empty();
+        if (is_setup && set_up.insert(step.thread).second) {
+            step.beats.insert(step.beats.begin(),
+                              {Beat::Kind::Begin, model.program.init_thread.position, {"init_thread()"}});
+        }
+    }
     return story;
 }
 

@@ -16,6 +16,7 @@ struct Beat {
     Kind kind = Kind::Code;  ///< Return is the exit of a call to the scheme, and End that of an operation.
     Position position;
     std::vector<std::string> effects;
+    bool quotes_line = true;  ///< False where the line only stands for the start or the end of an operation.
 };
 
 struct Slot {

@@ -66,7 +66,7 @@ class TextWriter {
     }
 
     void write_excerpt(int number, int column, const std::string& text) {
-        line("{} {}", paint(kFaint, fmt::format("{:5} |", number)), paint(kPlain, text));
+        line("{}{}{}", paint(kFaint, fmt::format("{:5} |", number)), text.empty() ? "" : " ", paint(kPlain, text));
         if (column > 0) line("{} {:{}}{}", paint(kFaint, "      |"), "", column - 1, paint(kRed, "^"));
     }
 
@@ -131,7 +131,7 @@ class TextWriter {
         const std::string next_gutter = paint(kFaint, std::string(kGutterWidth, ' ') + margin);
         const std::string effects = fmt::format("{}", fmt::join(beat.effects, ", "));
         const bool faulty = beat.kind == Beat::Kind::Fault;
-        std::string code = beat.kind == Beat::Kind::End ? "" : code_at(report_, beat.position);
+        std::string code = beat.quotes_line ? code_at(report_, beat.position) : "";
         if (row.thread == Move::kScheme) {
             line("{}{}", gutter, paint(kYellow, "== the scheme " + effects + " =="));
         } else if (beat.kind == Beat::Kind::Begin) {

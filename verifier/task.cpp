@@ -12,22 +12,26 @@
 namespace smr {
 namespace {
 
-/// For a structure that runs on an implementation with no spec: the calls that it makes, and no rules for them.
-automata::Spec bare_calls(const ir::Program& structure) {
+void add_call(automata::Spec& spec, const std::string& name, std::size_t arguments) {
+    const auto same_name = [&](const automata::Call& call) { return call.name == name; };
+    if (std::none_of(spec.calls.begin(), spec.calls.end(), same_name))
+        spec.calls.push_back({name, static_cast<int>(arguments)});
+}
+
+/// For a structure that runs on an implementation with no spec: the calls of both, and no rules for them.
+automata::Spec bare_calls(const ir::Program& structure, const ir::Program& implementation) {
     automata::Spec spec{.name = "none", .calls = {{"retire", 1}}};
-    const auto add_calls = [&](const ir::Procedure& procedure) {
+    for (const ir::Procedure& call : implementation.operations) add_call(spec, call.name, call.parameters.size());
+    const auto add_calls_made = [&](const ir::Procedure& procedure) {
         for (const ir::Instruction& instruction : procedure.code) {
             const auto* event = std::get_if<ir::Event>(&instruction.action);
-            if (event == nullptr || event->phase != ir::Phase::Enter) continue;
-            const auto same_name = [&](const automata::Call& call) { return call.name == event->name; };
-            if (std::none_of(spec.calls.begin(), spec.calls.end(), same_name)) {
-                spec.calls.push_back({event->name, static_cast<int>(event->arguments.size())});
-            }
+            if (event != nullptr && event->phase == ir::Phase::Enter)
+                add_call(spec, event->name, event->arguments.size());
         }
     };
-    add_calls(structure.init);
-    add_calls(structure.init_thread);
-    for (const ir::Procedure& operation : structure.operations) add_calls(operation);
+    add_calls_made(structure.init);
+    add_calls_made(structure.init_thread);
+    for (const ir::Procedure& operation : structure.operations) add_calls_made(operation);
     return spec;
 }
 
@@ -48,7 +52,7 @@ Model load_composition(const Task& task) {
     const std::set<std::string> api = task.spec.empty() ? calls_made(structure) : calls_offered(task.spec);
     ir::Program implementation = compile(read_source(task.implementation), api);
     const automata::Spec spec =
-        task.spec.empty() ? bare_calls(structure) : load_spec(task.spec, structure, implementation);
+        task.spec.empty() ? bare_calls(structure, implementation) : load_spec(task.spec, structure, implementation);
     return link(compose(std::move(structure), std::move(implementation), spec), client_rules(spec),
                 Subject::Composition);
 }

@@ -21,7 +21,7 @@ TEST_CASE("unknown names the open access, the missing fact, the breaking step an
         worded({.reason = "no lemma", .proof = ProofResult{.open = {open}}, .searched = {Bounds{{2, 1}}}});
     const std::string text = as_text(report, false);
     CHECK(text.starts_with("unknown: no lemma\n"));
-    CHECK(has(text, "use-after-free is not ruled out here.\n      3 | t->next = null;\n"));
+    CHECK(has(text, "Not ruled out: use-after-free\n      3 | t->next = null;\n"));
     CHECK(has(text, "if this held before line 3: safe(t)\n"));
     CHECK(has(text, "this step of another thread.\n      2 | Node* t = Top;\n"));
     CHECK(has(text, describe(Bounds{{2, 1}})));
