@@ -160,6 +160,10 @@ class Diagnosis {
                 text += fmt::format(" Just after the retire it was in '{}'.", names_.state(standing.copy, state));
             }
         }
+        const int at_fault = state_in(trace_.steps.back().after, standing.copy);
+        if (at_fault >= 0 && at_fault != standing.state) {
+            text += fmt::format(" It reached '{}' only after the free.", names_.state(standing.copy, at_fault));
+        }
         return text;
     }
 

@@ -48,13 +48,24 @@ class Narrator {
         return model_.program.operations[trace_.invocations[invocation].operation].position;
     }
 
+    /// A program may have no `init` or `init_thread`. Then such a step takes the line of what it leads to.
+    [[nodiscard]] Position position_of_setup(int index) const {
+        const int thread = trace_.steps[index].thread;
+        const Position own = (thread == Move::kInit ? model_.program.init : model_.program.init_thread).position;
+        if (own.line > 0) return own;
+        for (const trace::Invocation& invocation : trace_.invocations) {
+            if (thread == Move::kInit || invocation.thread == thread)
+                return model_.program.operations[invocation.operation].position;
+        }
+        return model_.program.operations.at(0).position;
+    }
+
     /// Code that no one wrote is put down to the nearest line that led to it.
     [[nodiscard]] Position position(int index) const {
         const trace::Step& step = trace_.steps[index];
         if (step.position.line > 0) return step.position;
         if (step.invocation >= 0) return position_of(step.invocation);
-        if (step.thread == Move::kInit) return model_.program.init.position;
-        if (step.thread != Move::kScheme) return model_.program.init_thread.position;
+        if (step.thread != Move::kScheme) return position_of_setup(index);
         const auto freed = static_cast<int>(trace_.schedule.moves[index].choices.at(0));
         for (int earlier = index - 1; earlier >= 0; --earlier) {
             for (const trace::Effect& effect : trace_.steps[earlier].effects) {

@@ -29,7 +29,8 @@ class Story(CommandTest):
 
     def test_conform_shows_the_calls_and_the_automaton(self) -> None:
         text = self.smrcheck("conform", FAULTY_IMPLEMENTATION, "--spec", "hp", "--threads", "2", code=1).stdout
-        self.assertRegex(text, r"(?s)The calls and frees.*calls protect\d\(A\).*calls retire\(A\).*frees A.*forbidden")
+        self.assertRegex(text, r"\| protect\d\([A-Z]\)\n")
+        self.assertRegex(text, r"(?s)The calls and frees.*calls protect\d\((\w)\).*retire\(\1\).*frees \1.*forbidden")
         self.assertIn("Why the spec forbids this", text)
 
     def test_bounds_are_named(self) -> None:
