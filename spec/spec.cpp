@@ -55,9 +55,15 @@ automata::Spec load_spec(const std::string& name_or_path, const ir::Program& pro
 automata::Spec load_spec(const std::string& name_or_path, const ir::Program& structure,
                          const ir::Program& implementation) {
     const spec::File file = spec::parse(spec::find_source(name_or_path));
-    const std::set<std::string> made = calls_made(structure);
+    std::set<std::string> made = calls_made(structure);
     std::set<std::string> names = made;
-    for (const ir::Procedure& operation : implementation.operations) names.insert(operation.name);
+    for (const ir::Procedure& operation : implementation.operations) {
+        names.insert(operation.name);
+        // Only a call of the spec can take a pointer.
+        for (const int parameter : operation.parameters) {
+            if (implementation.locals[parameter].type.kind == ir::Kind::Pointer) made.insert(operation.name);
+        }
+    }
     spec::Expansion expansion = spec::expand(file, spec::slots_named(file, names));
 
     // Linking refuses a call that the spec lacks, and the near name may be in a slot that is not used.
@@ -77,6 +83,26 @@ automata::Spec load_spec(const std::string& name_or_path, int slots) {
 automata::Spec read_spec(const Source& source, int slots) {
     const spec::File file = spec::parse(source);
     return spec::finish(file, spec::expand(file, spec::first_slots(file, slots)));
+}
+
+std::optional<std::string> builtin_offering(const std::set<std::string>& needed,
+                                            const std::vector<std::string>& known) {
+    std::optional<std::string> best;
+    std::pair<std::ptrdiff_t, std::ptrdiff_t> best_score;
+    for (const std::string& name : builtin_specs()) {
+        const std::set<std::string> offered = calls_offered(name);
+        if (spec::parse(spec::find_source(name)).ignores_other_calls ||
+            !std::includes(offered.begin(), offered.end(), needed.begin(), needed.end())) {
+            continue;
+        }
+        const std::pair score(
+            std::count_if(known.begin(), known.end(), [&](const auto& call) { return offered.contains(call); }),
+            -std::ssize(offered));
+        if (best && score <= best_score) continue;
+        best = name;
+        best_score = score;
+    }
+    return best;
 }
 
 std::vector<std::string> builtin_specs() {

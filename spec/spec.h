@@ -1,6 +1,7 @@
 // Reading specs: the built-in ones, and a user's files.
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -28,6 +29,11 @@ std::vector<std::string> builtin_specs();
 
 /// The names of a spec's calls in all of its slots, `retire` among them. Throws InputError.
 std::set<std::string> calls_offered(const std::string& name_or_path);
+
+/// The built-in spec that code with these calls was most likely written for: it offers all that are `needed`, as many
+/// as possible of those that are `known`, and few others.
+std::optional<std::string> builtin_offering(const std::set<std::string>& needed,
+                                            const std::vector<std::string>& known = {});
 
 /// The names of the calls that a program makes and does not define.
 std::set<std::string> calls_made(const ir::Program& program);

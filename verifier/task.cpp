@@ -18,10 +18,13 @@ void add_call(automata::Spec& spec, const std::string& name, std::size_t argumen
         spec.calls.push_back({name, static_cast<int>(arguments)});
 }
 
-/// For a structure that runs on an implementation with no spec: the calls of both, and no rules for them.
+/// For a structure that runs on an implementation and fits no spec: the calls of both, and no rules for them.
 automata::Spec bare_calls(const ir::Program& structure, const ir::Program& implementation) {
     automata::Spec spec{.name = "none", .calls = {{"retire", 1}}};
-    for (const ir::Procedure& call : implementation.operations) add_call(spec, call.name, call.parameters.size());
+    // A function with no parameters that the structure never calls, such as `reclaim`, stays an operation.
+    for (const ir::Procedure& call : implementation.operations) {
+        if (!call.parameters.empty()) add_call(spec, call.name, call.parameters.size());
+    }
     const auto add_calls_made = [&](const ir::Procedure& procedure) {
         for (const ir::Instruction& instruction : procedure.code) {
             const auto* event = std::get_if<ir::Event>(&instruction.action);
@@ -49,10 +52,14 @@ Model load_implementation(const Task& task) {
 
 Model load_composition(const Task& task) {
     ir::Program structure = compile(read_source(task.program));
-    const std::set<std::string> api = task.spec.empty() ? calls_made(structure) : calls_offered(task.spec);
-    ir::Program implementation = compile(read_source(task.implementation), api);
+    const Source source = read_source(task.implementation);
+    const std::set<std::string> made = calls_made(structure);
+    ir::Program implementation = compile(source, made);
+    const std::optional<std::string> name =
+        task.spec.empty() ? builtin_offering(made, implementation.functions) : task.spec;
+    if (name) implementation = compile(source, calls_offered(*name));
     const automata::Spec spec =
-        task.spec.empty() ? bare_calls(structure, implementation) : load_spec(task.spec, structure, implementation);
+        name ? load_spec(*name, structure, implementation) : bare_calls(structure, implementation);
     return link(compose(std::move(structure), std::move(implementation), spec), client_rules(spec),
                 Subject::Composition);
 }

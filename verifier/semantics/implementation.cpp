@@ -107,15 +107,25 @@ bool allocates(const ir::Program& program, int structure) {
     });
 }
 
-/// What `retire` takes. If that is `void*`, a struct that only clients can have allocated, or else a new one.
+/// Whether a pointer of this pointee may hold the address of such an object. An embedded link shares its object's.
+bool may_point_to(const ir::Program& program, int pointee, int structure) {
+    if (pointee < 0 || pointee == structure) return true;
+    const std::vector<int>& part = program.structs[pointee].fields;
+    const std::vector<int>& whole = program.structs[structure].fields;
+    return std::find_first_of(part.begin(), part.end(), whole.begin(), whole.end()) != part.end();
+}
+
+/// What `retire` takes, or the struct around it. For `void*`, one that only clients can have allocated, or a new one.
 int find_node(ir::Program& program) {
-    if (const ir::Procedure* retire = find_operation(program, "retire")) {
-        const int pointee = program.locals[retire->parameters[0]].type.pointee;
-        if (pointee >= 0) return pointee;
-    }
+    const ir::Procedure* retire = find_operation(program, "retire");
+    const int pointee = retire != nullptr ? program.locals[retire->parameters[0]].type.pointee : -1;
     for (int structure = 0; structure < std::ssize(program.structs); ++structure) {
-        if (!allocates(program, structure)) return structure;
+        if (structure != pointee && may_point_to(program, pointee, structure) && !allocates(program, structure) &&
+            (pointee < 0 || program.structs[structure].fields.size() > program.structs[pointee].fields.size())) {
+            return structure;
+        }
     }
+    if (pointee >= 0) return pointee;
     program.structs.push_back({"ClientNode", {}});
     return static_cast<int>(program.structs.size()) - 1;
 }
@@ -148,8 +158,7 @@ std::optional<splicing::Fragment> with_ownership(Implementation& implementation,
     }
     const auto* release = std::get_if<ir::Free>(&instruction.action);
     if (release == nullptr) return std::nullopt;
-    const int pointee = release->pointer.type.pointee;
-    if (pointee >= 0 && pointee != implementation.node) return std::nullopt;
+    if (!may_point_to(program, release->pointer.type.pointee, implementation.node)) return std::nullopt;
     if (own_field) return free_by_owner(program, release->pointer, *own_field, instruction.position);
     return splicing::Fragment{{ir::Free{release->pointer, true}, instruction.position}};
 }

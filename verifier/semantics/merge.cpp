@@ -98,6 +98,10 @@ class Merger {
     void add_field(int structure, int field) {
         ir::Variable variable = moved(from_.fields[field]);
         ir::Struct& owner = into_.structs[structs_[structure]];
+        if (fields_[field] >= 0) {  // It belongs to an embedded struct, and so to more than one.
+            owner.fields.push_back(fields_[field]);
+            return;
+        }
         for (const int known : owner.fields) {
             const ir::Variable& other = into_.fields[known];
             if (other.name != variable.name || variable.temporary) continue;
