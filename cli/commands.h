@@ -39,6 +39,12 @@ int run_conform(const Options& options);
 int run_replay(const Options& options);
 int run_recheck(const Options& options);
 int run_batch(const Options& options);
+int run_spec_list(const Options& options);
+int run_spec_show(const Options& options);
+int run_spec_lint(const Options& options);
+int run_spec_draw(const Options& options);
+int run_spec_compare(const Options& options);
+int run_weakest(Options options);
 int run_help(const Options& options);
 
 }  // namespace smr::cli

@@ -48,6 +48,11 @@ void store_shard(Options& options, const std::string& value) {
     }
 }
 
+void store_format(Options& options, const std::string& value) {
+    if (value != "dot" && value != "svg") throw InputError("dot or svg");
+    options.format = value;
+}
+
 void store_memory(Options& options, const std::string& value) {
     if (value == "sc" || value == "tso") {
         options.memory_model = value;
@@ -79,6 +84,7 @@ const std::vector<Flag>& all_flags() {
         {"jobs", "N", "Cores to use (default: all, up to 8). For a batch, jobs at a time (default 1)", store_number<&Options::jobs, 1, 256>},
         {"seed", "N", "Seed of the random searches (default 1)", store_seed},
         {"prove-only", "", "Do not search for violations: the answer is \"proved\" or \"unknown\"", turn_on<&Options::prove_only>},
+        {"weakest", "", "Try every built-in spec that the calls fit; --spec may then be left out", turn_on<&Options::weakest>},
 
         {"out", "DIR", "The folder of a batch's results (default: NAME-results, for a manifest NAME.json)", store_text<&Options::out>},
         {"shard", "I/N", "Run only every Nth job, from the Ith, and write no tables", store_shard},
@@ -90,6 +96,9 @@ const std::vector<Flag>& all_flags() {
         {"certificate", "DIR", "The folder of a proof: its invariant, and its obligations as .smt2 files", store_text<&Options::certificate>},
         {"html", "FILE", "Write the result as a page that steps through a violation, or annotates the source", store_text<&Options::html>},
         {"sarif", "FILE", "Write the result as SARIF 2.1.0", store_text<&Options::sarif>},
+        {"output", "FILE", "Write to this file in place of standard output", store_text<&Options::output>},
+        {"format", "dot|svg", "The picture's format (default: svg if --output ends in .svg, else dot)", store_format},
+        {"source", "", "Print the spec's file as it was written", turn_on<&Options::source>},
         {"man", "", "Print the man page", turn_on<&Options::man>},
         {"completion", "", "Print the completion script for bash", turn_on<&Options::completion>},
     };

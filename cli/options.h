@@ -32,6 +32,7 @@ struct Options {
     std::optional<int> jobs;
     std::uint64_t seed = 1;
     bool prove_only = false;
+    bool weakest = false;
 
     // Batches.
     std::string out;
@@ -46,6 +47,9 @@ struct Options {
     std::string certificate;
     std::string html;
     std::string sarif;
+    std::string output;
+    std::string format;
+    bool source = false;
     bool man = false;
     bool completion = false;
 };

@@ -113,6 +113,7 @@ Options parse_options(const Command& command, const Words& arguments) {
         store_flag(flag_named(name), app["--" + name]->results(), options);
     check_operands(command, options.operands);
     for (const std::string& name : command.required) {
+        if (name == "spec" && options.weakest) continue;
         if (app.count("--" + name) == 0) refuse_usage(command, fmt::format("--{} is missing", name));
     }
     return options;

@@ -36,6 +36,8 @@ int run_proof(const std::string& command, Options options, const Task& task) {
     });
 }
 
-int run_verify(const Options& options) { return run_proof("verify", options, task_of(options)); }
+int run_verify(const Options& options) {
+    return options.weakest ? run_weakest(options) : run_proof("verify", options, task_of(options));
+}
 
 }  // namespace smr::cli

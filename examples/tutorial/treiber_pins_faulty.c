@@ -1,0 +1,33 @@
+// check: verify --spec examples/tutorial/pins.smr => violation use-after-free
+// Treiber's stack on the scheme of pins.smr. It does not look at Top again, so the pin may come after the retire.
+struct Node {
+    data_t data;
+    Node* next;
+};
+
+Node* Top;
+
+void push(data_t value) {
+    Node* node = new Node();
+    node->data = value;
+    Node* top;
+    do {
+        top = Top;
+        node->next = top;
+    } while (!CAS(Top, top, node));
+}
+
+data_t pop() {
+    while (true) {
+        Node* top = Top;
+        if (top == null) return EMPTY;
+        pin(top);
+        bool taken = CAS(Top, top, top->next);
+        unpin(top);
+        if (taken) {
+            data_t value = top->data;
+            retire(top);
+            return value;
+        }
+    }
+}
