@@ -1,4 +1,4 @@
-// check: explore --spec examples/tutorial/pins.smr --threads 2 --ops 3 => bounded
+// check: verify --spec examples/tutorial/pins.smr => proved
 // Treiber's stack on the scheme of pins.smr.
 struct Node {
     data_t data;
@@ -6,6 +6,8 @@ struct Node {
 };
 
 Node* Top;
+
+void init_thread() { attach(); }
 
 void push(data_t value) {
     Node* node = new Node();

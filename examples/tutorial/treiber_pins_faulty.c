@@ -7,6 +7,8 @@ struct Node {
 
 Node* Top;
 
+void init_thread() { attach(); }
+
 void push(data_t value) {
     Node* node = new Node();
     node->data = value;
