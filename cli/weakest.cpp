@@ -21,7 +21,7 @@ constexpr double kSecondsPerSpec = 120;
 report::Survey blank_survey(const std::vector<Fitting>& fittings, Task task) {
     report::Survey survey{.asked = task.spec};
     for (const Fitting& fitting : fittings) {
-        report::Trial& trial = survey.trials.emplace_back(report::Trial{fitting.spec, fitting.changed});
+        report::SpecTrial& trial = survey.trials.emplace_back(report::SpecTrial{fitting.spec, fitting.changed});
         task.spec = fitting.spec;
         if (fitting.model)
             trial.report = report::make_report("verify", task, unknown_result("it was not checked to the end"));

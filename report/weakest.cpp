@@ -12,7 +12,7 @@
 namespace smr::report {
 namespace {
 
-std::string trial_details(const Trial& trial) {
+std::string trial_details(const SpecTrial& trial) {
     if (!trial.report) return "the calls do not fit";
     std::vector<std::string> parts;
     if (const auto& fault = trial.report->fault) {
@@ -33,22 +33,22 @@ std::string trial_details(const Trial& trial) {
 }  // namespace
 
 const Report& deciding_report(const Survey& survey) {
-    const auto rank = [&](const Trial& trial) {
+    const auto rank = [&](const SpecTrial& trial) {
         if (!trial.report) return 0;
         if (trial.spec == survey.asked) return 5;
         if (!survey.weakest.empty() && trial.spec == survey.weakest.front()) return 4;
         if (trial.report->result.verdict == Verdict::Unknown) return 3;
         return trial.changed.empty() ? 2 : 1;
     };
-    const auto lower = [&](const Trial& a, const Trial& b) { return rank(a) < rank(b); };
+    const auto lower = [&](const SpecTrial& a, const SpecTrial& b) { return rank(a) < rank(b); };
     return std::max_element(survey.trials.begin(), survey.trials.end(), lower)->report.value();
 }
 
 std::string as_text(const Survey& survey) {
     std::size_t width = 0;
-    for (const Trial& trial : survey.trials) width = std::max(width, trial.spec.size());
+    for (const SpecTrial& trial : survey.trials) width = std::max(width, trial.spec.size());
     std::string text;
-    for (const Trial& trial : survey.trials) {
+    for (const SpecTrial& trial : survey.trials) {
         std::string line =
             fmt::format("{:{}}  {:9}  {}", trial.spec, width,
                         trial.report ? verdict_name(trial.report->result.verdict) : "-", trial_details(trial));
@@ -66,7 +66,7 @@ std::string as_json(const Survey& survey) {
     Object json = Object::parse(as_json(deciding_report(survey)));
     json["weakest"] = survey.weakest;
     json["specs"] = Object::array();
-    for (const Trial& trial : survey.trials) {
+    for (const SpecTrial& trial : survey.trials) {
         Object entry{{"spec", printable(trial.spec)}, {"fits", trial.report.has_value()}};
         if (trial.report) {
             entry["verdict"] = verdict_name(trial.report->result.verdict);

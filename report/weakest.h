@@ -10,14 +10,14 @@
 
 namespace smr::report {
 
-struct Trial {
+struct SpecTrial {
     std::string spec;
     automata::CallMap changed;
     std::optional<Report> report;  ///< Nothing if the calls do not fit.
 };
 
 struct Survey {
-    std::vector<Trial> trials;
+    std::vector<SpecTrial> trials;
     std::vector<std::string> weakest;
     std::string asked;  ///< The spec that the user named, or "".
 };
