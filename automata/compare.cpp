@@ -19,6 +19,7 @@ namespace smr::automata {
 namespace {
 
 constexpr std::size_t kMostProductStates = 400000;
+constexpr std::size_t kMostStoredCopies = 40000000;
 /// In an open search, this depth of nesting stands for all greater ones as well.
 constexpr int kDeepest = 3;
 constexpr int kFirstSpec = 0;
@@ -101,7 +102,9 @@ class ProductSearch {
                std::vector<std::int16_t>(copies_.size())},
               0, {});
         for (std::size_t at = 0; at < nodes_.size(); ++at) {
-            if (nodes_.size() > kMostProductStates) return Outcome::TooLarge;
+            if (nodes_.size() > kMostProductStates || nodes_.size() * copies_.size() > kMostStoredCopies) {
+                return Outcome::TooLarge;
+            }
             const ProductState state = nodes_[at].state;
             for (const Occurrence& occurrence : possible_events(joint_.calls, universe_, state.situation)) {
                 for (const Passage& passage : passages(state, occurrence)) {

@@ -110,6 +110,18 @@ TEST_CASE("a veto by another thread's copy does not help a thread that is alone"
     CHECK(answer(others_block, load_spec("gc", 1)) == Answer::AllowsMore);
 }
 
+TEST_CASE("a difference that needs four threads is unknown, and never a yes") {
+    const automata::Spec crowded =
+        read_spec({"a.smr",
+                   "observer A { states: n0 [initial], n1, n2, n3, n4, no [final]; transitions: n4 -- exit f(*) >> no;"
+                   "n0 -- enter f(*) >> n1; n1 -- enter f(*) >> n2; n2 -- enter f(*) >> n3; n3 -- enter f(*) >> n4;"
+                   "n1 -- exit f(*) >> n0; n2 -- exit f(*) >> n1; n3 -- exit f(*) >> n2; }"},
+                  1);
+    const automata::Comparison found = automata::compare(load_spec("immediate", 1), crowded);
+    CHECK(found.answer == Answer::Unknown);
+    CHECK(found.searched.threads == 3);
+}
+
 TEST_CASE("nesting is part of a spec") {
     const automata::Spec flat = read_spec(edited("rcu", "nest rcu_read_lock, rcu_read_unlock;", ""), 2);
     CHECK(answer(flat, load_spec("rcu", 2)) == Answer::AllowsMore);
