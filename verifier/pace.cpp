@@ -2,6 +2,7 @@
 #include "verifier/pace.h"
 
 #include <algorithm>
+#include <chrono>
 #include <ctime>
 
 namespace smr {
@@ -9,7 +10,7 @@ namespace {
 
 constexpr double kSecondsAsEqual = 4;
 constexpr double kLaterShare = 0.25;
-constexpr std::chrono::milliseconds kNap{20};
+constexpr std::chrono::milliseconds kNap{10};
 
 double clock_seconds(clockid_t clock) {
     timespec time{};
@@ -25,6 +26,10 @@ double search_allowance(double prover_seconds) {
 
 double thread_seconds() { return clock_seconds(CLOCK_THREAD_CPUTIME_ID); }
 
+Pace::Pace(bool one_core) : one_core_(one_core), start_(clock_seconds(CLOCK_PROCESS_CPUTIME_ID)) {}
+
+double Pace::allowance() const { return search_allowance(clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - start_ - used_); }
+
 void Pace::before_searching() {
     std::unique_lock lock(mutex_);
     used_ = thread_seconds();
@@ -33,15 +38,13 @@ void Pace::before_searching() {
         changed_.wait(lock, [&] { return !proving_ || used_ < granted_; });
         return;
     }
-    while (proving_ && used_ > search_allowance(std::chrono::duration<double>(Clock::now() - start_).count())) {
-        changed_.wait_for(lock, kNap);
-    }
+    while (proving_ && used_ > allowance()) changed_.wait_for(lock, kNap);
 }
 
 void Pace::before_proving() {
     if (!one_core_) return;
     std::unique_lock lock(mutex_);
-    granted_ = search_allowance(std::chrono::duration<double>(Clock::now() - start_).count() - used_);
+    granted_ = allowance();
     changed_.notify_all();
     changed_.wait(lock, [&] { return !searching_ || used_ >= granted_; });
 }

@@ -4,7 +4,6 @@
 // to a small share. That only decides when each engine runs, and never what it finds.
 #pragma once
 
-#include <chrono>
 #include <condition_variable>
 #include <mutex>
 
@@ -19,7 +18,7 @@ double thread_seconds();
 class Pace {
   public:
     /// With `one_core` the engines take turns. Otherwise they run at once, and the search sleeps when it is ahead.
-    explicit Pace(bool one_core) : one_core_(one_core) {}
+    explicit Pace(bool one_core);
 
     /// The search calls this often. It returns when the search may go on.
     void before_searching();
@@ -31,10 +30,11 @@ class Pace {
     void search_ended();
 
   private:
-    using Clock = std::chrono::steady_clock;
+    /// Processor time, and not wall time, so that the shares hold on a busy machine too.
+    [[nodiscard]] double allowance() const;
 
     const bool one_core_;
-    const Clock::time_point start_ = Clock::now();
+    const double start_;
     std::mutex mutex_;
     std::condition_variable changed_;
     bool proving_ = true;
