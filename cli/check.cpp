@@ -20,31 +20,60 @@ void explain_stop(Result& result, const Session& session) {
     if (reason.empty() || result.verdict != Verdict::Unknown) return;
     if (result.reason.starts_with("internal error")) result.notes.push_back(result.reason + ".");
     result.reason = reason;
-    for (const std::string& line : session.latest_progress())
-        result.notes.push_back(fmt::format("Stopped at {}.", line));
-}
-
-report::Report checked(const std::string& command, const Task& task, const Checker& check, Session& session) {
-    try {
-        const Model model = load_model(task);
-        Result result = check(model, session);
-        session.finish();
-        explain_stop(result, session);
-        return report::make_report(command, task, std::move(result), model);
-    } catch (...) {
-        session.finish();
-        Result result = result_of_exception();
-        explain_stop(result, session);
-        return report::make_report(command, task, std::move(result));
+    for (const std::string& line : session.latest_progress()) {
+        result.notes.push_back(fmt::format("Last word of the {}.", line));
     }
 }
 
-void write_outputs(report::Report& report, const Options& options, const Session& session) {
-    report.seconds = session.seconds();
-    report.explain = options.explain;
-    if (!options.html.empty()) report::write_file(options.html, report::as_html(report));
-    if (!options.sarif.empty()) report::write_file(options.sarif, report::as_sarif(report));
-}
+/// One command from its files to its output. The answer comes from `run`, or else from the session's watcher.
+class CheckRun {
+  public:
+    CheckRun(const std::string& command, const Options& options, const Task& task)
+        : command_(command), options_(options), task_(task) {}
+
+    report::Report run(const Checker& check) {
+        Session session(options_, [this](const Session& overdue) { return last_words(overdue); });
+        Result result;
+        bool has_model = false;
+        try {
+            model_ = load_model(task_);
+            has_model = true;
+            result = check(model_, session);
+        } catch (...) {
+            result = result_of_exception();
+        }
+        session.finish();
+        return publish(std::move(result), has_model, session);
+    }
+
+  private:
+    /// Only a check sets an interim result, so with one the model is complete, and no longer written to.
+    [[nodiscard]] int last_words(const Session& session) const {
+        try {
+            const std::optional<Result> interim = session.interim();
+            return print_report(publish(interim.value_or(Result()), interim.has_value(), session), options_.json);
+        } catch (...) {
+            return print_report(report::make_report(command_, task_, result_of_exception()), options_.json);
+        }
+    }
+
+    [[nodiscard]] report::Report publish(Result result, bool has_model, const Session& session) const {
+        explain_stop(result, session);
+        report::Report report = has_model && !result.error
+                                    ? report::make_report(command_, task_, std::move(result), model_)
+                                    : report::make_report(command_, task_, std::move(result));
+        report.seconds = session.seconds();
+        report.explain = options_.explain;
+        if (!options_.html.empty()) report::write_file(options_.html, report::as_html(report));
+        if (!options_.sarif.empty()) report::write_file(options_.sarif, report::as_sarif(report));
+        return report;
+    }
+
+    const std::string& command_;
+    const Options& options_;
+    const Task& task_;
+    Model model_;
+};
 
 }  // namespace
 
@@ -90,28 +119,10 @@ ExploreOptions explore_options(const Options& options, Session& session) {
 }
 
 int run_check(const std::string& command, const Options& options, const Task& task, const Checker& check) {
-    for (const std::string& path : {options.html, options.sarif}) {
-        if (!path.empty())
-            report::check_output_file(path, {task.program, task.spec, task.implementation, options.trace});
-    }
-    const auto last_words = [&](const Session& session) {
-        Result result;
-        explain_stop(result, session);
-        report::Report report = report::make_report(command, task, std::move(result));
-        try {
-            write_outputs(report, options, session);
-        } catch (const InputError& error) {
-            report.result.notes.emplace_back(error.what());
-        }
-        return print_report(report, options.json);
-    };
-    report::Report report;
-    {
-        Session session(options, last_words);
-        report = checked(command, task, check, session);
-        write_outputs(report, options, session);
-    }
-    return print_report(report, options.json);
+    const std::vector<std::string> inputs = {task.program, task.spec, task.implementation, options.trace};
+    if (!options.html.empty()) report::check_output_file(options.html, inputs);
+    if (!options.sarif.empty()) report::check_output_file(options.sarif, inputs);
+    return print_report(CheckRun(command, options, task).run(check), options.json);
 }
 
 int print_report(const report::Report& report, bool json) {

@@ -2,11 +2,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <cstring>
 
 #include "cli/check.h"
 #include "cli/parse.h"
+#include "cli/terminal.h"
 
 namespace smr::cli {
 namespace {
@@ -31,9 +30,4 @@ int answer(const std::vector<std::string>& arguments) {
 }  // namespace
 }  // namespace smr::cli
 
-int main(int argc, char** argv) {
-    const int code = smr::cli::answer({argv + 1, argv + argc});
-    if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return code;
-    std::fprintf(stderr, "smrcheck: error: cannot write the output: %s\n", std::strerror(errno));
-    return smr::cli::BadInput;
-}
+int main(int argc, char** argv) { return smr::cli::flush_output(smr::cli::answer({argv + 1, argv + argc})); }

@@ -17,6 +17,7 @@ namespace {
 
 constexpr timespec kTick{0, 5'000'000};
 constexpr double kGraceSeconds = 1.5;
+constexpr double kSecondsAfterViolation = 0.05;
 constexpr double kQuietSeconds = 0.4;
 constexpr double kRedrawSeconds = 0.1;
 
@@ -69,6 +70,17 @@ std::vector<std::string> Session::latest_progress() const {
     return lines;
 }
 
+void Session::set_interim(Result result) {
+    const std::lock_guard lock(mutex_);
+    if (result.verdict == Verdict::Violation) deadline_ = seconds() + kSecondsAfterViolation;
+    interim_ = std::move(result);
+}
+
+std::optional<Result> Session::interim() const {
+    const std::lock_guard lock(mutex_);
+    return interim_;
+}
+
 void Session::log(const std::string& line) const {
     const std::lock_guard lock(mutex_);
     show_status("");
@@ -88,34 +100,33 @@ void Session::show_progress() const {
     show_status(line);
 }
 
+bool Session::is_overdue() const {
+    const std::lock_guard lock(mutex_);
+    return deadline_ && (seconds() > *deadline_ || resident_bytes() > memory_limit_ + memory_limit_ / 4);
+}
+
 void Session::watch() {
     double next_redraw = kQuietSeconds;
-    double deadline = 0;
-    while (true) {
+    while (!is_overdue()) {
         const int signal = sigtimedwait(&signals_, nullptr, &kTick);
         if (finished_) return;
-        if (!stop_.raised()) {
-            if (const std::string reason = exceeded_limit(signal); !reason.empty()) {
-                const std::lock_guard lock(mutex_);
-                reason_ = reason;
-                deadline = seconds() + kGraceSeconds;
-                stop_.raise();
-            }
-        } else if (seconds() > deadline || resident_bytes() > memory_limit_ + memory_limit_ / 4) {
-            // `finish` joins this thread, so the work can no longer give an answer of its own.
-            {
-                const std::lock_guard lock(mutex_);
-                show_status("");
-            }
-            const int code = last_words_(*this);
-            std::fflush(nullptr);
-            std::_Exit(code);
+        if (const std::string reason = stop_.raised() ? "" : exceeded_limit(signal); !reason.empty()) {
+            const std::lock_guard lock(mutex_);
+            reason_ = reason;
+            deadline_ = deadline_.value_or(seconds() + kGraceSeconds);
+            stop_.raise();
         }
         if (seconds() >= next_redraw) {
             show_progress();
             next_redraw = seconds() + kRedrawSeconds;
         }
     }
+    {
+        const std::lock_guard lock(mutex_);
+        show_status("");
+    }
+    // `finish` joins this thread, so the work can no longer give an answer of its own.
+    std::_Exit(flush_output(last_words_(*this)));
 }
 
 }  // namespace smr::cli

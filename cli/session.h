@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "cli/options.h"
+#include "verifier/result.h"
 #include "verifier/semantics/stop.h"
 
 namespace smr::cli {
@@ -40,6 +41,10 @@ class Session {
     /// The latest word of each engine.
     [[nodiscard]] std::vector<std::string> latest_progress() const;
 
+    /// What `last_words` should say. A violation is final, so the work then has only a moment left to return.
+    void set_interim(Result result);
+    [[nodiscard]] std::optional<Result> interim() const;
+
     /// Prints a line on standard error without garbling the progress line.
     void log(const std::string& line) const;
 
@@ -49,6 +54,7 @@ class Session {
   private:
     void watch();
     [[nodiscard]] std::string exceeded_limit(int signal) const;
+    [[nodiscard]] bool is_overdue() const;
     void show_progress() const;
 
     const std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -60,9 +66,11 @@ class Session {
     sigset_t earlier_mask_{};
     std::atomic<bool> finished_ = false;
 
-    mutable std::mutex mutex_;  ///< For the two members below, and for standard error.
+    mutable std::mutex mutex_;  ///< For the members below, and for standard error.
     std::string reason_;
     std::map<std::string, std::string> progress_;
+    std::optional<Result> interim_;
+    std::optional<double> deadline_;  ///< For the work to return.
 
     std::thread watcher_;
 };

@@ -1,12 +1,15 @@
-// What is shown only to a person at a terminal.
+// Standard output and standard error.
 #include "cli/terminal.h"
 
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <cerrno>
 #include <cstdlib>
+#include <cstring>
 #include <string_view>
 
+#include "cli/commands.h"
 #include "report/escape.h"
 
 namespace smr::cli {
@@ -40,6 +43,12 @@ void show_status(const std::string& line) {
     if (length < shown) text.append(shown - length, ' ');
     if (!text.empty()) std::fprintf(stderr, "\r%s\r", text.c_str());
     shown = length;
+}
+
+int flush_output(int code) {
+    if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return code;
+    std::fprintf(stderr, "smrcheck: error: cannot write the output: %s\n", std::strerror(errno));
+    return BadInput;
 }
 
 }  // namespace smr::cli

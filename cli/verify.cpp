@@ -6,14 +6,11 @@
 namespace smr::cli {
 namespace {
 
-/// The engines end by themselves on all that we have tried. This makes sure of it.
+/// Both engines give up after a counted effort. This is for the rare input on which one step of that takes very long.
 constexpr double kDefaultProofSeconds = 600;
 
 void store_certificate(Result& result, const std::string& folder, Session& session) {
-    if (result.verdict != Verdict::Proved) {
-        result.notes.emplace_back("There is no proof, so no certificate was written.");
-        return;
-    }
+    if (result.verdict != Verdict::Proved) return;
     session.finish();
     report::write_certificate(folder, result.proof->certificate);
     result.notes.push_back("The certificate is in " + folder + ".");
@@ -30,7 +27,9 @@ int run_proof(const std::string& command, Options options, const Task& task) {
     if (!options.certificate.empty()) report::check_output_folder(options.certificate);
     options.timeout = options.timeout.value_or(kDefaultProofSeconds);
     return run_check(command, options, task, [&](const Model& model, Session& session) {
-        Result result = verify(model, verify_options(options, session), session.stop());
+        VerifyOptions how = verify_options(options, session);
+        how.interim = [&](Result interim) { session.set_interim(std::move(interim)); };
+        Result result = verify(model, how, session.stop());
         if (!options.certificate.empty()) store_certificate(result, options.certificate, session);
         return result;
     });

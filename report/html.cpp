@@ -101,7 +101,7 @@ std::string panel(const std::string& title, const std::string& body) {
 
 std::string source_panel(const Report& report) {
     std::string rows;
-    for (const std::string& lemma : global_lemmas(report)) rows += lemma_row(0, "always: " + lemma);
+    for (const std::string& lemma : global_lemmas(report)) rows += lemma_row(0, lemma);
     for (const ListedLine& line : listing(report)) rows += source_rows(report, line);
     const bool proved = report.result.verdict == Verdict::Proved;
     return panel(proved ? "The source, with the facts that hold before each line" : "Source",

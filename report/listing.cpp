@@ -40,18 +40,24 @@ void add_lemmas(const Report& report, std::map<LineKey, ListedLine>& lines) {
     }
 }
 
-/// Most lemmas are a few words, and one to a row they would bury the code.
-std::vector<std::string> packed(const std::vector<std::string>& lemmas) {
+/// Most lemmas are a few words, and one to a row they would bury the code. A lemma may open with when it holds, as in
+/// "within protect0: ...". Only those that open alike share a row, so that the opening speaks for the whole row.
+std::vector<std::string> packed(const std::vector<std::string>& lemmas, const std::string& usual_opening) {
     constexpr std::size_t kRowWidth = 96;
-    std::vector<std::string> rows;
+    std::map<std::string, std::vector<std::string>> rows_by_opening;
     for (const std::string& lemma : lemmas) {
-        if (!rows.empty() && rows.back().size() + lemma.size() + 2 <= kRowWidth) {
-            rows.back() += "; " + lemma;
+        const std::size_t colon = lemma.rfind(": ");
+        const std::size_t start = colon == std::string::npos ? 0 : colon + 2;
+        std::vector<std::string>& rows = rows_by_opening[lemma.substr(0, start)];
+        if (!rows.empty() && rows.back().size() + lemma.size() - start + 2 <= kRowWidth) {
+            rows.back() += "; " + lemma.substr(start);
         } else {
-            rows.push_back(lemma);
+            rows.push_back(start == 0 ? usual_opening + lemma : lemma);
         }
     }
-    return rows;
+    std::vector<std::string> all;
+    for (const auto& [opening, rows] : rows_by_opening) all.insert(all.end(), rows.begin(), rows.end());
+    return all;
 }
 
 }  // namespace
@@ -81,7 +87,7 @@ std::vector<ListedLine> listing(const Report& report) {
     std::vector<ListedLine> listed;
     listed.reserve(lines.size());
     for (auto& [key, line] : lines) {
-        line.lemmas = packed(line.lemmas);
+        line.lemmas = packed(line.lemmas, "");
         listed.push_back(std::move(line));
     }
     return listed;
@@ -92,7 +98,7 @@ std::vector<std::string> global_lemmas(const Report& report) {
     for (const StatedLemma& lemma : proved_lemmas(report)) {
         if (lemma.position.line == 0) add_once(texts, lemma.text);
     }
-    return texts;
+    return packed(texts, "always: ");
 }
 
 }  // namespace smr::report

@@ -19,7 +19,7 @@ struct ListedLine {
 /// All lines of all files.
 std::vector<ListedLine> listing(const Report& report);
 
-/// The lemmas of a proof that belong to no line.
+/// The lemmas of a proof that belong to no line, in rows that say when they hold.
 std::vector<std::string> global_lemmas(const Report& report);
 
 }  // namespace smr::report

@@ -170,7 +170,7 @@ class TextWriter {
     void write_invariant() {
         line("\n{}",
              paint(kBold, "The invariant. Each fact holds whenever a thread is about to run the line below it:"));
-        for (const std::string& lemma : global_lemmas(report_)) line("        {}", paint(kCyan, "// always: " + lemma));
+        for (const std::string& lemma : global_lemmas(report_)) line("        {}", paint(kCyan, "// " + lemma));
         for (const ListedLine& listed : listing(report_)) {
             const std::size_t indent = std::min(listed.text.find_first_not_of(" \t"), listed.text.size());
             for (const std::string& lemma : listed.lemmas) {

@@ -38,16 +38,6 @@ ProverOutcome run_prover(const Engines& engines, Pace& pace, const Stop& stop) {
     }
 }
 
-SearchOutcome run_search(const Engines& engines, const Engines::Pause& pause, const Stop& stop) {
-    try {
-        pause();
-        return {engines.search(stop, pause)};
-    } catch (...) {
-        const Result failure = result_of_exception();
-        return {std::nullopt, failure.error ? failure.error->what() : failure.reason};
-    }
-}
-
 void keep_common_lines(std::vector<Position>& lines, const std::vector<Position>& others) {
     std::erase_if(lines, [&](const Position& line) {
         return std::none_of(others.begin(), others.end(),
@@ -78,6 +68,18 @@ Result combine(ProverOutcome prover, SearchOutcome search) {
         result.notes.push_back("The search for violations failed: " + search.failure + ".");
     }
     return result;
+}
+
+SearchOutcome run_search(const Engines& engines, const Engines::Pause& pause, const Stop& stop) {
+    try {
+        pause();
+        SearchOutcome outcome{engines.search(stop, pause)};
+        if (engines.interim) engines.interim(combine({}, outcome));
+        return outcome;
+    } catch (...) {
+        const Result failure = result_of_exception();
+        return {std::nullopt, failure.error ? failure.error->what() : failure.reason};
+    }
 }
 
 }  // namespace

@@ -21,6 +21,8 @@ struct Engines {
     std::function<ProofResult(const Stop&, const Pause&)> prove;
     std::function<HuntResult(const Stop&, const Pause&)> search;  ///< If empty, the answer is never a violation.
     std::function<std::optional<Violation>(const Schedule&, const Stop&)> confirm;
+    /// Told, when the search ends, what the result is if the prover never answers. May be empty.
+    std::function<void(Result)> interim;
 };
 
 /// An engine that throws has given up, and the other goes on.

@@ -35,7 +35,7 @@ ProofResult run_proof(const Model& model, const VerifyOptions& options, const St
 }  // namespace
 
 Result verify(const Model& model, const VerifyOptions& options, const Stop& stop) {
-    Engines engines;
+    Engines engines{.interim = options.interim};
     engines.prove = [&](const Stop& own, const Engines::Pause& pause) { return run_proof(model, options, own, pause); };
     engines.confirm = [&](const Schedule& schedule, const Stop& own) { return confirm(model, schedule, own); };
     if (!options.prove_only) {

@@ -18,10 +18,11 @@ struct VerifyOptions {
     std::uint64_t seed = 1;
     bool prove_only = false;
     bool certificate = false;
-    // Each of these may be empty. The last is called from another thread than the others.
+    // Each of these may be empty. The last two are called from another thread than the others.
     std::function<void(const std::string&)> log;
     std::function<void(const std::string&)> prover_progress;
     std::function<void(const std::string&)> search_progress;
+    std::function<void(Result)> interim;  ///< The result, should the prover never return.
 };
 
 /// Proved, Violation or Unknown, for any number of threads. Both engines give up by themselves in the end.

@@ -82,6 +82,18 @@ TEST_CASE("the search goes on when the prover gives up") {
     for_both_paces(engines, [](const Result& result) { CHECK(result.verdict == Verdict::Violation); });
 }
 
+TEST_CASE("a violation is told at once, though the prover is deaf to its stop") {
+    std::atomic<bool> told = false;
+    Engines engines;
+    engines.prove = [&](const Stop& /*stop*/, const Pause& /*pause*/) {
+        while (!told) std::this_thread::yield();
+        return ProofResult{};
+    };
+    engines.search = answers(found(ir::Fault::UseAfterFree));
+    engines.interim = [&](const Result& result) { told = result.verdict == Verdict::Violation; };
+    CHECK(race(engines, false, Stop()).verdict == Verdict::Violation);
+}
+
 TEST_CASE("a proof never wins against a replayed violation") {
     for_both_paces({answers(ProofResult{.proved = true}), answers_once_stopped(found(ir::Fault::UseAfterFree))},
                    [](const Result& result) {
