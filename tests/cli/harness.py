@@ -12,8 +12,8 @@ SMRCHECK = os.environ.get("SMRCHECK", str(ROOT / "build" / "smrcheck"))
 STACK = str(ROOT / "examples" / "treiber_hp.c")
 FAULTY_STACK = str(ROOT / "tests" / "cases" / "unsafe" / "treiber_not_validated.c")
 FAULTY_LINE = 31
-IMPLEMENTATION = str(ROOT / "tests" / "cases" / "smr" / "hp_records.c")
-FAULTY_IMPLEMENTATION = str(ROOT / "tests" / "cases" / "smr" / "hp_lost_record.c")
+IMPLEMENTATION = str(ROOT / "examples" / "smr" / "hp_records.c")
+FAULTY_IMPLEMENTATION = str(ROOT / "examples" / "smr" / "faulty" / "hp_records.c")
 # Bounds that no search exhausts.
 ENDLESS = ["--threads", "8", "--ops", "9"]
 EXIT_CODES = {"proved": 0, "bounded": 0, "violation": 1, "error": 2, "unknown": 3}

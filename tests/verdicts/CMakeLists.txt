@@ -1,9 +1,12 @@
 # One test for each `// check:` line in examples/, and for each line of tests/cases/verdicts.txt.
-# Paths in a check are relative to the project's root.
+# A check that is stated in both runs once. Paths in a check are relative to the project's root.
 
 function(add_verdict_test program check)
   string(REGEX REPLACE " *=>.*" "" command "${check}")
   string(REGEX REPLACE " +(--)?" ":" name "${program} ${command}")
+  if(TEST ${name})
+    return()
+  endif()
   add_test(NAME ${name}
            COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/check_verdict.py $<TARGET_FILE:smrcheck> ${program} ${check}
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
