@@ -79,14 +79,15 @@ const std::vector<Flag>& all_flags() {
         {"ops", "K[,K...]", "Operations of every thread, or of each in turn (default 2)", store_ops},
         {"keys", "K", "Distinct values of a data_t argument (default 2)", store_number<&Options::keys, 1, kMaxKeys>},
 
-        {"timeout", "SECONDS", "Answer \"unknown\" after this time (default: 600 for a proof, else none)", store_timeout},
+        {"timeout", "SECONDS", "Answer \"unknown\" after this time (default: 600 for a proof, 60 for a mutant, else none)", store_timeout},
         {"memory", "SIZE|MODEL", "A limit such as 2G, or a memory model: sc (default) or tso. May be given twice", store_memory, true},
         {"jobs", "N", "Cores to use (default: all, up to 8). For a batch, jobs at a time (default 1)", store_number<&Options::jobs, 1, 256>},
         {"seed", "N", "Seed of the random searches (default 1)", store_seed},
         {"prove-only", "", "Do not search for violations: the answer is \"proved\" or \"unknown\"", turn_on<&Options::prove_only>},
         {"weakest", "", "Try every built-in spec that the calls fit; --spec may then be left out", turn_on<&Options::weakest>},
 
-        {"out", "DIR", "The folder of a batch's results (default: NAME-results, for a manifest NAME.json)", store_text<&Options::out>},
+        {"out", "DIR", "The folder for mutants, or for a batch's results (default: NAME-results, for NAME.json)", store_text<&Options::out>},
+        {"random", "N", "Make up to N random mutants of any kind, as --seed picks them", store_number<&Options::random, 1, 100000>},
         {"shard", "I/N", "Run only every Nth job, from the Ith, and write no tables", store_shard},
         {"merge", "", "Run no job, and write the tables from the results of all shards", turn_on<&Options::merge>},
 

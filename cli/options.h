@@ -31,6 +31,7 @@ struct Options {
     std::optional<std::uint64_t> memory_bytes;
     std::optional<int> jobs;
     std::uint64_t seed = 1;
+    std::optional<int> random;  ///< The number of random mutants.
     bool prove_only = false;
     bool weakest = false;
 

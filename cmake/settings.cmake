@@ -15,6 +15,12 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 option(SMRCHECK_WERROR "Treat warnings as errors" OFF)
+option(SMRCHECK_FUZZ "Instrument everything for the fuzzers in tests/fuzz; needs Clang" OFF)
+if(SMRCHECK_FUZZ)
+  add_compile_options(-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link,address,undefined
+                      -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

@@ -238,8 +238,8 @@ void add_loads_and_stores(Builtins& f) {
     f.add("rcu_assign_pointer", storing(Takes::Place, 1, Order::Release));
     f.add("smp_load_acquire", loading(Takes::Pointer, 0, Order::Acquire));
     f.add("smp_store_release", storing(Takes::Pointer, 1, Order::Release));
-    f.add("atomic_read refcount_read", loading(Takes::Pointer, 0, Order::Relaxed));
-    f.add("atomic_set refcount_set", storing(Takes::Pointer, 1, Order::Relaxed));
+    f.add("atomic_read refcount_read uatomic_read", loading(Takes::Pointer, 0, Order::Relaxed));
+    f.add("atomic_set refcount_set uatomic_set", storing(Takes::Pointer, 1, Order::Relaxed));
     f.add("atomic_flag_clear atomic_flag_clear_explicit __atomic_clear", clearing(Order::SeqCst));
     f.add("__sync_lock_release", clearing(Order::Release));
     f.add("fence mfence _mm_mfence __sync_synchronize smp_mb cmm_smp_mb mb", fencing(0, Order::SeqCst));
@@ -251,7 +251,8 @@ void add_loads_and_stores(Builtins& f) {
 void add_updates(Builtins& f) {
     f.add("CAS cas CAS2 DWCAS compare_and_swap compare_and_set", {Takes::Either, 2, 2, cas_giving_success});
     f.add("__sync_bool_compare_and_swap", {Takes::Pointer, 2, 2, cas_giving_success});
-    f.add("__sync_val_compare_and_swap cmpxchg atomic_cmpxchg", {Takes::Pointer, 2, 2, cas_giving_old});
+    f.add("__sync_val_compare_and_swap cmpxchg atomic_cmpxchg uatomic_cmpxchg rcu_cmpxchg_pointer",
+          {Takes::Pointer, 2, 2, cas_giving_old});
     f.add("atomic_compare_exchange_strong atomic_compare_exchange_strong_explicit try_cmpxchg atomic_try_cmpxchg",
           exchanging(Takes::Pointer, 2, 4, {Takes::Pointer, false}));
     f.add("atomic_compare_exchange_weak atomic_compare_exchange_weak_explicit",
@@ -260,7 +261,7 @@ void add_updates(Builtins& f) {
     f.add("__atomic_compare_exchange", exchanging(Takes::Pointer, 5, 5, {Takes::Pointer, std::nullopt, true}));
     f.add(
         "exchange XCHG xchg SWAP FAS fetch_and_store atomic_exchange atomic_exchange_explicit atomic_xchg "
-        "__atomic_exchange_n __sync_lock_test_and_set",
+        "__atomic_exchange_n __sync_lock_test_and_set uatomic_xchg rcu_xchg_pointer",
         {Takes::Either, 1, 2, lower_exchange});
     f.add("test_and_set TAS atomic_flag_test_and_set atomic_flag_test_and_set_explicit __atomic_test_and_set",
           {Takes::Either, 0, 1, test_and_set});

@@ -1,7 +1,6 @@
 // Linux's intrusive lists, written in the language itself. An entry is read only if the program names it and does not
 // define it, so it costs nothing otherwise and never clashes with a pasted copy. All but the struct are macros, whose
 // steps a trace shows at the line of their use.
-#include <algorithm>
 #include <array>
 #include <unordered_set>
 
@@ -50,35 +49,26 @@ constexpr std::array<LibraryEntry, 22> kLibrary = {{
     {"DEFINE_MUTEX", "(name) lock_t name"},
 }};
 
-/// The names that the program uses, without those that it seems to declare as a function or struct.
-std::unordered_set<std::string> wanted_names(const Tokens& program) {
-    std::unordered_set<std::string> used;
-    std::unordered_set<std::string> own;
-    for (std::size_t i = 0; i < program.size(); ++i) {
-        const Token& before = token_at(program, i - 1);
-        const Token& after = token_at(program, i + 1);
-        if (program[i].kind != Token::Kind::Name) continue;
-        const bool follows_type =
-            before.kind == Token::Kind::Name || before.is_any({"*", "void", "bool", "int", "long", "unsigned"});
-        const bool declared =
-            after.is("(") ? follows_type && !program[i].starts_line : before.is("struct") && after.is("{");
-        (declared ? own : used).insert(program[i].text);
-        if (after.is("(") && program[i].starts_line && program[i].position.column == 1 && program[i].text[0] == 'l') {
-            own.insert(program[i].text);  // a definition with its type on the line above
-        }
-    }
-    for (const std::string& name : own) used.erase(name);
-    for (const std::string& name : own) used.insert("own " + name);
-    return used;
+/// Whether the name at `i` is that of a function or struct that the program declares, or of its own macro.
+bool is_defined_at(const Tokens& program, std::size_t i) {
+    const Token& before = token_at(program, i - 1);
+    if (before.is("struct")) return token_at(program, i + 1).is("{");
+    const bool follows_type = before.is_any({"*", "void", "bool", "int", "long", "unsigned"}) ||
+                              (before.kind == Token::Kind::Name && !program[i].starts_line);
+    return follows_type && token_at(program, i + 1).is("(");
 }
 
 }  // namespace
 
 Tokens library_for(const Tokens& program) {
-    std::unordered_set<std::string> wanted = wanted_names(program);
+    std::unordered_set<std::string> wanted;
+    std::unordered_set<std::string> own;
+    for (std::size_t i = 0; i < program.size(); ++i) {
+        if (program[i].kind == Token::Kind::Name) (is_defined_at(program, i) ? own : wanted).insert(program[i].text);
+    }
     Tokens result;
     const auto add = [&](const std::string& name, const std::string& text) {
-        if (!wanted.contains(name) || wanted.contains("own " + name)) return;
+        if (!wanted.contains(name) || own.contains(name)) return;
         for (Token& token : tokenize({"", text})) {
             wanted.insert(token.text);
             token.position = {1, 1};

@@ -27,10 +27,8 @@ class TypeMarker {
     }
 
   private:
-    struct Bracket {
-        bool parameters = false;  ///< It follows the name of a function that is being declared.
-        bool record = false;
-    };
+    /// What a pair of brackets holds.
+    enum class Bracket : std::uint8_t { Block, Namespace, Record, Parameters, Expression };
 
     [[nodiscard]] const Token& at(std::size_t i) const { return token_at(in_, i); }
     [[nodiscard]] const Token& last(std::size_t back = 0) const { return token_at(out_, out_.size() - 1 - back); }
@@ -50,7 +48,6 @@ class TypeMarker {
             const Token& token = in_[i];
             depth += token.is_any({"(", "[", "{"}) ? 1 : 0;
             depth -= token.is_any({")", "]", "}"}) ? 1 : 0;
-            if (depth > limits::kNesting) throw nested_too_deeply(source_, token.position);
             if (token.is("typedef")) typedefs.push_back(depth);
             in_template = token.is("template") || (in_template && !token.is_any({"{", ";"}));
             const bool in_typedef = !typedefs.empty() && typedefs.back() == depth;
@@ -78,9 +75,11 @@ class TypeMarker {
     }
 
     [[nodiscard]] bool starts_declaration() const {
-        if (!brackets_.empty() && brackets_.back().parameters && last().is_any({"(", ","})) return true;
-        return out_.empty() || is_qualifier(last()) || last().is_any({";", "}"}) ||
-               (last().is("{") && !last(1).is_any({"=", ",", "(", "return"})) || (last().is("(") && last(1).is("for"));
+        if (out_.empty() || is_qualifier(last()) || (last().is("(") && last(1).is("for"))) return true;
+        const Bracket around = brackets_.empty() ? Bracket::Block : brackets_.back();
+        if (around == Bracket::Parameters) return last().is_any({"(", ","});
+        return around != Bracket::Expression &&
+               (last().is_any({";", "{", "}"}) || (last().is(":") && !in_conditional_));
     }
 
     /// Whether the tokens before would make the next name the one that is declared.
@@ -103,17 +102,20 @@ class TypeMarker {
         const bool known = (types_.contains(token.text) && !variables_.contains(token.text)) ||
                            (templates_.contains(token.text) && at(i + 1).is("<"));
         if (known) return !at(end).is_any({"=", "->", ".", "["}) || last().is("new");
-        // A name at the end of its line may just lack its semicolon.
-        const bool name_follows = (at(end).kind == Token::Kind::Name || is_qualifier(at(end))) &&
-                                  at(end).position.line == token.position.line;
-        if (name_follows && (starts_declaration() || types_.contains(token.text) || last().is(":"))) return true;
+        return heads_declarator(token, end);
+    }
+
+    /// Whether the tokens from `end` on can only follow a type.
+    [[nodiscard]] bool heads_declarator(const Token& name, std::size_t end) const {
+        const bool is_type_too = types_.contains(name.text);
+        if (variables_.contains(name.text) && !is_type_too) return false;
         std::size_t next = end;
         while (next < end + limits::kNesting && at(next).is_any({"*", "&", "const"})) ++next;
-        if (next == end)
-            return types_.contains(token.text) && (starts_declaration() && at(next).kind == Token::Kind::Name);
-        if (at(next).is_any({")", ",", ">", ">>"})) return true;
-        return at(next).kind == Token::Kind::Name &&
-               (starts_declaration() || (last().is(":") && at(next + 1).is_any({"=", ";"})));
+        if (next > end && at(next).is_any({")", ",", ">", ">>"})) return true;
+        if (at(next).kind != Token::Kind::Name || !starts_declaration()) return false;
+        // A name at the end of its line may just lack its semicolon.
+        if (next == end) return is_type_too || at(next).position.line == name.position.line;
+        return at(next + 1).is_any({"=", ";", ",", "[", "(", ")", "{", ":", "::"});
     }
 
     void classify(std::size_t i) {
@@ -124,7 +126,7 @@ class TypeMarker {
         } else if (declared && !defined_here_.contains(i)) {
             variables_.insert(token.text);
         }
-        declares_ = token.kind == Token::Kind::Name ? declared : !brackets_.empty() && brackets_.back().record;
+        declares_ = token.kind == Token::Kind::Name ? declared : in_record();
         const bool used_as_type = token.kind == Token::Kind::TypeName || after_arguments(i + 1) > i + 1;
         const std::string_view advice = used_as_type && !types_.contains(token.text) ? advice_on_type(token.text) : "";
         if (!advice.empty())
@@ -157,21 +159,32 @@ class TypeMarker {
         }
         if (token.is(">") && open_arguments_ > 0 && --open_arguments_ == 0) type_end_ = out_.size() + 1;
         if (token.is(";")) open_arguments_ = 0;
-        if (token.is_any({"(", "[", "{"})) {
-            const bool record =
-                token.is("{") && (last().is_any({"struct", "class"}) || last(1).is_any({"struct", "class"}));
-            brackets_.push_back(
-                {token.is("(") && last().is_word() && last().kind != Token::Kind::Keyword && declares_, record});
-        }
+        if (token.is_any({";", "?"})) in_conditional_ = token.is("?");
+        if (token.is_any({"(", "[", "{"})) brackets_.push_back(kind_of_bracket(token));
         out_.push_back(token);
         if (!token.is_any({")", "]", "}"}) || brackets_.empty()) return;
-        if (brackets_.back().record && dialect_ == Dialect::Seal) {
+        if (in_record() && dialect_ == Dialect::Seal) {
             token.text = ";";
             out_.push_back(token);
-        } else if (brackets_.back().record) {
+        } else if (in_record()) {
             type_end_ = out_.size();
         }
         brackets_.pop_back();
+    }
+
+    [[nodiscard]] bool in_record() const { return !brackets_.empty() && brackets_.back() == Bracket::Record; }
+
+    [[nodiscard]] Bracket kind_of_bracket(const Token& open) const {
+        const bool after_name = last().kind == Token::Kind::Name || last().kind == Token::Kind::TypeName;
+        if (!open.is("{")) {
+            // Variables in a block may have arguments, but no function is declared there.
+            const bool in_block = !brackets_.empty() && brackets_.back() == Bracket::Block;
+            return open.is("(") && after_name && declares_ && !in_block ? Bracket::Parameters : Bracket::Expression;
+        }
+        if (last().is_any({"struct", "class"}) || last(1).is_any({"struct", "class"})) return Bracket::Record;
+        if (last().is("namespace") || last(1).is("namespace")) return Bracket::Namespace;
+        const bool in_list = !brackets_.empty() && brackets_.back() == Bracket::Expression && !last().is("(");
+        return after_name || in_list || last().is_any({"=", "return", ">", "]"}) ? Bracket::Expression : Bracket::Block;
     }
 
     const Source& source_;
@@ -183,7 +196,8 @@ class TypeMarker {
     std::unordered_set<std::string> variables_;     ///< And functions, as far as they have been seen.
     std::unordered_set<std::size_t> defined_here_;  ///< The tokens that a typedef defines.
     std::vector<Bracket> brackets_;
-    bool declares_ = false;  ///< The last name was one that is being declared.
+    bool declares_ = false;        ///< The last name was one that is being declared.
+    bool in_conditional_ = false;  ///< A `?` has come since the last semicolon.
     int open_arguments_ = 0;
     std::size_t type_end_ = std::string::npos;  ///< The size of the output after the last type that ends in a bracket.
 };

@@ -149,8 +149,8 @@ Unit parse(const Source& source) {
     Unit unit;
     unit.dialect = source.path.ends_with(".cola") ? Dialect::Seal : Dialect::C;
     unit.tokens = preprocess(source, tokenize(source), unit.dialect);
+    check_brackets(source, unit.tokens);
     const Tokens unmarked = respell(source, unit.tokens, unit.dialect);
-    check_braces(source, unmarked);
     unit.tokens = mark_types(source, unmarked, unit.dialect);
 
     for (const Token& token : unit.tokens) {

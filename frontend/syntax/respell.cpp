@@ -146,7 +146,7 @@ class Respelling {
                 "order");
         }
         if (token.is("(") && next(1).is("*") && next(2).kind == Token::Kind::Name && next(3).is(")") &&
-            next(4).is("(")) {
+            next(4).is("(") && !last().is_any({"if", "while"})) {
             fail("function pointers are not supported; call the function by its name");
         }
         if ((token.is("[") && last().is("delete")) || (token.is("[") && last(1).is("new"))) {
@@ -188,6 +188,7 @@ class Respelling {
         }
         if (token.is("final") && last(1).is_any({"struct", "class"}) && next(1).is_any({"{", ":"})) return skip(1);
         if (token.is("constexpr") && last().is("if")) return skip(1);
+        if (token.is("shared") && next(1).is_word() && (out_.empty() || last().is_any({";", "}"}))) return skip(1);
         if (token.is("(") && last().is("new") && next(3).is("nothrow")) return skip(through_bracket(0));
         if (token.is("typename") && !last().is_any({"<", ","})) return skip(1);
         if (token.is("using") && !next(2).is("=")) {

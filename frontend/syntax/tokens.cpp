@@ -40,7 +40,7 @@ std::size_t closing_bracket(const Tokens& tokens, std::size_t open) {
     return tokens.size();
 }
 
-void check_braces(const Source& source, const Tokens& tokens) {
+void check_brackets(const Source& source, const Tokens& tokens) {
     struct Open {
         Position position;
         int indentation;
@@ -48,7 +48,11 @@ void check_braces(const Source& source, const Tokens& tokens) {
     std::vector<Open> open;
     std::optional<Position> suspect;  // the first brace that is closed further left than its own line begins
     Position line_start;
+    int depth = 0;
     for (const Token& token : tokens) {
+        if (token.is_any({"(", "[", "{"}) && ++depth > limits::kNesting)
+            throw nested_too_deeply(source, token.position);
+        if (token.is_any({")", "]", "}"}) && depth > 0) --depth;
         if (token.position.line != line_start.line) line_start = token.position;
         if (token.is("{")) open.push_back({token.position, line_start.column});
         if (!token.is("}") || open.empty()) continue;

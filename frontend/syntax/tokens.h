@@ -43,8 +43,9 @@ Tokens preprocess(const Source& source, const Tokens& tokens, Dialect dialect);
 /// constructs that the grammar does not have.
 Tokens respell(const Source& source, const Tokens& tokens, Dialect dialect);
 
-/// Throws InputError if a brace is left open. The parser would notice that only much further down.
-void check_braces(const Source& source, const Tokens& tokens);
+/// Throws InputError if brackets are nested too deeply, or a brace is left open, which the parser would notice only
+/// much further down.
+void check_brackets(const Source& source, const Tokens& tokens);
 
 /// Marks the names that stand for types, which C's grammar cannot do without.
 Tokens mark_types(const Source& source, Tokens tokens, Dialect dialect);

@@ -204,6 +204,13 @@ TEST_CASE("C programs may use C++'s keywords, and a type's name for a variable")
             "node->next = (node*)new; assert(class * atomic + (private) * shared == 14); delete(new);") == "ok");
 }
 
+TEST_CASE("products and masks are not taken for declarations") {
+    CHECK(run("struct P { int x, y; P(int x) : x(x) {} }; shared int a = 2, b = 3;",
+              "int n, k = 2; for (int i = 0; i * i < a * b; i++) n++; int c = !n ? 0 : k * b; int d[]{k * b, k * a}; P "
+              "p(k * b); "
+              "int* q = &n; if (*q) (*q)++; assert(n == 4 && c == 6 && d[1] == 4 && p.x == 6);") == "ok");
+}
+
 TEST_CASE("roles") {
     const auto verdict = [](const std::string& text) { return verdict_of(compiled(text), "gc", {2, 1, 1}); };
     const std::string body = " void put() { assert(FAA(n, 1) < LIMIT); FAA(n, -1); }";

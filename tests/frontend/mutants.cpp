@@ -39,7 +39,6 @@ TEST_CASE("the mutants of a pop") {
 5 call protect0(t): dropped
 5 call protect0(t): moved below line 6
 6 validation t != Top: dropped
-6 validation t != Top: moved above line 5
 6 validation t != Top: moved below line 7
 9 retire retire(t): dropped
 9 retire retire(t): moved above line 8
@@ -47,7 +46,7 @@ TEST_CASE("the mutants of a pop") {
 )");
     for (const Mutant& mutant : mutants) {
         const bool leaks = mutant.subject == Mutant::Subject::Retire && mutant.change == Mutant::Change::Drop;
-        CHECK((verdict_of(compile(mutant.source), "hp", {2, 1}) == "safe") == leaks);
+        CHECK((verdict_of(compile(mutant.source), "hp", {4, 1}) == "safe") == leaks);
         CHECK(source_line(mutant.source, 12) == source_line(kPop, 12));
     }
 }
