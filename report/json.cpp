@@ -75,6 +75,7 @@ void add_trace(Json& json, const Report& report) {
                       {"effects", effects},
                       {"automata", step.transitions},
                       {"choices", schedule.moves.at(steps.size()).choices}});
+        if (schedule.moves.at(steps.size()).flush) entry["flush"] = true;
         steps.push_back(std::move(entry));
     }
     json["trace"] = std::move(steps);
@@ -160,6 +161,7 @@ StoredViolation stored_violation(const Json& json) {
         Move move{stored_integer<std::int16_t>(step.at("thread")) - kFirstThread};
         for (const Json& choice : stored_array(step, "choices"))
             move.choices.push_back(stored_integer<std::int64_t>(choice));
+        move.flush = step.value("flush", false);
         stored.schedule.moves.push_back(std::move(move));
     }
     return stored;

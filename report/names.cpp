@@ -19,12 +19,19 @@ struct EffectWording {
     const Names& names;
     const Model& model;
     const trace::Invocation* invocation;
+    int thread;
 
     std::string operator()(const trace::Read& read) const {
-        return fmt::format("reads {} = {}", names.cell(read.cell), names.value(read.value));
+        std::string text = fmt::format("reads {} = {}", names.cell(read.cell), names.value(read.value));
+        if (read.buffered_by < 0) return text;
+        if (read.buffered_by == thread) return text + " from its own buffer";
+        return fmt::format("{} (a store of {} is still buffered)", text, actor_name(read.buffered_by));
     }
     std::string operator()(const trace::Write& write) const {
-        return fmt::format("writes {} = {}", names.cell(write.cell), names.value(write.value));
+        const char* verb = write.route == trace::Route::Direct     ? "writes"
+                           : write.route == trace::Route::ToBuffer ? "buffers"
+                                                                   : "flushes";
+        return fmt::format("{} {} = {}", verb, names.cell(write.cell), names.value(write.value));
     }
     std::string operator()(const trace::Allocate& allocate) const {
         return fmt::format("allocates {}{}", names.address(allocate.address), allocate.reused ? " again" : "");
@@ -137,7 +144,7 @@ const std::string& Names::state(const trace::Copy& copy, int state) const {
 
 std::string Names::effect(const trace::Step& step, const trace::Effect& effect) const {
     const trace::Invocation* current = step.invocation >= 0 ? &trace_.invocations[step.invocation] : nullptr;
-    return std::visit(EffectWording{*this, model_, current}, effect.what);
+    return std::visit(EffectWording{*this, model_, current, step.thread}, effect.what);
 }
 
 std::string Names::event(trace::Moment moment) const {

@@ -17,8 +17,9 @@ Roles::Roles(Context& c, const std::vector<Function*>& operations) : c_(c) {
         if (role.threads.value_or(threads) != threads)
             c.fail("the role '{}' was given {} threads before, not {}", written->name, *role.threads, threads);
         role.threads = threads;
-        if (!role.taken)
-            role.taken = allocate_variable(c, written->name + " threads", {Form::Int}, ir::Storage::Global);
+        if (role.taken) continue;
+        role.taken = allocate_variable(c, written->name + " threads", {Form::Int}, ir::Storage::Global);
+        c.program.globals.back().temporary = true;
     }
 }
 

@@ -66,6 +66,7 @@ class Chooser {
 struct Decision {
     enum class Kind : std::uint8_t {
         Mover,    ///< Opens a move: a thread, Move::kInit or Move::kScheme.
+        Flusher,  ///< Is a move: the thread whose buffer is flushed.
         Number,   ///< An arm or a number.
         Address,  ///< An address without a mark bit.
         Pointer,

@@ -15,32 +15,7 @@ trace::Cell traced(const Cell<Word>& cell) {
     return {cell.storage, cell.variable, address_of(cell.address), static_cast<int>(cell.index)};
 }
 
-const char* why_not_taken(Outcome outcome) {
-    if (outcome == Outcome::Waits) return "it has to wait for a lock or for the scheme";
-    if (outcome == Outcome::Overflow) return "a number in it outgrows 64 bits";
-    return outcome == Outcome::Diverged ? "it does not end" : "an assumption in it does not hold";
-}
-
 }  // namespace
-
-Outcome Narrator::run(const Move& move) {
-    if (move.thread == Move::kScheme) {
-        const std::vector<Word>& given = move.choices;
-        if (given.size() == 2 && given[0] > 0 && given[1] >= -1 && given[1] < layout.threads &&
-            take_free(*this, address_for(given[0]), static_cast<int>(given[1]))) {
-            return Outcome::Done;
-        }
-        object("the scheme may not make this free");
-        return Outcome::Refused;
-    }
-    std::size_t used = 0;
-    script = [&]() { return used < move.choices.size() ? std::optional(move.choices[used++]) : std::nullopt; };
-    const Outcome outcome = take_step(*this, move.thread);
-    script = nullptr;
-    if (outcome != Outcome::Done && outcome != Outcome::Fault) object(why_not_taken(outcome));
-    if (outcome == Outcome::Done && used < move.choices.size()) object("it has too many choices");
-    return misfit.empty() ? outcome : Outcome::Refused;
-}
 
 Outcome Narrator::play(const Move& move) {
     if (move.thread < Move::kScheme || move.thread >= layout.threads) object("there is no such thread");
@@ -48,14 +23,16 @@ Outcome Narrator::play(const Move& move) {
     if (!misfit.empty()) return Outcome::Refused;
     const std::vector<trace::Invocation> invocations_before = trace_.invocations;
     log.clear();
-    trace_.steps.push_back({.thread = move.thread, .invocation = move.thread < 0 ? -1 : invocations_[move.thread]});
-    const Outcome outcome = run(move);
+    const bool runs_code = move.thread >= 0 && !move.flush;
+    trace_.steps.push_back({.thread = move.thread, .invocation = runs_code ? invocations_[move.thread] : -1});
+    const Outcome outcome = follow(*this, move);
     if (outcome == Outcome::Refused) {
         trace_.steps.pop_back();
         trace_.invocations = invocations_before;
         return outcome;
     }
     trace_.schedule.threads = layout.threads;
+    trace_.schedule.buffered = has_buffers();
     trace_.schedule.moves.push_back(moves_of(log).at(0));
     trace::Step& step = trace_.steps.back();
     const bool faults = outcome == Outcome::Fault;
@@ -125,17 +102,37 @@ void Narrator::visit(int pc) {
 
 Word Narrator::load(const Cell<Word>& cell, ir::Order order) {
     const Word value = ScriptedMachine::load(cell, order);
-    if (cell.storage != ir::Storage::Local) note(trace::Read{traced(cell), datum(cell, value)});
+    if (cell.storage == ir::Storage::Local) return value;
+    trace::Read read{traced(cell), datum(cell, value)};
+    for (int owner = 0; owner < layout.threads; ++owner) {
+        if (read.buffered_by != thread() && newest_store(owner, cell) != nullptr) read.buffered_by = owner;
+    }
+    note(read);
     return value;
 }
 
 void Narrator::store(const Cell<Word>& cell, Word value, ir::Order order) {
-    const trace::Datum before = datum(cell, state[index_of(cell)]);
+    const Word before = state[index_of(cell)];
     ScriptedMachine::store(cell, value, order);
     const bool is_garbage = std::holds_alternative<ir::New>(model.code[pc()].action);
     if (cell.storage == ir::Storage::Local || is_garbage) return;
-    const trace::Moment write = note(trace::Write{traced(cell), datum(cell, value), before});
-    if (before.kind == ir::Kind::Pointer) note_unlinking(write);
+    note_write(cell, value, before, buffers_store() ? trace::Route::ToBuffer : trace::Route::Direct);
+}
+
+bool Narrator::flush(int thread) {
+    if (buffers[thread].empty()) return false;
+    const Pending oldest = buffers[thread].front();
+    const Cell<Word> cell = *target_of(model, oldest);
+    const Word before = state[index_of(cell)];
+    if (!ScriptedMachine::flush(thread)) return false;
+    visit(oldest.pc);
+    note_write(cell, oldest.value, before, trace::Route::FromBuffer);
+    return true;
+}
+
+void Narrator::note_write(const Cell<Word>& cell, Word value, Word before, trace::Route route) {
+    const trace::Moment write = note(trace::Write{traced(cell), datum(cell, value), datum(cell, before), route});
+    if (datum(cell, value).kind == ir::Kind::Pointer) note_unlinking(write);
 }
 
 void Narrator::note_unlinking(trace::Moment write) {

@@ -21,6 +21,8 @@ class Narrator : public ScriptedMachine {
     /// After a move that faults.
     [[nodiscard]] Violation violation() const;
 
+    bool flush(int thread);
+
     // The Domain.
     void visit(int pc);
     Word load(const Cell<Word>& cell, ir::Order order);
@@ -48,11 +50,11 @@ class Narrator : public ScriptedMachine {
         std::vector<Arrival> arrivals;  ///< For each watcher.
     };
 
-    Outcome run(const Move& move);
     void close(trace::Step& step);
     trace::Moment note(decltype(trace::Effect::what) what);
     [[nodiscard]] trace::Moment latest_effect() const;
     void note_event(const Signal<Word>& signal);
+    void note_write(const Cell<Word>& cell, Word value, Word before, trace::Route route);
     void note_unlinking(trace::Moment write);
     [[nodiscard]] trace::Datum datum(const Cell<Word>& cell, Word value) const;
     [[nodiscard]] trace::Standing standing(const Signal<Word>& signal, int address, int watcher);

@@ -159,7 +159,8 @@ FaultyRun Performer::summarise() const {
             }
             continue;
         }
-        const auto& [thread, choices] = run.schedule.moves[move];
+        const int thread = run.schedule.moves[move].thread;
+        const std::vector<Word>& choices = run.schedule.moves[move].choices;
         const Taken taken = taken_[move++];
         if (thread == Move::kInit) continue;
         if (thread == Move::kScheme) {

@@ -24,7 +24,7 @@ Replay replay(const Model& model, const Schedule& schedule) {
         return result;
     }
     const concrete::Layout layout(model, schedule.threads);
-    concrete::Narrator narrator(layout);
+    concrete::Narrator narrator(layout, schedule.buffered);
     std::size_t words = 0;
     for (std::size_t i = 0; i < schedule.moves.size() && result.misfit.empty(); ++i) {
         if (narrator.play(schedule.moves[i]) == concrete::Outcome::Fault) {

@@ -34,6 +34,8 @@ void ScheduleBuilder::add(const Log& log) {
         const Decision& decision = log[i];
         if (decision.kind == Decision::Kind::Mover) {
             moves.push_back({real_thread(decision.value), {}});
+        } else if (decision.kind == Decision::Kind::Flusher) {
+            moves.push_back({real_thread(decision.value), {}, true});
         } else if (decision.kind == Decision::Kind::Deferred) {
             garbage_[{real_address(decision.value), decision.offset}] = {moves.size() - 1, moves.back().choices.size()};
             moves.back().choices.push_back(0);
@@ -59,8 +61,8 @@ void ScheduleBuilder::rename(const Renaming& renaming) {
 std::vector<Move> moves_of(const Log& log) {
     std::vector<Move> moves;
     for (const Decision& decision : log) {
-        if (decision.kind == Decision::Kind::Mover) {
-            moves.push_back({static_cast<int>(decision.value), {}});
+        if (decision.kind == Decision::Kind::Mover || decision.kind == Decision::Kind::Flusher) {
+            moves.push_back({static_cast<int>(decision.value), {}, decision.kind == Decision::Kind::Flusher});
         } else {
             moves.back().choices.push_back(decision.value);
         }

@@ -10,10 +10,19 @@ namespace {
 
 constexpr Word kLargestWord = std::numeric_limits<Word>::max();
 
+const char* why_not_taken(Outcome outcome) {
+    if (outcome == Outcome::Waits) return "it has to wait for a lock or for the scheme";
+    if (outcome == Outcome::Overflow) return "a number in it outgrows 64 bits";
+    return outcome == Outcome::Diverged ? "it does not end" : "an assumption in it does not hold";
+}
+
 }  // namespace
+
+void ScriptedMachine::object(Outcome outcome) { object(why_not_taken(outcome)); }
 
 void ScriptedMachine::restart() {
     state = layout.blank({});
+    buffers.assign(layout.threads, {});
     log.clear();
     misfit.clear();
     addresses_.clear();

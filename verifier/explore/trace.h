@@ -44,11 +44,15 @@ struct Copy {
 struct Read {
     Cell cell;
     Datum value;
+    /// A thread that has a store to the cell in its buffer, or -1. If it is the reader, the value is from there.
+    int buffered_by = -1;
 };
+enum class Route : std::uint8_t { Direct, ToBuffer, FromBuffer };
 struct Write {
     Cell cell;
     Datum value;
     Datum before;
+    Route route = Route::Direct;
 };
 struct Allocate {
     int address = 0;

@@ -16,6 +16,7 @@ struct Move {
     /// `allocate` and for a `set_pick` that finds one; for `input` and `garbage` the number, or twice the address plus
     /// the mark. The scheme's move has two: the address that it frees, and the thread that does it, or -1 for none.
     std::vector<std::int64_t> choices;
+    bool flush = false;  ///< In place of a step, the thread's oldest buffered store reaches memory.
     bool operator==(const Move&) const = default;
 };
 
@@ -23,6 +24,7 @@ struct Move {
 struct Schedule {
     int threads = 0;
     std::vector<Move> moves;
+    bool buffered = false;  ///< Each thread has a store buffer, as under total store order.
 };
 
 }  // namespace smr
