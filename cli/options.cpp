@@ -9,6 +9,7 @@
 #include "cli/values.h"
 #include "frontend/source.h"
 #include "verifier/explore/bounds.h"
+#include "verifier/properties/properties.h"
 
 namespace smr::cli {
 namespace {
@@ -73,11 +74,15 @@ const std::vector<Flag>& all_flags() {
         {"spec", "SPEC", "The SMR automaton: a built-in name, or a .smr file", store_text<&Options::spec>},
         {"impl", "FILE", "Run on this SMR implementation in place of the automaton", store_text<&Options::impl>},
         {"trace", "FILE", "A violation that was stored with --json", store_text<&Options::trace>},
+        {"linearizable", "stack|queue|set|map|FILE", "Also check each history against this sequential reference", store_text<&Options::linearizable>},
+        {"match", "OWN=OTHER[,...]", "The reference's operation for one of the program's, or none", store_text<&Options::match>},
+        {"progress", "deadlock|obstruction-free|lock-free|wait-free|starvation-free", "Also look for an endless run that breaks this guarantee", store_text<&Options::progress>},
         {"slots", "N", "Slots in each family of the spec (default 2)", store_number<&Options::slots, 1, 64>},
 
         {"threads", "N", "Threads (default 2, or as many as --ops lists)", store_number<&Options::threads, 1, kMaxThreads>},
         {"ops", "K[,K...]", "Operations of every thread, or of each in turn (default 2)", store_ops},
         {"keys", "K", "Distinct values of a data_t argument (default 2)", store_number<&Options::keys, 1, kMaxKeys>},
+        {"buffer", "N", "With --memory tso, the most stores in a thread's buffer (default 4)", store_number<&Options::buffer, 1, kMaxBuffer>},
 
         {"timeout", "SECONDS", "Answer \"unknown\" after this time (default: 600 for a proof, 60 for a mutant, else none)", store_timeout},
         {"memory", "SIZE|MODEL", "A limit such as 2G, or a memory model: sc (default) or tso. May be given twice", store_memory, true},

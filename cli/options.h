@@ -19,12 +19,16 @@ struct Options {
     std::string impl;
     std::string trace;
     std::string memory_model = "sc";
+    std::string linearizable;
+    std::string match;
+    std::string progress;
     int slots = 2;
 
     // Bounds.
     std::optional<int> threads;
     std::vector<int> ops;
     std::optional<int> keys;
+    std::optional<int> buffer;
 
     // How.
     std::optional<double> timeout;  ///< In seconds.

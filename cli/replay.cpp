@@ -4,6 +4,7 @@
 #include "cli/check.h"
 #include "cli/commands.h"
 #include "report/stored.h"
+#include "verifier/properties/properties.h"
 
 namespace smr::cli {
 
@@ -15,8 +16,8 @@ int run_replay(const Options& options) {
     task.properties = stored.task.properties;
     if (task.subject == Subject::Composition && task.implementation.empty())
         task.implementation = stored.task.implementation;
-    return run_check("replay", options, task, [&](const Model& model, Session& /*session*/) {
-        Result result = check_schedule(model, stored.schedule);
+    return run_check("replay", options, task, [&](const Model& model, Session& session) {
+        Result result = replay_property(model, task, stored.schedule, stored.loop, session.stop());
         if (result.violation && ir::fault_name(result.violation->fault) != stored.kind) {
             result.notes.push_back(fmt::format("This is not the stored fault, which was of the kind {}.", stored.kind));
         }

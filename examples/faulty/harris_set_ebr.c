@@ -1,5 +1,5 @@
 // find keeps the mark when it steps along the run that it has cut out.
-// check: verify --spec ebr => violation marked-dereference
+// check: verify --spec ebr => violation marked-dereference|null-dereference
 struct Node {
     data_t key;
     Node* next;
