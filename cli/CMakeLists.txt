@@ -2,7 +2,7 @@ find_package(CLI11 REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(smrcheck ${sources})
-target_link_libraries(smrcheck PRIVATE smrcheck_batch smrcheck_properties CLI11::CLI11)
+target_link_libraries(smrcheck PRIVATE smrcheck_batch smrcheck_properties smrcheck_promela CLI11::CLI11)
 target_compile_definitions(smrcheck PRIVATE SMRCHECK_VERSION="${PROJECT_VERSION}")
 set_target_properties(smrcheck PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

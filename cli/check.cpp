@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "cli/resources.h"
 #include "cli/terminal.h"
 #include "report/files.h"
@@ -75,6 +77,18 @@ class CheckRun {
     Model model_;
 };
 
+Reductions reductions_of(const Options& options) {
+    const auto keeps = [&](const char* name) {
+        return std::none_of(options.no_reductions.begin(), options.no_reductions.end(),
+                            [&](const std::string& off) { return off == name || off == "all"; });
+    };
+    return {.thread_symmetry = keeps("threads"),
+            .address_symmetry = keeps("addresses"),
+            .dead_variables = keeps("dead-data"),
+            .eager_free = keeps("eager-free"),
+            .partial_order = keeps("partial-order")};
+}
+
 }  // namespace
 
 Task task_of(const Options& options, Subject subject) {
@@ -113,6 +127,7 @@ VerifyOptions verify_options(const Options& options, Session& session) {
 
 ExploreOptions explore_options(const Options& options, Session& session) {
     return {.bounds = bounds_of(options),
+            .reductions = reductions_of(options),
             .jobs = jobs_of(options),
             .memory = static_cast<std::int64_t>(memory_limit_of(options)),
             .progress = session.progress("search")};

@@ -39,6 +39,7 @@ int run_conform(const Options& options);
 int run_replay(const Options& options);
 int run_recheck(const Options& options);
 int run_mutate(const Options& options);
+int run_export(const Options& options);
 int run_batch(const Options& options);
 int run_spec_list(const Options& options);
 int run_spec_show(const Options& options);

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <limits>
 #include <stdexcept>
 
@@ -13,6 +14,8 @@
 
 namespace smr::cli {
 namespace {
+
+constexpr const char* kReductionNames = "threads|addresses|dead-data|eager-free|partial-order|all";
 
 template <auto Member>
 void turn_on(Options& options, const std::string& /*value*/) {
@@ -54,6 +57,13 @@ void store_format(Options& options, const std::string& value) {
     options.format = value;
 }
 
+void store_reduction(Options& options, const std::string& value) {
+    const std::vector<std::string> names = split(kReductionNames, '|');
+    if (std::find(names.begin(), names.end(), value) == names.end())
+        throw InputError(fmt::format("one of {}", kReductionNames));
+    options.no_reductions.push_back(value);
+}
+
 void store_memory(Options& options, const std::string& value) {
     if (value == "sc" || value == "tso") {
         options.memory_model = value;
@@ -89,6 +99,7 @@ const std::vector<Flag>& all_flags() {
         {"jobs", "N", "Cores to use (default: all, up to 8). For a batch, jobs at a time (default 1)", store_number<&Options::jobs, 1, 256>},
         {"seed", "N", "Seed of the random searches (default 1)", store_seed},
         {"prove-only", "", "Do not search for violations: the answer is \"proved\" or \"unknown\"", turn_on<&Options::prove_only>},
+        {"no-reduction", kReductionNames, "Switch a reduction of the bounded search off. May be given again", store_reduction, true},
         {"weakest", "", "Try every built-in spec that the calls fit; --spec may then be left out", turn_on<&Options::weakest>},
 
         {"out", "DIR", "The folder for mutants, or for a batch's results (default: NAME-results, for NAME.json)", store_text<&Options::out>},
@@ -105,6 +116,8 @@ const std::vector<Flag>& all_flags() {
         {"output", "FILE", "Write to this file in place of standard output", store_text<&Options::output>},
         {"format", "dot|svg", "The picture's format (default: svg if --output ends in .svg, else dot)", store_format},
         {"source", "", "Print the spec's file as it was written", turn_on<&Options::source>},
+        {"promela", "", "Write Promela, the language of Spin", turn_on<&Options::promela>},
+        {"conform", "", "The program is an SMR implementation, to be run under its most general client", turn_on<&Options::conform>},
         {"man", "", "Print the man page", turn_on<&Options::man>},
         {"completion", "", "Print the completion script for bash", turn_on<&Options::completion>},
     };

@@ -38,6 +38,7 @@ struct Options {
     std::optional<int> random;  ///< The number of random mutants.
     bool prove_only = false;
     bool weakest = false;
+    std::vector<std::string> no_reductions;
 
     // Batches.
     std::string out;
@@ -55,6 +56,8 @@ struct Options {
     std::string output;
     std::string format;
     bool source = false;
+    bool promela = false;
+    bool conform = false;
     bool man = false;
     bool completion = false;
 };
