@@ -31,16 +31,18 @@ struct World {
     int threads;
     int keys;
     int spare_addresses;
-    concrete::Word ceiling;
+    concrete::Detail detail;
 };
-constexpr std::array<World, 8> kWorlds{{{2, 3, 5, 1},
-                                        {3, 2, 5, 2},
-                                        {2, 4, 8, 12},
-                                        {3, 3, 7, 1},
-                                        {2, 2, 40, 2000},
-                                        {4, 2, 6, 2},
-                                        {2, 8, 16, 0},
-                                        {6, 3, 8, 8}}};
+constexpr std::array<World, 10> kWorlds{{{2, 3, 5, {1, true}},
+                                         {2, 2, 3, {8, false}},
+                                         {3, 2, 5, {2, true}},
+                                         {2, 4, 8, {12, true}},
+                                         {3, 2, 4, {3, false}},
+                                         {3, 3, 7, {1, true}},
+                                         {2, 2, 40, {2000, true}},
+                                         {4, 2, 6, {2, true}},
+                                         {2, 8, 16, {0, true}},
+                                         {6, 3, 8, {8, true}}}};
 
 bool inputs_matter(const Model& model, const concrete::Analysis& analysis) {
     return std::any_of(model.code.begin(), model.code.end(), [&](const ir::Instruction& instruction) {
@@ -129,7 +131,7 @@ class Hunt {
         }
         walker_ = std::make_unique<concrete::Walker>(
             model_, analysis_,
-            concrete::WalkPlan{world.threads, std::move(values), world.spare_addresses, world.ceiling, random_.next()});
+            concrete::WalkPlan{world.threads, std::move(values), world.spare_addresses, world.detail, random_.next()});
     }
 
     void walk_until(std::int64_t work) {

@@ -109,7 +109,7 @@ int Machine::pick_address(bool only_free) {
     for (int address = rows() - 1; address >= (only_free ? 1 : 0); --address) {
         if (address > 0 && status(address) == Unused) {
             candidates_[0] = address;
-        } else if (!only_free || status(address) == Free) {
+        } else if (only_free ? status(address) == Free : passes_own_objects || status(address) != Allocated) {
             candidates_.push_back(address);
         }
     }

@@ -45,6 +45,8 @@ class Machine {
     InputValues values;
     /// Choose garbage only when it is read, which most garbage never is. ScheduleBuilder puts it back in its place.
     bool defers_garbage = false;
+    /// Whether a pointer input may be an allocated address. Only a search that is not exhaustive may say no.
+    bool passes_own_objects = true;
 
     State state;
     Chooser chooser;

@@ -25,6 +25,9 @@ constexpr std::int64_t kWorkBetweenReports = 20000;
 
 // Past these a program is taken to grow without bound, and the search says that it is incomplete.
 constexpr int kMostLevels = 200000;
+constexpr int kUsualLevels = 100;  // For one operation.
+constexpr int kSpareOperations = 10;
+constexpr std::int64_t kMostSuspectStates = 5000000;
 constexpr int kSpareAddresses = 100;
 constexpr int kAddressesForOperation = 8;
 constexpr std::int64_t kMostWorkInState = 200 * std::int64_t{kStepFuel};
@@ -39,11 +42,11 @@ class Search {
     SearchResult run() {
         level_.emplace_back();
         for (int depth = 0; !level_.empty() && !ended_; ++depth) {
-            if (depth == kMostLevels) {
-                fall_short(
-                    fmt::format("a run takes over {} steps without coming back to a state, so a loop probably "
-                                "counts without bound",
-                                kMostLevels));
+            const bool suspect =
+                depth > kUsualLevels * (operations() + kSpareOperations) && states_ > kMostSuspectStates;
+            if (suspect || depth == kMostLevels) {
+                fall_short(fmt::format(
+                    "runs of {} steps still come to new states, so a loop probably counts without bound", depth));
                 break;
             }
             expand_level();
@@ -68,6 +71,10 @@ class Search {
         std::int64_t taken = 0;
         std::int64_t next_report = 0;
     };
+
+    [[nodiscard]] int operations() const {
+        return std::accumulate(plan_.operations.begin(), plan_.operations.end(), 0);
+    }
 
     void add_worker() { workers_.push_back(std::make_unique<Worker>(Worker{{layout_, analysis_, plan_.values}})); }
 
@@ -106,8 +113,7 @@ class Search {
     void keep(Worker& worker, Record from) {
         const Machine& machine = worker.transitions.machine;
         if (!from) {
-            const int operations = std::accumulate(plan_.operations.begin(), plan_.operations.end(), 0);
-            most_rows_ = std::max(most_rows_, machine.rows() + kSpareAddresses + kAddressesForOperation * operations);
+            most_rows_ = std::max(most_rows_, machine.rows() + kSpareAddresses + kAddressesForOperation * operations());
         }
         if (machine.rows() > most_rows_) {
             fall_short(fmt::format("a run holds over {} addresses at once, so a loop probably allocates without bound",

@@ -8,16 +8,16 @@
 
 namespace smr::concrete {
 
-Viewer::Viewer(const Layout& layout, const Analysis& analysis, Word ceiling)
+Viewer::Viewer(const Layout& layout, const Analysis& analysis, Detail detail)
     : layout_(layout),
-      ceiling_(ceiling),
+      detail_(detail),
       global_numbers_(relevant_numbers(layout, analysis, ir::Storage::Global)),
       field_numbers_(relevant_numbers(layout, analysis, ir::Storage::Field)) {}
 
 void Viewer::see(Word word) { hash_ = mix(hash_, word); }
 
 void Viewer::see_number(Word number) {
-    see(std::clamp(number, -ceiling_, ceiling_));
+    see(std::clamp(number, -detail_.ceiling, detail_.ceiling));
     for (const int word : frame_->numbers) {
         const Word own = (*state_)[layout_.thread(thread_) + word];
         see((number > own ? 1 : 0) - (number < own ? 1 : 0));
@@ -68,7 +68,7 @@ std::uint64_t Viewer::view(const State& state, int thread, const Frame& frame) {
     for (const int global : global_numbers_) see_number(state[global]);
     for (const int word : frame.pointers) see_pointer(words[word]);
     for (const int global : layout_.global_pointers) see_pointer(state[global]);
-    for (std::size_t i = 0, roots = met_.size(); i < roots; ++i) see_fields(met_[i]);
+    for (std::size_t i = 0, roots = detail_.fields ? met_.size() : 0; i < roots; ++i) see_fields(met_[i]);
     std::uint64_t members = 0;
     for (const int set : frame.sets) {
         // Only which kinds of member there are, since their order and number are accidents.

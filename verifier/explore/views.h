@@ -11,10 +11,15 @@
 
 namespace smr::concrete {
 
+/// How much a view shows. Too little hides progress, and too much buries it among views that lead nowhere.
+struct Detail {
+    Word ceiling = 4;  ///< Numbers beyond it look alike, but for how they compare with the thread's own.
+    bool fields = true;
+};
+
 class Viewer {
   public:
-    /// Numbers of a magnitude beyond `ceiling` look alike, but for how they compare with the thread's own.
-    Viewer(const Layout& layout, const Analysis& analysis, Word ceiling);
+    Viewer(const Layout& layout, const Analysis& analysis, Detail detail);
 
     std::uint64_t view(const State& state, int thread, const Frame& frame);
 
@@ -25,7 +30,7 @@ class Viewer {
     void see_fields(int address);
 
     const Layout& layout_;
-    const Word ceiling_;
+    const Detail detail_;
     const std::vector<int> global_numbers_;
     const std::vector<int> field_numbers_;
 

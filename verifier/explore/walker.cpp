@@ -7,20 +7,24 @@
 namespace smr::concrete {
 namespace {
 
-constexpr int kWalkLength = 48;
+constexpr int kWalkLength = 16;
 constexpr int kMostIdleTurns = 12;
 constexpr std::size_t kMostSavedBytes = std::size_t{64} << 20;
 constexpr int kDeepestStart = 4000;
 /// One walk in so many sets out from before `init`, which may have choices of its own.
 constexpr int kWalksForFreshStart = 64;
-constexpr int kContestants = 3;
+/// An implementation is seldom wrong about a client that passes it the address of one of its own records.
+constexpr int kWalksForOwnObjects = 8;
+/// Small states are likelier to have coincidences. But with this many addresses, the aim is to build large ones.
+constexpr int kRoomyWorld = 16;
+constexpr int kContestants = 4;
 
 }  // namespace
 
 Walker::Walker(const Model& model, const Analysis& analysis, const WalkPlan& plan)
     : layout_(model, plan.threads),
       transitions_(layout_, analysis, plan.values),
-      viewer_(layout_, analysis, plan.ceiling),
+      viewer_(layout_, analysis, plan.detail),
       random_(plan.seed),
       spare_addresses_(plan.spare_addresses + plan.threads) {}
 
@@ -29,6 +33,7 @@ std::optional<int> Walker::follow(int from, std::uint64_t seed, const After& aft
     Machine& machine = transitions_.machine;
     Random random(seed);
     machine.chooser.draw_from(&random);
+    machine.passes_own_objects = random.below(kWalksForOwnObjects) == 0;
     machine.log.clear();
     if (from < 0) machine.state = layout_.blank({});
     if (from >= 0) transitions_.packer.unpack(saved_[from].bytes, machine.state);
@@ -37,7 +42,7 @@ std::optional<int> Walker::follow(int from, std::uint64_t seed, const After& aft
     for (int length = 0, idle_turns = 0; length < kWalkLength && idle_turns < kMostIdleTurns;) {
         if (turn == 0) {
             thread = random.below(layout_.threads);
-            turn = random.below(2) == 0 ? kWalkLength / 2 : 1 + random.below(1 + random.below(6));
+            turn = random.below(2) == 0 ? kWalkLength : 1 + random.below(1 + random.below(6));
         }
         int mover = transitions_.scheme_moves() && random.below(3) == 0 ? Move::kScheme : thread;
         if (from < 0 && length == 0) mover = Move::kInit;
@@ -68,9 +73,9 @@ int Walker::pick_start() {
     int best = any();
     for (int i = 1; i < kContestants; ++i) {
         const int other = any();
-        if (saved_[other].tries < saved_[best].tries) best = other;
+        if (saved_[other].handicap < saved_[best].handicap) best = other;
     }
-    ++saved_[best].tries;
+    ++saved_[best].handicap;
     return best;
 }
 
@@ -93,8 +98,10 @@ std::optional<Schedule> Walker::walk() {
         if (saved_bytes_ > kMostSavedBytes || depth + length > kDeepestStart || !has_new_view()) return true;
         const std::string_view bytes = transitions_.packer.pack(machine.state);
         const std::vector<int>& kept = transitions_.packer.renaming().addresses;
-        if (*std::max_element(kept.begin(), kept.end()) >= most_rows_) return false;
-        saved_.push_back({std::string(bytes), {from, seed, length}, depth + length});
+        const int addresses = *std::max_element(kept.begin(), kept.end());
+        if (addresses >= most_rows_) return false;
+        saved_.push_back(
+            {std::string(bytes), {from, seed, length}, depth + length, spare_addresses_ < kRoomyWorld ? addresses : 0});
         saved_bytes_ += sizeof(Saved) + bytes.size();
         latest_news_ = steps_;
         return true;

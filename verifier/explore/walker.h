@@ -20,7 +20,7 @@ struct WalkPlan {
     int threads = 2;
     InputValues values;
     int spare_addresses = 8;  ///< How many may be known at once, beyond those that `init` and the threads start with.
-    Word ceiling = 4;         ///< For the Viewer.
+    Detail detail;
     std::uint64_t seed = 1;
 };
 
@@ -47,7 +47,7 @@ class Walker {
         std::string bytes;
         Leg leg;
         int depth = 0;
-        int tries = 0;
+        int handicap = 0;  ///< It starts at the state's size, and rises with each try.
     };
 
     /// Calls `after(length)` after each transition, until that is false. Returns the length at which it met a fault.
