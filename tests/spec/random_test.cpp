@@ -25,7 +25,7 @@ Nondeterministic random_automaton(std::mt19937& random, int threads) {
         Transition transition{static_cast<int>(random() % kStates), static_cast<int>(random() % event_count(calls))};
         const unsigned bits = (match_count(calls, transition.event) - 1) & ~(threads == 2 ? 0 : kBySecondThread);
         transition.required = random() & bits;
-        transition.excluded = random() & random() & bits & ~transition.required;
+        transition.excluded = random() % 2 == 0 ? 0 : random() & bits & ~transition.required;
         transition.to = i < 2 && !is_enter(transition.event) ? kFinal : static_cast<int>(random() % kStates);
         automaton.transitions.push_back(transition);
         // The way in which specs start a new run.
