@@ -8,7 +8,9 @@
 #include <set>
 #include <tuple>
 
+#include "automata/events.h"
 #include "report/diagnosis.h"
+#include "verifier/semantics/implementation.h"
 
 namespace smr::report {
 namespace {
@@ -140,6 +142,22 @@ void add_open_ends(Report& report) {
     }
 }
 
+/// A verdict says nothing of a call that no client could make.
+void note_missing_calls(Report& report, const Model& model) {
+    std::vector<std::string> made;
+    bool missing = model.spec.calls.size() == 1;
+    for (const automata::Call& call : model.spec.calls) {
+        if (find_operation(model.program, call.name) != nullptr) {
+            made.push_back(call.name);
+        } else if (call.name != automata::kThreadStart) {
+            missing = true;
+        }
+    }
+    if (!missing) return;
+    report.result.notes.push_back(
+        fmt::format("Of the spec's calls, clients make only these: {}.", fmt::join(made, ", ")));
+}
+
 }  // namespace
 
 Report make_report(std::string command, Task task, Result result) {
@@ -159,6 +177,7 @@ Report make_report(std::string command, Task task, Result result, const Model& m
         add_open_ends(report);
     }
     std::erase_if(report.sections, [](const Section& section) { return section.entries.empty(); });
+    if (model.subject == Subject::Implementation && !report.fault) note_missing_calls(report, model);
     if (model.program.has_memory_orders && report.task.memory_model == "sc") {
         report.result.notes.emplace_back(
             "The source names weaker memory orders. They were taken as sequentially consistent.");

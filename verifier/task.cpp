@@ -1,6 +1,8 @@
 // From the paths of a task to the engines' input.
 #include "verifier/task.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <set>
 
@@ -44,8 +46,24 @@ Model load_structure(const Task& task) {
     return link(std::move(program), std::move(spec));
 }
 
+/// Clients make only the calls that are defined, so a file for another scheme would meet this one and mean nothing.
+void refuse_other_scheme(const Task& task, const ir::Program& program, const std::set<std::string>& offered) {
+    std::vector<std::string> others;
+    for (const ir::Procedure& operation : program.operations) {
+        if (operation.name == "retire") continue;
+        if (offered.contains(operation.name)) return;
+        others.push_back(operation.name);
+    }
+    if (others.empty() || offered.size() == 1) return;
+    throw InputError(fmt::format("{} defines {}, but none of the calls with which the spec '{}' protects an address{}",
+                                 task.program, fmt::join(others, ", "), task.spec,
+                                 suggestion(others[0], {offered.begin(), offered.end()})));
+}
+
 Model load_implementation(const Task& task) {
-    ir::Program program = compile(read_source(task.program), calls_offered(task.spec));
+    const std::set<std::string> offered = calls_offered(task.spec);
+    ir::Program program = compile(read_source(task.program), offered);
+    refuse_other_scheme(task, program, offered);
     const automata::Spec spec = load_spec(task.spec, program);
     return link(most_general_client(std::move(program), spec), spec, Subject::Implementation);
 }

@@ -27,7 +27,7 @@ class Client(CommandTest):
         return self.conform("violation", text, spec, ops)["fault"]["kind"]
 
     def test_calls_that_are_not_defined_are_not_made(self) -> None:
-        self.conform("bounded", ONE_SLOT, "hp")
+        self.assertIn("retire, protect0", " ".join(self.conform("bounded", ONE_SLOT, "hp")["notes"]))
         self.assertEqual(self.fault(ONE_SLOT, "hp", "2,1"), "forbidden-free")
 
     def test_a_call_that_client_rules_need_is_empty(self) -> None:
@@ -63,7 +63,7 @@ class Client(CommandTest):
         for text, cause in [
             (ONE_SLOT.replace("protect0", "protcet0"), "did you mean 'protect0'?"),
             (NODE + "void retire(Node* p, int n) {}", "takes 1 pointer and nothing else"),
-            ("void push() {}", "defines none of the calls"),
+            (NODE + "void leaveQ() {} void retire(Node* p) {}", "defines leaveQ, but none of the calls"),
             (NODE + "void retire(Node* p) { scan(); }", "calls 'scan' and does not define it"),
         ]:
             self.assertIn(cause, self.conform("error", text, "hp")["message"])
@@ -108,6 +108,24 @@ class Composition(CommandTest):
         scheme = NODE + "void retire(Node* p) { p->next = p; }"
         self.result("violation", "explore", structure, "--impl", self.write("shares.c", scheme))
         self.result("bounded", "explore", structure, "--impl", self.write("own.c", scheme.replace("next", "link")))
+
+    def test_a_link_may_be_embedded_in_the_node(self) -> None:
+        types = "struct Link { Link* next; }; struct Item { int value; Link link; };\n"
+        structure = self.write("user.c", types + """Item* Cell;
+            void init() { Cell = new Item(); retire(&(new Item())->link); }
+            int get() { rcu_read_lock(); int value = Cell->value; rcu_read_unlock(); return value; }
+            void set() { Item* old = exchange(Cell, new Item()); retire(&old->link); drain(); }""")
+        scheme = types + """thread_local Link* limbo; int Readers;
+            void rcu_read_lock() { fetch_add(Readers, 1); }
+            void rcu_read_unlock() { fetch_add(Readers, -1); }
+            void retire(Link* link) { link->next = limbo; limbo = link; }
+            void drain() {
+                while (Readers != 0) {}
+                while (limbo) { Link* link = limbo; limbo = link->next; free(container_of(link, Item, link)); }
+            }"""
+        for text, verdict in [(scheme, "bounded"), (scheme.replace("while (Readers != 0) {}", ""), "violation")]:
+            self.result(verdict, "conform", self.write("scheme.c", text), "--spec", "rcu", "--ops", "2")
+            self.result(verdict, "explore", structure, "--impl", "scheme.c")
 
     def test_a_missing_call_is_refused_where_it_is_made(self) -> None:
         result = self.explore("error", "ms_queue_hp.c", "smr/hp_reused_records.c")

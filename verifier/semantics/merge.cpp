@@ -26,6 +26,13 @@ std::set<int> retired_structs(ir::Program& program) {
     return retired;
 }
 
+bool touches(const ir::Program& program, int field) {
+    return splicing::any_action(program, [&](const ir::Action& action) {
+        const ir::Place* place = flow::place_of(action);
+        return place != nullptr && place->storage == ir::Storage::Field && place->variable == field;
+    });
+}
+
 template <class Named>
 std::string unused_name(std::string name, const std::vector<Named>& taken) {
     while (std::any_of(taken.begin(), taken.end(), [&](const Named& other) { return other.name == name; })) {
@@ -53,7 +60,7 @@ class Merger {
         add_structs();
         for (int structure = 0; structure < std::ssize(from_.structs); ++structure) {
             for (const int field : from_.structs[structure].fields) {
-                if (structure != node_ || touches(field)) add_field(structure, field);
+                if (structure != node_ || touches(from_, field)) add_field(structure, field);
             }
         }
         for (const ir::Variable& global : from_.globals) {
@@ -68,19 +75,12 @@ class Merger {
     [[nodiscard]] int field(int old) const { return fields_[old]; }
 
   private:
-    [[nodiscard]] bool touches(int field) const {
-        return splicing::any_action(from_, [&](const ir::Action& action) {
-            const ir::Place* place = flow::place_of(action);
-            return place != nullptr && place->storage == ir::Storage::Field && place->variable == field;
-        });
-    }
-
     /// To an implementation that never looks into a node, nodes of several structs are all `void*`.
     void add_structs() {
         const std::set<int> retired = retired_structs(into_);
         const std::vector<int>& node_fields = from_.structs[node_].fields;
         if (retired.size() > 1 &&
-            std::any_of(node_fields.begin(), node_fields.end(), [&](int f) { return touches(f); })) {
+            std::any_of(node_fields.begin(), node_fields.end(), [&](int f) { return touches(from_, f); })) {
             throw InputError(fmt::format("{} uses fields of '{}', so it serves one struct, but {} retires {}",
                                          from_.sources[0].path, from_.structs[node_].name, into_.sources[0].path,
                                          retired.size()));
@@ -99,12 +99,18 @@ class Merger {
         ir::Variable variable = moved(from_.fields[field]);
         ir::Struct& owner = into_.structs[structs_[structure]];
         if (fields_[field] >= 0) {  // It belongs to an embedded struct, and so to more than one.
-            owner.fields.push_back(fields_[field]);
+            if (std::count(owner.fields.begin(), owner.fields.end(), fields_[field]) == 0) {
+                owner.fields.push_back(fields_[field]);
+            }
             return;
         }
         for (const int known : owner.fields) {
             const ir::Variable& other = into_.fields[known];
             if (other.name != variable.name || variable.temporary) continue;
+            if (!touches(into_, known)) {
+                variable.name = unused_name(variable.name, into_.fields);
+                break;
+            }
             if (other.type != variable.type || other.length != variable.length) {
                 throw InputError(into_.sources[variable.position.file], variable.position,
                                  fmt::format("the field '{}' has another type in the struct '{}' of {}", variable.name,
