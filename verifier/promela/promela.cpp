@@ -63,21 +63,21 @@ inline allocate() {{
     od;
     status[picked] = ALLOCATED
 }}
-/* Takes any member out of a list. If there is none, picked ends above ADDRESSES. */
-inline take(list) {{
-    skip;
-    d_step {{
-        last = ADDRESSES + 1;
-        for (element : 0 .. used) {{ last = (list[element] -> element : last) }};
-        picked = (last > ADDRESSES -> last : 0)
-    }};
-    do
-    :: picked < last -> picked++
-    :: picked <= ADDRESSES && list[picked] -> list[picked] = false; break
-    :: picked > ADDRESSES -> break
-    od;
+/* Takes any member out of a list. If there is none, picked ends above ADDRESSES. It is a macro, since
+   Spin refuses a local array as the argument of an inline. */
+#define take(list) \
+    skip; \
+    d_step {{ \
+        last = ADDRESSES + 1; \
+        for (element : 0 .. used) {{ last = (list[element] -> element : last) }}; \
+        picked = (last > ADDRESSES -> last : 0) \
+    }}; \
+    do \
+    :: picked < last -> picked++ \
+    :: picked <= ADDRESSES && list[picked] -> list[picked] = false; break \
+    :: picked > ADDRESSES -> break \
+    od; \
     last = 0
-}}
 
 )";
 
