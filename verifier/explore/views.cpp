@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "verifier/explore/chooser.h"
+#include "verifier/explore/snapshot.h"
 
 namespace smr::concrete {
 
@@ -84,10 +85,8 @@ std::uint64_t Viewer::view(const State& state, int thread, const Frame& frame) {
     see(static_cast<Word>(members));
     // Between operations, a fuller structure is news.
     if (words[Layout::kPc] == layout_.model.idle) {
-        Word in_use = 0;
-        for (int address = layout_.rows(state) - 1; address > 0; --address)
-            in_use += state[layout_.row(address)] == Allocated ? 1 : 0;
-        see(in_use);
+        const std::vector<bool> reachable = reachable_addresses(layout_, state);
+        see(std::count(reachable.begin(), reachable.end(), true));
     }
     return hash_;
 }
