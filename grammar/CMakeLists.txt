@@ -4,8 +4,14 @@ find_program(ANTLR_TOOL antlr4 REQUIRED)
 find_path(ANTLR_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
 find_library(ANTLR_LIBRARY antlr4-runtime REQUIRED)
 
+# Clang, and so the linter and the fuzzers, cannot compile one header of the runtime that no parser needs. A copy of
+# the runtime's main header without it comes first on the include path.
+file(READ ${ANTLR_INCLUDE_DIR}/antlr4-runtime.h main_header)
+string(REPLACE "#include \"misc/InterpreterDataReader.h\"" "" main_header "${main_header}")
+file(CONFIGURE OUTPUT runtime/antlr4-runtime.h CONTENT "@main_header@" @ONLY)
+
 add_library(smrcheck_antlr INTERFACE)
-target_include_directories(smrcheck_antlr SYSTEM INTERFACE ${ANTLR_INCLUDE_DIR})
+target_include_directories(smrcheck_antlr SYSTEM INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/runtime ${ANTLR_INCLUDE_DIR})
 # The runtime and the generated code take u8"" literals for strings of char.
 target_compile_options(smrcheck_antlr INTERFACE -fno-char8_t)
 target_link_libraries(smrcheck_antlr INTERFACE ${ANTLR_LIBRARY})

@@ -83,7 +83,8 @@ std::string near_function(Context& c, const std::string& name) {
 Value call_scheme(Context& c, const ast::Expr& e, const std::string& name, const Function* prototype) {
     if (const std::string_view advice = advice_on_function(name); !advice.empty())
         c.fail("'{}' is not supported; {}", name, advice);
-    if (find_symbol(c, name, c.frame().owner) != nullptr) c.fail("'{}' is a variable, and cannot be called", name);
+    if (find_symbol(c, name, c.frame().owner) != nullptr)
+        c.fail("'{}' is not a function; is a semicolon or an operator missing after it?", name);
     if (c.discarded != &e) {
         c.fail("the function '{}' is not defined{}", name,
                prototype != nullptr ? ", and a call to the SMR scheme has no value" : near_function(c, name));
@@ -97,8 +98,9 @@ Value call_scheme(Context& c, const ast::Expr& e, const std::string& name, const
             const std::string near = near_function(c, name);
             c.fail("the function '{}' is not defined, and a call to the SMR scheme takes only pointers to structs{}",
                    name,
-                   near.empty() && value.type.is_number() ? "; a slot's number goes into the name, as in protect0(p)"
-                                                          : near);
+                   near.empty() && value.type.is_number() && arguments.empty()
+                       ? "; a slot's number goes into the name, as in protect0(p)"
+                       : near);
         }
         arguments.push_back(
             hold(c, std::move(value), {&e, static_cast<int>(arguments.size())}, c.text(argument)).parts[0]);

@@ -9,24 +9,12 @@
 namespace smr::lower {
 namespace {
 
-/// A Cursor is several variables, which other threads would see change one by one.
-void require_sharable(Context& c, const std::string& name, const Type& type) {
-    pin(c, type);
-    if (type.is(Form::Array)) return require_sharable(c, name, *type.element);
-    if (type.is(Form::Cursor)) {
-        c.fail(
-            "'{}' is a '{}', and such a pointer cannot be a field or a global; point to a struct, or use an array of "
-            "fixed length",
-            name, describe(c, type));
-    }
-}
-
 /// A variable that outlives calls, or a constant.
 Symbol static_symbol(Context& c, const ast::Variable& variable) {
     Type type = variable_type(c, variable);
     if (std::optional<Value> value = constant_value(c, variable, type)) return std::move(*value);
     if (type.is(Form::Auto)) type = declared_at(c, type_of(c, sole_value(c, variable)), &variable);
-    if (!variable.per_thread) require_sharable(c, variable.name, type);
+    if (!variable.per_thread) pin(c, type);
     if (variable.per_thread && destructs(c, type)) {
         c.fail("threads never end, so the destructor of '{}' would not run; make its work an operation", variable.name);
     }
@@ -66,18 +54,18 @@ void declare_function_statics(Context& c, const ast::Stmt& s) {
 Function signature_of(Context& c, const ast::Function& syntax) {
     Function function{&syntax, c.frame().owner};
     for (const ast::Variable& variable : syntax.parameters) {
-        Parameter parameter = parameter_for(c, variable);
+        Parameter parameter = is_generic(syntax, variable.type)
+                                  ? Parameter{&variable, {Form::Auto}, is_reference(variable.type)}
+                                  : parameter_for(c, variable);
         parameter.reference = parameter.reference || (c.unit.dialect == syntax::Dialect::Seal && syntax.body &&
                                                       (syntax.is_inline || syntax.is_static));
         parameter.fallback = variable.initializer ? &*variable.initializer : nullptr;
         function.parameters.push_back(std::move(parameter));
     }
     function.returns_reference = is_reference(syntax.result);
-    function.result = function.returns_reference
-                          ? declared_at(c, pointer_to(c, resolve(c, syntax.result.inner[0])), &syntax)
-                          : resolve(c, syntax.result, &syntax);
+    function.result = is_generic(syntax, syntax.result) ? Type{Form::Auto} : result_type(c, syntax);
     function.is_static = syntax.is_static;
-    function.is_inline = syntax.is_inline;
+    function.is_inline = syntax.is_inline || deduces(syntax);
     function.is_public = syntax.is_public;
     function.role = syntax.role ? &*syntax.role : nullptr;
     return function;
@@ -129,7 +117,7 @@ void declare_member(Context& c, Record& record, const ast::Variable& variable) {
     const auto same_name = [&](const Member& member) { return member.syntax->name == variable.name; };
     if (std::any_of(record.members.begin(), record.members.end(), same_name))
         c.fail("'{}' already has a field '{}'", record.name, variable.name);
-    require_sharable(c, variable.name, type);
+    pin(c, type);
     record.cells += cells(c, type);
     record.members.push_back({&variable, type, record.width});
     record.width += width(c, type);

@@ -1,4 +1,4 @@
-// What declarations at file level and in blocks have in common.
+// What declarations at file level, in blocks and at calls have in common.
 #pragma once
 
 #include "frontend/lower/lower.h"
@@ -19,5 +19,18 @@ std::optional<Value> constant_value(Context& c, const ast::Variable& variable, c
 
 void declare_alias(Context& c, Scope& scope, const ast::Alias& alias);
 void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enumeration);
+
+// templates.cpp
+
+Type result_type(Context& c, const ast::Function& function);
+
+/// Whether this is a function template whose parameters do not simply stand for `data_t`, and so a helper.
+bool deduces(const ast::Function& function);
+
+/// Whether a type in the function's heading is known only at a call.
+bool is_generic(const ast::Function& function, const ast::Type& type);
+
+/// Defines the template's parameters in the innermost Frame, which has the arguments.
+void deduce_types(Context& c, const ast::Function& function);
 
 }  // namespace smr::lower

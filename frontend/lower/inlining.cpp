@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/declarations.h"
 
 namespace smr::lower {
 namespace {
@@ -171,6 +172,9 @@ Operand inline_call(Context& c, Function& function, std::optional<Place> self, A
     const Activation activation(c, function.owner, std::move(self));
     Frame& frame = c.frame();
     frame.scopes[0] = std::move(parameters);
+    deduce_types(c, *function.syntax);
+    const bool generic = is_generic(*function.syntax, function.syntax->result);
+    const Setting result_now(function.result, generic ? result_type(c, *function.syntax) : function.result);
     frame.end = c.label();
     const bool announced = !c.in_api && c.api.contains(name);
     const Setting in_api(c.in_api, c.in_api || announced);

@@ -60,11 +60,19 @@ void split(Context& c, const Type& type, ir::Variable variable, const VariableSi
     }
 }
 
-void refuse_shared_list(Context& c, const ir::Variable& variable) {
-    if (variable.type.kind != ir::Kind::AddressSet) return;
-    c.position = variable.position;
-    c.fail("the List '{}' would be shared, and a List belongs to one thread; make it local or 'thread_local'",
-           variable.name);
+void require_sharable(Context& c, const ir::Variable& variable) {
+    const Setting position(c.position, variable.position);
+    if (variable.type.kind == ir::Kind::AddressSet) {
+        c.fail("the List '{}' would be shared, and a List belongs to one thread; make it local or 'thread_local'",
+               variable.name);
+    }
+    // Only a Cursor has a temporary among its variables, and other threads would see those change one by one.
+    if (variable.temporary) {
+        c.fail(
+            "'{}' points to a number or a pointer, so it cannot be a field or a global; point to a struct, or use an "
+            "array of fixed length",
+            variable.name.substr(0, variable.name.rfind('.')));
+    }
 }
 
 Place allocate(Context& c, const ir::Variable& whole, const Type& type, ir::Storage storage) {
@@ -72,7 +80,7 @@ Place allocate(Context& c, const ir::Variable& whole, const Type& type, ir::Stor
     std::vector<ir::Variable>& variables = storage == ir::Storage::Local ? c.program.locals : c.program.globals;
     const Target target{storage, -1, static_cast<int>(variables.size())};
     const auto add = [&](ir::Variable variable) {
-        if (storage == ir::Storage::Global) refuse_shared_list(c, variable);
+        if (storage == ir::Storage::Global) require_sharable(c, variable);
         variables.push_back(std::move(variable));
     };
     split(c, type, whole, add, nullptr);
@@ -120,7 +128,7 @@ const std::vector<int>& fields_of(Context& c, int record) {
     if (!c.records[record].complete) c.fail("the struct '{}' is declared but not defined", name);
     std::vector<int> fields;
     const auto add = [&](ir::Variable field) {
-        refuse_shared_list(c, field);
+        require_sharable(c, field);
         fields.push_back(static_cast<int>(c.program.fields.size()));
         c.program.fields.push_back(std::move(field));
     };

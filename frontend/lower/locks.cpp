@@ -10,6 +10,14 @@ Value lock_state(Context& c, const Place& lock, bool held) {
     return scalar(lock.type, lock.type.is(Form::Bool) ? boolean(held) : number(held ? 1 : 0));
 }
 
+/// A lock may also be a struct of the program's with these two methods.
+bool call_own(Context& c, const Place& lock, const std::string& name) {
+    Function* method =
+        lock.type.is(Form::Record) ? overload_for(c, c.records[lock.type.record].methods, name, 0) : nullptr;
+    if (method != nullptr) inline_call(c, *method, lock, {});
+    return method != nullptr;
+}
+
 /// POSIX's functions give 0 for success.
 Value success() { return scalar({Form::Int}, number(0)); }
 
@@ -52,6 +60,7 @@ Builtin trying(bool zero_on_success) {
 }  // namespace
 
 void acquire(Context& c, const Place& lock) {
+    if (call_own(c, lock, "lock")) return;
     const Value held = lock_state(c, lock, true);
     for_each_location(c, lock, [&](const Place& one) {
         const AtomicBlock step(c);
@@ -60,7 +69,9 @@ void acquire(Context& c, const Place& lock) {
     });
 }
 
-void release(Context& c, const Place& lock) { write(c, lock, lock_state(c, lock, false), ir::Order::Release); }
+void release(Context& c, const Place& lock) {
+    if (!call_own(c, lock, "unlock")) write(c, lock, lock_state(c, lock, false), ir::Order::Release);
+}
 
 void add_lock_functions(Builtins& functions) {
     functions.add(

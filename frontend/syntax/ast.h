@@ -153,7 +153,8 @@ struct Function {
     std::string owner;
     Type result;
     std::vector<Variable> parameters;
-    std::vector<Expr> member_initializers;  ///< Each is Designated.
+    std::vector<std::string> type_parameters;  ///< Those of a template, which each call deduces.
+    std::vector<Expr> member_initializers;     ///< Each is Designated.
     std::optional<Stmt> body;
     std::optional<Role> role;
     bool is_static = false;

@@ -92,8 +92,7 @@ class TypeMarker {
 
     [[nodiscard]] bool is_type(std::size_t i) const {
         const Token& token = in_[i];
-        if (is_tag(at(i - 1)) || last().is_any({"new", "using"}))
-            return !last().is("new") || at(i - 1).kind == Token::Kind::Keyword;
+        if (is_tag(at(i - 1)) || (last().kind == Token::Kind::Keyword && last().is_any({"new", "using"}))) return true;
         if (last().is_any({".", "->", "goto", "namespace"}) || defined_here_.contains(i)) return false;
         const std::size_t end = after_arguments(i + 1);
         if (at(end).is("::")) return true;
@@ -101,7 +100,7 @@ class TypeMarker {
         if (open_arguments_ > 0 && types_.contains(token.text)) return true;
         const bool known = (types_.contains(token.text) && !variables_.contains(token.text)) ||
                            (templates_.contains(token.text) && at(i + 1).is("<"));
-        if (known) return !at(end).is_any({"=", "->", ".", "["}) || last().is("new");
+        if (known) return !at(end).is_any({"=", "->", ".", "["});
         return heads_declarator(token, end);
     }
 

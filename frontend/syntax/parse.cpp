@@ -85,6 +85,25 @@ std::vector<ast::Declaration> run_parser(const Source& source, const Tokens& tok
     return TreeReader(source, tokens).file(parser.file());
 }
 
+/// If the error is at the brace of `name(...) {`, a keyword is misspelt or a function lacks its type.
+void blame_keyword(const Source& source, const Tokens& tokens, Position error) {
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+        const Token& name = tokens[i];
+        const bool starts = i == 0 || tokens[i - 1].is_any({";", "{", "}", "else"});
+        if (name.position.line != error.line || !starts || name.kind != Token::Kind::Name ||
+            !token_at(tokens, i + 1).is("("))
+            continue;
+        const std::size_t close = closing_bracket(tokens, i + 1);
+        if (!token_at(tokens, close + 1).is("{") || error < name.position || tokens[close + 1].position < error)
+            continue;
+        const std::string hint = suggestion(name.text, {"while", "for", "if", "switch"});
+        throw InputError(
+            source, name.position,
+            fmt::format("'{}' is not a keyword or a macro, and as a function it would need a result type{}", name.text,
+                        hint));
+    }
+}
+
 /// The parser may notice a missing semicolon only some tokens into the next line. If one at the end of the line before
 /// an error gets it further, this throws that cause.
 void blame_semicolon(const Source& source, Tokens tokens, Dialect dialect, int error_line) {
@@ -160,6 +179,7 @@ Unit parse(const Source& source) {
     try {
         unit.declarations = run_parser(source, unit.tokens);
     } catch (const InputError& error) {
+        blame_keyword(source, unit.tokens, {error.line, error.column});
         blame_semicolon(source, unmarked, unit.dialect, error.line);
         throw;
     }

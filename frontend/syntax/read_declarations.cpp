@@ -43,6 +43,11 @@ void TreeReader::declaration(Parser::DeclarationContext* tree, Declarations& out
     if (tree->access() != nullptr) is_public = token(tree->start).is_any({"public", "shared"});
     for (auto* parameter : tree->templateParameter()) out.push_back(template_parameter(parameter));
     for (auto* child : tree->declaration()) declaration(child, out, is_public);
+    auto* generic = tree->templateParameter().empty() ? nullptr : std::get_if<ast::Function>(&out.back().what);
+    for (auto* parameter : tree->templateParameter()) {
+        if (generic == nullptr || !generic->owner.empty() || parameter->TypeName() == nullptr) continue;
+        generic->type_parameters.push_back(token(parameter->TypeName()).text);
+    }
     if (tree->alias() != nullptr) out.push_back({alias(tree->alias())});
     if (tree->hint != nullptr) {
         ast::Expr call = list(tree->arguments());

@@ -82,7 +82,10 @@ class Respelling {
     Respelling(const Source& source, const Tokens& tokens, Dialect dialect)
         : source_(source), in_(tokens), dialect_(dialect) {
         for (std::size_t i = 0; i < in_.size(); ++i) {
-            if (in_[i].is("namespace")) namespaces_.insert(token_at(in_, i + 1).text);
+            for (std::size_t j = i + 1; in_[i].is("namespace") && token_at(in_, j).is_word(); j += 2) {
+                namespaces_.insert(in_[j].text);
+                if (!token_at(in_, j + 1).is("::")) break;
+            }
             defines_delete_ = defines_delete_ || (in_[i].is("delete") && token_at(in_, i + 1).is("(") &&
                                                   (token_at(in_, i - 1).kind == Token::Kind::Name ||
                                                    token_at(in_, i - 1).is_any({"void", "bool", "int", "*"})));
@@ -144,6 +147,9 @@ class Respelling {
             fail(
                 "lambdas and array designators are not supported; write an 'inline' function, or list the elements in "
                 "order");
+        }
+        if (token.is("[") && (last().is("auto") || (last().is("&") && last(1).is("auto")))) {
+            fail("structured bindings are not supported; name the struct, and use its members");
         }
         if (token.is("(") && next(1).is("*") && next(2).kind == Token::Kind::Name && next(3).is(")") &&
             next(4).is("(") && !last().is_any({"if", "while"})) {

@@ -36,6 +36,9 @@ TEST_CASE("slips of syntax") {
     CHECK(slip("Top = ;") == "3:7: ';' is not expected after '='");
     CHECK(slip("if (Top) {") == "2:10: this '{' is never closed");
     CHECK(error_of("void f() {\n if (true) {\n}\nvoid g() {}") == "2:12: this '{' is never closed");
+    CHECK(slip("whle (true) {}") ==
+          "3:1: 'whle' is not a keyword or a macro, and as a function it would need a result type; did you mean "
+          "'while'?");
     CHECK(slip("Top = @;") == "3:7: the character '@' is not expected here");
     CHECK(slip("/* Top") == "3:1: this comment never ends");
     CHECK(error_of("#inclde <a>") == "1:2: '#inclde' is not a directive; did you mean 'include'?");
@@ -83,6 +86,7 @@ TEST_CASE("refusals name the construct") {
         {"int a, b; a = a & b;", "'&' is supported only with a constant operand"},
         {"float x;", "floating-point"},
         {"int x = 1.5;", "numbers are integers"},
+        {"auto [a, b] = *Top;", "structured bindings"},
         {"throw 1;", "exceptions"},
         {"auto g = [&] { return 1; };", "lambdas"},
         {"printf(\"%d\", 1);", "'printf' is not supported"},
@@ -112,7 +116,7 @@ TEST_CASE("refusals name the construct") {
         {"struct S { virtual void g(); };", "virtual"},
         {"struct S { void (*g)(void*); };", "function pointers"},
         {"struct S { int operator+(int); };", "'operator+'"},
-        {"struct S { Node** link; };", "cannot be a field or a global"},
+        {"struct S { Node** link; }; S* s = new S;", "cannot be a field or a global"},
         {"List<Node*> all;", "a List belongs to one thread"},
         {"struct O { int x; }; O* o = (O*)Top;", "a cast from 'Node*' to 'O*'"},
         {"void g(int n, ...) {}", "variable argument lists"},

@@ -211,6 +211,23 @@ TEST_CASE("products and masks are not taken for declarations") {
               "int* q = &n; if (*q) (*q)++; assert(n == 4 && c == 6 && d[1] == 4 && p.x == 6);") == "ok");
 }
 
+TEST_CASE("templates, namespaces and lock classes") {
+    CHECK(
+        run(kNodes +
+                "template <class P> P* get(const std::atomic<P*>& from) { P* p = from; if (!p) return nullptr; return "
+                "p; }"
+                "template <class T> inline T twice(T x) { T y = x; return y + x; } std::atomic<Node*> A{new Node{4}};",
+            "assert(get(A)->key == 4 && twice(3) == 6);") == "ok");
+    CHECK(run("namespace a::b { struct S { struct In { int v; }; }; int x; }",
+              "a::b::x = (new a::b::S::In{2})->v; assert(::x == 2);") == "ok");
+    CHECK(run("struct Spin { int n; void lock() { n += 2; } void unlock() { n--; } } s;",
+              "{ std::lock_guard<Spin> g(s); assert(s.n == 2); } assert(s.n == 1);") == "ok");
+    CHECK(run(kNodes + "struct Window { Node** link; Node* at; }; inline Window find() { if (!Top) return {&Top, "
+                       "null}; return {&Top->next, Top}; }",
+              "for (int i = 1; i < 3; i++) { Window w = find(); *w.link = new Node{i}; } assert(Top->key == 1 && "
+              "Top->next->key == 2);") == "ok");
+}
+
 TEST_CASE("roles") {
     const auto verdict = [](const std::string& text) { return verdict_of(compiled(text), "gc", {2, 1, 1}); };
     const std::string body = " void put() { assert(FAA(n, 1) < LIMIT); FAA(n, -1); }";
