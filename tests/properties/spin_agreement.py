@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Holds the checks of progress, linearizability and TSO against Spin, on random programs.
+"""Holds the checks of progress, linearizability and TSO against Spin, on random programs and on examples.
 
 Spin searches a Promela text of its own for invalid end states and acceptance cycles. It also lists every history, from
 which this script takes the outcomes under TSO, and decides linearizability by trying every order.
@@ -29,6 +29,10 @@ LOOPS = {
     "wait-free": ("", ENDLESS, ["-a"]),
     "starvation-free": ("", ENDLESS, ["-a", "-f"]),
 }
+# Structures with a heap and a scheme, and with no `lock` or `assume`, at which an exported thread stops.
+EXAMPLES = [("treiber_hp.c", "hp"), ("progress/synchronize_in_section.c", "rcu"), ("progress/livelock.c", "gc"),
+            ("progress/ticket_lock.c", "gc"), ("ms_queue_hp.c", "hp"), ("elimination_stack_hp.c", "hp"),
+            ("harris_set_ebr.c", "ebr"), ("refcount_rcu.c", "rcu")]
 
 
 class Call(NamedTuple):
@@ -44,6 +48,21 @@ class Comparison(NamedTuple):
     source: str
     flags: list[str]
     violated: bool  # According to Spin.
+    spec: str = "gc"
+
+
+def compile_verifier(folder: pathlib.Path, model: str, flags: list[str]) -> None:
+    for command in (["spin", "-o2", "-a", model], ["gcc", "-w", "-DNOREDUCE", *flags, "-opan", "pan.c"]):
+        subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE)
+
+
+def run_verifier(folder: pathlib.Path, settings: dict[str, str], flags: list[str]) -> str:
+    output = subprocess.run(["./pan", "-n", "-w19", "-m1000000", *flags], cwd=folder, env=settings, encoding="utf-8",
+                            stdout=subprocess.PIPE, check=True).stdout
+    stopped_short = "too small" in output or "errors: 0" not in output
+    if "assertion violated" in output or (stopped_short and "errors: 1" not in output):
+        sys.exit(f"Spin's search is not complete:\n{output}")
+    return output
 
 
 class Spin:
@@ -52,17 +71,11 @@ class Spin:
         shutil.copy(pathlib.Path(__file__).with_name("spin_frame.pml"), folder)
         (folder / "operations.pml").write_text(twin_programs.promela(programs), encoding="utf-8")
         flags = ["-DNOSTUTTER", "-DNFAIR=3"] if with_claim else ["-DNOCLAIM", "-DSAFETY"]
-        for command in (["spin", "-o2", "-a", "spin_frame.pml"], ["gcc", "-w", "-DNOREDUCE", *flags, "-opan", "pan.c"]):
-            subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE)
+        compile_verifier(folder, "spin_frame.pml", flags)
 
     def search(self, program: int, switches: str, ops: tuple[int, int], flags: list[str]) -> str:
         settings = {"PROGRAM": str(program), "OPS0": str(ops[0]), "OPS1": str(ops[1])}
-        output = subprocess.run(["./pan", "-n", "-w19", "-m1000000", *flags], cwd=self.folder, encoding="utf-8",
-                                env=settings | dict.fromkeys(switches.split(), "1"), stdout=subprocess.PIPE,
-                                check=True).stdout
-        if "errors: 1" not in output and ("too small" in output or "errors: 0" not in output):
-            sys.exit(f"Spin's search is not complete:\n{output}")
-        return output
+        return run_verifier(self.folder, settings | dict.fromkeys(switches.split(), "1"), flags)
 
     def histories(self, program: int, switches: str, ops: tuple[int, int]) -> Iterator[list[Call]]:
         output = self.search(program, "RECORDS " + switches, ops, ["-E"])
@@ -121,25 +134,39 @@ def compare_runs(rng: random.Random, folder: pathlib.Path) -> Iterator[Compariso
                          not all(has_order(program, history) for history in spin.histories(number, "", (2, 1))))
 
 
+def compare_examples(smrcheck: pathlib.Path, folder: pathlib.Path, count: int) -> Iterator[Comparison]:
+    """With few operations for each thread, any cycle of an exported model is one in which no operation returns."""
+    for example, spec in EXAMPLES[:count]:
+        path = pathlib.Path(__file__).resolve().parents[2] / "examples" / example
+        model = subprocess.run([smrcheck, "export", path, "--spec", spec, "--promela"], stdout=subprocess.PIPE,
+                               check=True).stdout
+        (folder / "exported.pml").write_bytes(model)
+        compile_verifier(folder, "exported.pml", ["-DNP", "-DNOSTUTTER"])
+        yield Comparison("lock-free examples", path.read_text(encoding="utf-8"),
+                         ["--progress", "lock-free"], "non-progress cycle (" in run_verifier(folder, {}, ["-l"]), spec)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("smrcheck", type=pathlib.Path)
-    parser.add_argument("--rounds", type=int, default=1, help="each has 25 programs")
+    parser.add_argument("--rounds", type=int, default=1, help="each has 25 programs and two examples")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
+    smrcheck = arguments.smrcheck.resolve()
     rng = random.Random(arguments.seed)
     agreed: dict[str, collections.Counter[str]] = collections.defaultdict(collections.Counter)
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
-        for compare in [compare_loops, compare_runs] * arguments.rounds:
-            for case in compare(rng, folder):
-                (folder / "program.c").write_text(case.source, encoding="utf-8")
-                command = [arguments.smrcheck.resolve(), "explore", "program.c", "--spec", "gc", "--json", *case.flags]
-                result = json.loads(subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=False).stdout)
-                expected = "violation" if case.violated else "bounded"
-                if result["verdict"] != expected:
-                    sys.exit(f"{case.source}\n{case.flags}: {result['verdict']}: {result['message']}\nSpin: {expected}")
-                agreed[case.check][expected] += 1
+        examples = compare_examples(smrcheck, folder, 2 * arguments.rounds)
+        rounds = (compare(rng, folder) for compare in [compare_loops, compare_runs] * arguments.rounds)
+        for case in itertools.chain(examples, *rounds):
+            (folder / "program.c").write_text(case.source, encoding="utf-8")
+            command = [str(smrcheck), "explore", "program.c", "--spec", case.spec, "--json", *case.flags]
+            result = json.loads(subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=False).stdout)
+            expected = "violation" if case.violated else "bounded"
+            if result["verdict"] != expected:
+                sys.exit(f"{case.source}\n{case.flags}: {result['verdict']}: {result['message']}\nSpin: {expected}")
+            agreed[case.check][expected] += 1
     for check, counts in agreed.items():
         print(f"{check}: agreed on {counts['bounded']} bounded and {counts['violation']} violation")
     if any(len(counts) < 2 for counts in agreed.values()):
