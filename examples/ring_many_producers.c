@@ -1,5 +1,6 @@
 // A ring buffer for many producers and one consumer. A producer claims a position, then fills its slot; the consumer
 // waits for a slot that is claimed and not yet filled.
+// check: verify --spec gc => proved
 // check: explore --spec gc --threads 3 --ops 2 --linearizable queue => bounded
 // check: explore --spec gc --threads 3 --progress deadlock => bounded
 // check: explore --spec gc --progress lock-free => violation not-lock-free

@@ -1,4 +1,5 @@
 // Lamport's ring buffer for one producer and one consumer. One slot stays unused, to tell full from empty.
+// check: verify --spec gc => proved
 // check: explore --spec gc --ops 4 --linearizable queue => bounded
 // check: explore --spec gc --progress wait-free => bounded
 // check: explore --spec gc --ops 4 --memory tso => bounded

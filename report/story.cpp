@@ -157,7 +157,8 @@ Story tell(const Model& model, const Trace& trace, const std::vector<trace::Copy
     for (int index = 0; index < static_cast<int>(trace.steps.size()); ++index) {
         story.steps.push_back(narrator.step(index));
         StoryStep& step = story.steps.back();
-        const bool is_setup = step.thread >= 0 && step.operation.empty() && !step.beats.empty();
+        const bool runs_code = step.thread >= 0 && !trace.schedule.moves[index].flush;
+        const bool is_setup = runs_code && step.operation.empty() && !step.beats.empty();
         if (is_setup && set_up.insert(step.thread).second) {
             step.beats.insert(step.beats.begin(),
                               {Beat::Kind::Begin, model.program.init_thread.position, {"init_thread()"}});

@@ -79,6 +79,8 @@ void make() { Node* node = new Node(); assert(node != Top); free(node); }
         effects = [effect for step in result["trace"] for effect in step["effects"]]
         self.assertLess(effects.index("buffers X = 1"), effects.index("flushes X = 1"))
         self.assertTrue(any("still buffered" in effect for effect in effects))
+        text = self.smrcheck("explore", "program.c", "--spec", "gc", "--memory", "tso", code=1).stdout
+        self.assertNotIn("init_thread", text)
         no_flushes = [step for step in result["trace"] if not step.get("flush")]
         for verdict, stored in (("violation", result), ("unknown", result | {"memory_model": "sc"}),
                                 ("unknown", result | {"trace": no_flushes})):
