@@ -150,7 +150,7 @@ std::string declarations(const Model& model, const PromelaBounds& bounds, ir::St
         const bool is_flag = kind == ir::Kind::Bool || kind == ir::Kind::AddressSet;
         std::string size = variables[v].length > 0 ? std::to_string(variables[v].length) : "";
         if (storage == ir::Storage::Field || kind == ir::Kind::AddressSet) {
-            size = size.empty() ? "ADDRESSES + 1" : "(ADDRESSES + 1) * " + size;
+            size = size.empty() ? "ADDRESSES + 1" : fmt::format("(ADDRESSES + 1) * {}", size);
         }
         text += fmt::format("{}{} {}{};\n", is_local ? "    " : "",
                             is_flag                     ? "bool"

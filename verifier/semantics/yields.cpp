@@ -81,7 +81,7 @@ std::vector<int> cut_cycles(const Model& model, std::vector<bool>& yields) {
 }
 
 /// The prover looks at each path of a step, and a row of conditionals has exponentially many.
-void cut_at_joins(const Model& model, const std::vector<int>& order, std::vector<bool>& yields) {
+void cut_at_joins(const Model& model, std::vector<int> order, std::vector<bool>& yields) {
     const auto capped = [](int paths) { return std::min(paths, kMostPaths + 1); };
     std::vector<int> onward(model.code.size(), 1);
     for (const int pc : order) {
@@ -90,8 +90,8 @@ void cut_at_joins(const Model& model, const std::vector<int>& order, std::vector
         onward[pc] = paths;
     }
     std::vector<std::map<int, int>> paths_from(model.code.size());
-    for (auto at = order.rbegin(); at != order.rend(); ++at) {
-        const int pc = *at;
+    std::reverse(order.begin(), order.end());
+    for (const int pc : order) {
         for (const auto& [location, paths] : paths_from[pc]) {
             const bool too_many = paths >= kFewestPathsToCut && onward[pc] > 1 && paths * onward[pc] > kMostPaths;
             if (too_many && may_yield(model, pc)) yields[pc] = true;
@@ -117,8 +117,7 @@ std::vector<bool> place_yields(const Model& model) {
     yields[model.start] = true;
     yields[model.idle] = true;
     cut_before_assumptions(model, yields);
-    const std::vector<int> order = cut_cycles(model, yields);
-    cut_at_joins(model, order, yields);
+    cut_at_joins(model, cut_cycles(model, yields), yields);
     return yields;
 }
 
