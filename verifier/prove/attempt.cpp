@@ -32,10 +32,10 @@ std::int64_t Attempt::effort() const {
 /// Samples until new rows get rare. Ghost state that loses track of nodes on the way gives place to a stronger kind.
 void Attempt::sample_first() {
     Sampler& sampler = parts_->sampler;
-    const std::int64_t before = sampler.row_count();
+    const std::int64_t before = sampler.rare_rows();
     sampler.sample(kRunsOfABatch);
     ++batches_;
-    const bool saturated = (sampler.row_count() - before) * knob("SAT", 200) < sampler.row_count() ||
+    const bool saturated = (sampler.rare_rows() - before) * knob("SAT", 50) <= sampler.rare_rows() ||
                            batches_ >= knob("BATCHES", 2) * static_cast<int>(parts_->vocabulary.scopes.size());
     const bool is_due = saturated || (batches_ & (batches_ - 1)) == 0;
     if (is_due && !recipe_.plan.long_chains && !tracks_reachability(parts_->system, sampler)) {

@@ -1,12 +1,14 @@
 #include "verifier/prove/sample/sampler.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace smr::prover {
 namespace {
 
-constexpr int kSeedsOfAScope = 256;
+constexpr std::size_t kSeedsOfAScope = 128;
 constexpr int kSampledIndices = 8;
+constexpr int kLongestEpisode = 80;
 constexpr std::int64_t kMostBytes = 350'000'000;
 
 }  // namespace
@@ -20,6 +22,13 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, int addresses, st
       everywhere_(vocabulary.everywhere),
       taken_(system.transitions.size()) {
     const Signature& signature = system.signature;
+    for (std::size_t pc = 0; pc < system.model.code.size(); ++pc) {
+        const auto* store = std::get_if<ir::Store>(&system.model.code[pc].action);
+        const int operation = system.model.operation[pc];
+        const bool writes = store != nullptr && store->place.storage != ir::Storage::Local && operation >= 0;
+        if (writes && std::count(writers_.begin(), writers_.end(), operation) == 0) writers_.push_back(operation);
+    }
+    if (writers_.empty()) writers_.push_back(-1);
     for (const Scope& scope : vocabulary.scopes) {
         View& view =
             views_.emplace_back(View{{system, scope, layout()}, RowTable(static_cast<int>(scope.atoms.size()))});
@@ -42,16 +51,43 @@ std::vector<const World*> Sampler::worlds() const {
     std::vector<const World*> worlds;
     absl::flat_hash_set<const State*> seen;
     for (const View& view : views_) {
-        for (const Seed& seed : view.seeds) {
+        for (const Seed& seed : view.seeds.seeds) {
             if (seen.insert(seed.state.get()).second) worlds.push_back(&seed.state->world);
         }
     }
     return worlds;
 }
 
+void Sampler::Nursery::plant(Seed seed) {
+    if (planted < kSeedsOfAScope) seeds.emplace_back();
+    seeds[planted++ % kSeedsOfAScope] = std::move(seed);
+}
+
+Sampler::Seed Sampler::Nursery::pick(Random& random) const {
+    return seeds[(planted - 1 - random.below(1 + random.below(seeds.size()))) % kSeedsOfAScope];
+}
+
+bool Sampler::note_pairs(View& view, std::span<const std::uint64_t> row) {
+    const std::size_t words = row.size();
+    view.pairs.resize(64 * words * 2 * words);
+    std::uint64_t news = 0;
+    for (std::size_t word = 0; word < words; ++word) {
+        for (std::uint64_t rest = row[word]; rest != 0; rest &= rest - 1) {
+            std::uint64_t* const seen = &view.pairs[(word * 64 + std::countr_zero(rest)) * 2 * words];
+            for (std::size_t other = 0; other < words; ++other) {
+                news |= (row[other] & ~seen[other]) | (~row[other] & ~seen[words + other]);
+                seen[other] |= row[other];
+                seen[words + other] |= ~row[other];
+            }
+        }
+    }
+    return news != 0;
+}
+
 void Sampler::observe(int scope, int thread) {
     View& view = views_[scope];
     bool novel = false;
+    bool rare = false;
     for (int u = 1; u <= view.threads; ++u) {
         for (int m = 0; m < view.second_addresses; ++m) {
             for (int count = 0; count < std::min(view.indices, kSampledIndices); ++count) {
@@ -60,6 +96,7 @@ void Sampler::observe(int scope, int thread) {
                 for (int n = 0; n < layout().addresses(); ++n) {
                     if (!view.rows.add(view.reader.row(n))) continue;
                     novel = true;
+ rare = note_pairs(view, view.reader.row(n)) || view.rows.size() == 1 || rare;
                     ++row_count_;
                     bytes_ += 8 * view.rows.words() + 16;
                 }
@@ -69,8 +106,9 @@ void Sampler::observe(int scope, int thread) {
     if (!novel) return;
     if (!saved_) saved_ = std::make_shared<const State>(now_);
     kept_steps_ = history_.size();
-    if (view.planted < kSeedsOfAScope) view.seeds.emplace_back();
-    view.seeds[view.planted++ % kSeedsOfAScope] = {saved_, thread};
+    view.seeds.plant({saved_, thread});
+    if (rare) view.rare_seeds.plant({saved_, thread});
+    rare_rows_ += rare ? 1 : 0;
 }
 
 void Sampler::observe_after(const Taken& taken, int mover) {
@@ -78,12 +116,13 @@ void Sampler::observe_after(const Taken& taken, int mover) {
     const FunctionMask visible = system_.relates_threads ? taken.changed : taken.shared;
     for (int thread = 1; thread <= kSampledThreads; ++thread) {
         const int location = simulator_.location(now_.world, thread);
-        if (thread == mover || (visible & views_[location].reads) != 0) observe(location, thread);
+        if (watched_ != 0 && thread != watched_ && !random_.percent(10)) continue;
+ if (thread == mover || (visible & views_[location].reads) != 0) observe(location, thread);
     }
     const int witness =
         mover == 0 || (visible != 0 && random_.percent(50)) ? 1 + random_.below(kSampledThreads) : mover;
     for (int scope = everywhere_; scope < static_cast<int>(views_.size()); ++scope) {
-        const bool due = scope == everywhere_ || random_.percent(10);
+        const bool due = random_.percent(scope > everywhere_ ? 10 : watched_ != 0 ? 30 : 100);
         if (due && (taken.changed & views_[scope].reads) != 0) observe(scope, witness);
     }
 }
@@ -99,6 +138,7 @@ bool Sampler::record(const std::optional<Taken>& taken, int thread) {
     simulator_.append_choices(*taken, choices_);
     now_.history = static_cast<int>(history_.size()) - 1;
     saved_.reset();
+ if (thread != 0) last_was_shared_ = taken->shared != 0;
     taken_[taken->transition] = true;
     ++steps_;
     if (transition.fault) {
@@ -126,27 +166,55 @@ void Sampler::forget_since(std::size_t step) {
     history_.resize(step);
 }
 
+bool Sampler::move(int thread) {
+    if (fault_ || !record(simulator_.step(now_.world, thread, random_, favourite_), thread)) return false;
+    for (int address = 1; freeing_ > 0 && address < layout().addresses(); ++address) {
+        if (simulator_.is_retired(now_.world, address) && random_.percent(freeing_)) {
+            record(simulator_.collect(now_.world, address, random_), 0);
+        }
+    }
+    return true;
+}
+
+void Sampler::interleave(int focus) {
+    const int switching = random_.pick(std::array{0, 3, 10, 30});
+    const int idle = system_.signature.location_of[system_.model.idle];
+    int thread = random_.percent(50) && focus != 0 ? focus : 1 + random_.below(kSampledThreads);
+    for (int length = 10 + random_.below(60); length > 0; --length) {
+        const bool moved = move(thread);
+        const bool rests = simulator_.location(now_.world, thread) == idle;
+        if (!moved || random_.percent(thread == focus ? 30 : rests ? 50 : switching)) thread = 1 + random_.below(kSampledThreads);
+    }
+}
+
+/// The thread that showed the new row stands still while the others run whole operations, so it sees much happen.
+void Sampler::overtake(int focus) {
+    const int idle = system_.signature.location_of[system_.model.idle];
+    watched_ = focus;
+    for (int episodes = 1 + random_.below(6); episodes > 0; --episodes) {
+        const int thread = 1 + (focus + random_.below(kSampledThreads - 1)) % kSampledThreads;
+        const int stalling = random_.pick(std::array{0, 0, 30});
+        if (random_.percent(40)) favourite_ = random_.pick(writers_);
+        for (int length = kLongestEpisode; length > 0 && move(thread); --length) {
+            if (simulator_.location(now_.world, thread) == idle || (last_was_shared_ && random_.percent(stalling))) break;
+        }
+        if (random_.percent(15)) move(focus);
+    }
+    for (int length = random_.below(12); length > 0 && move(focus); --length) {
+    }
+    watched_ = 0;
+}
+
 void Sampler::run(const Seed* seed) {
-    const int focus = seed == nullptr ? 0 : seed->focus;
     now_ = seed == nullptr ? State{World(layout().size()), -1} : *seed->state;
     if (seed == nullptr && !record(simulator_.start(now_.world, random_), 0)) return;
-    const int switching = random_.pick(std::array{0, 3, 10, 30});
-    const int freeing = random_.pick(std::array{0, 30, 100});
-    const int idle = system_.signature.location_of[system_.model.idle];
-    int thread = 1 + random_.below(kSampledThreads);
-    for (int length = 10 + random_.below(80); length > 0 && !fault_; --length) {
-        // The thread that showed the new row is overtaken often, so that it sees much happen from where it stands.
-        const bool rests = simulator_.location(now_.world, thread) == idle;
-        if (random_.percent(thread == focus ? 30 : rests ? 50 : switching)) thread = 1 + random_.below(kSampledThreads);
-        if (!record(simulator_.step(now_.world, thread, random_), thread)) {
-            thread = 1 + random_.below(kSampledThreads);
-            continue;
-        }
-        for (int address = 1; freeing > 0 && address < layout().addresses(); ++address) {
-            if (simulator_.is_retired(now_.world, address) && random_.percent(freeing)) {
-                record(simulator_.collect(now_.world, address, random_), 0);
-            }
-        }
+    freeing_ = random_.pick(std::array{0, 30, 100});
+    // A run that favours one operation grows long lists, or empties them.
+    favourite_ = random_.percent(70) ? random_.pick(writers_) : -1;
+    if (seed != nullptr && random_.percent(getenv("OV") ? atoi(getenv("OV")) : 70)) {
+        overtake(seed->focus);
+    } else {
+        interleave(seed == nullptr ? 0 : seed->focus);
     }
 }
 
@@ -155,11 +223,10 @@ void Sampler::sample(int runs, std::span<const int> near) {
         const View& view =
             views_[!near.empty() && random_.percent(50) ? random_.pick(near) : random_.below(views_.size())];
         const std::size_t before = kept_steps_;
-        if (view.seeds.empty() || random_.percent(3)) {
+        if (view.rare_seeds.seeds.empty() || random_.percent(3)) {
             run(nullptr);
         } else {
-            const int back = random_.below(1 + random_.below(view.seeds.size()));
-            const Seed seed = view.seeds[(view.planted - 1 - back) % kSeedsOfAScope];
+            const Seed seed = (random_.percent(60) ? view.rare_seeds : view.seeds).pick(random_);
             run(&seed);
         }
         forget_since(kept_steps_);

@@ -19,6 +19,9 @@ class Sampler {
     /// Makes this many runs, or fewer if one ends in a fault. Half of them start from states of the `near` scopes.
     void sample(int runs, std::span<const int> near = {});
 
+    /// Takes a row on that no run has shown.
+    void suppose(int scope, const Row& row) { views_[scope].rows.add(row); }
+
     [[nodiscard]] const RowTable& rows(int scope) const { return views_[scope].rows; }
     [[nodiscard]] const smt::Layout& layout() const { return simulator_.layout(); }
     [[nodiscard]] const std::optional<Schedule>& fault() const { return fault_; }
@@ -27,7 +30,8 @@ class Sampler {
     /// Some of the states that showed something new.
     [[nodiscard]] std::vector<const World*> worlds() const;
     [[nodiscard]] std::int64_t steps() const { return steps_; }
-    [[nodiscard]] std::int64_t row_count() const { return row_count_; }
+    [[nodiscard]] std::int64_t rare_rows() const { return rare_rows_; }
+ [[nodiscard]] std::int64_t row_count() const { return row_count_; }
     /// Whether a run has shown that the faulty transition can be taken.
     [[nodiscard]] std::optional<int> faulty_transition() const { return faulty_transition_; }
 
@@ -40,6 +44,14 @@ class Sampler {
         std::shared_ptr<const State> state;
         int focus;
     };
+    /// The latest seeds.
+    struct Nursery {
+        void plant(Seed seed);
+        Seed pick(Random& random) const;
+
+        std::vector<Seed> seeds;
+        std::size_t planted = 0;
+    };
     struct View {
         RowReader reader;
         RowTable rows;
@@ -47,8 +59,10 @@ class Sampler {
         int threads = 1;
         int second_addresses = 1;
         int indices = 1;
-        std::vector<Seed> seeds;
-        int planted = 0;
+        Nursery seeds;
+        Nursery rare_seeds; ///< Those that showed two atoms' values together for the first time.
+        /// For each atom: the atoms that have been true with it, and then those that have been false.
+        std::vector<std::uint64_t> pairs;
     };
     struct Step {
         int previous;
@@ -57,6 +71,10 @@ class Sampler {
     };
 
     void run(const Seed* seed);
+    void interleave(int focus);
+    void overtake(int focus);
+    bool move(int thread);
+    static bool note_pairs(View& view, std::span<const std::uint64_t> row);
     bool record(const std::optional<Taken>& taken, int thread);
     void observe_after(const Taken& taken, int mover);
     void observe(int scope, int thread);
@@ -69,6 +87,12 @@ class Sampler {
     bool step_around_faults_;
     int everywhere_;
     std::vector<View> views_;
+    int freeing_ = 0; ///< In this run, the chance that a retired address is freed after a step.
+    std::vector<int> writers_; ///< The operations that write to shared memory.
+ int favourite_ = -1;
+ bool last_was_shared_ = false;
+    int watched_ = 0; ///< If set, the other threads' rows are mostly skipped.
+    std::int64_t rare_rows_ = 0;
     State now_;
     std::shared_ptr<const State> saved_;
     std::size_t kept_steps_ = 0;

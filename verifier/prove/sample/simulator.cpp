@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 
 #include "verifier/semantics/flow.h"
@@ -9,8 +10,10 @@
 namespace smr::prover {
 namespace {
 
-constexpr int kSampledKeys = 4;
+constexpr int kSampledKeys = 6;
 constexpr int kDraws = 3;
+constexpr int kFavouriteWeight = 12;
+constexpr int kWidestStride = 1 << 20;
 
 /// The program's constants and their neighbours: the numbers at which it is likely to act differently.
 std::vector<Word> numbers_of(const Model& model) {
@@ -24,6 +27,21 @@ std::vector<Word> numbers_of(const Model& model) {
         }
     }
     return {numbers.begin(), numbers.end()};
+}
+
+/// Keys this far apart are likely to meet in one bucket.
+Word stride_of(const Model& model) {
+    std::int64_t stride = 1;
+    for (const ir::Instruction& instruction : model.code) {
+        for (const ir::Expr* expression : flow::expressions(instruction.action)) {
+            flow::for_each_part(*expression, [&](const ir::Expr& part) {
+                if (part.op != ir::Op::Remainder || part.operands[1].op != ir::Op::Constant) return;
+                const std::int64_t modulus = part.operands[1].value;
+                if (modulus > 0 && modulus < kWidestStride && std::lcm(stride, modulus) < kWidestStride) stride = std::lcm(stride, modulus);
+            });
+        }
+    }
+    return static_cast<Word>(stride);
 }
 
 bool is_dead_after(const System& system, const Transition& transition, int function) {
@@ -44,11 +62,16 @@ Simulator::Simulator(System& system, int addresses, int threads)
       layout_(system.terms, addresses, threads + 1),
       menus_(system.signature.locations.size() + 2),
       init_menu_(static_cast<int>(system.signature.locations.size())),
-      numbers_(numbers_of(system.model)) {
+      numbers_(numbers_of(system.model)),
+ key_stride_(stride_of(system.model)) {
     for (int index = 0; index < static_cast<int>(system.transitions.size()); ++index) {
         const Transition& transition = system.transitions[index];
         const int menu = transition.mover == Mover::Init ? init_menu_ : init_menu_ + 1;
-        menus_[transition.mover == Mover::Thread ? transition.source : menu].options.push_back({index});
+        const int operation = transition.path.empty() ? -1 : system.model.operation[transition.path.back()];
+        menus_[transition.mover == Mover::Thread ? transition.source : menu].options.push_back({index, operation});
+    }
+    for (const Site& site : system.signature.sites) {
+        if (site.storage == ir::Storage::Field && site.type.kind == ir::Kind::Data) key_fields_.push_back(site.value);
     }
     for (Menu& menu : menus_) compile(menu);
 }
@@ -162,7 +185,13 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
                 });
             });
         case Choice::Kind::Key:
-            return random.percent(95) ? 1 + random.below(kSampledKeys) : std::max(1, random.pick(numbers_));
+            if (random.percent(5)) return std::max(1, random.pick(numbers_));
+            // A removal does something only if its key is there.
+            for (int tries = key_fields_.empty() || random.percent(45) ? 0 : addresses; tries > 0; --tries) {
+                const Word key = world[layout_[random.pick(key_fields_)].offset + random.below(addresses)];
+                if (key > ir::kMinVal && key < ir::kMaxVal) return key;
+            }
+            return 1 + random.below(kSampledKeys) * key_stride_ + (random.percent(25) ? random.below(std::min(key_stride_, 8)) : 0);
         case Choice::Kind::Number: return random.pick(numbers_);
         case Choice::Kind::Flag: return -random.below(2);
         default: return random.below(addresses);
@@ -242,7 +271,9 @@ std::optional<Taken> Simulator::take(Menu& menu, World& world, int thread, Rando
                 continue;
             }
             if (system_.transitions[option.transition].fault) return Taken{option.transition};
-            if (++enabled == 1 || random.below(enabled) == 0) chosen = &option;
+            const int weight = favourite_ >= 0 && option.operation == favourite_ ? kFavouriteWeight : 1;
+            enabled += weight;
+            if (enabled == weight || random.below(enabled) < weight) chosen = &option;
         }
     }
     if (chosen == nullptr) return std::nullopt;

@@ -39,7 +39,9 @@ class Simulator {
 
     // Each takes one enabled transition at random, a faulty one if it can, and a faulty one leaves the world as it is.
     std::optional<Taken> start(World& world, Random& random) { return take(menus_[init_menu_], world, 0, random); }
-    std::optional<Taken> step(World& world, int thread, Random& random) {
+    /// A thread between operations mostly starts the `favourite`, if there is one.
+    std::optional<Taken> step(World& world, int thread, Random& random, int favourite = -1) {
+        favourite_ = favourite;
         return take(menus_[location(world, thread)], world, thread, random);
     }
     std::optional<Taken> collect(World& world, int address, Random& random) {
@@ -69,7 +71,8 @@ class Simulator {
     };
     struct Option {
         int transition;
-        std::optional<Quantified> witness;
+ int operation;
+ std::optional<Quantified> witness;
         std::optional<Quantified> universal;
         std::vector<Writes> effects;
     };
@@ -101,6 +104,9 @@ class Simulator {
     std::vector<Menu> menus_;
     int init_menu_;
     std::vector<Word> numbers_;
+    Word key_stride_;
+ std::vector<int> key_fields_;
+    int favourite_ = -1;
     const Menu* last_menu_ = nullptr;
     std::vector<Word> values_;
     std::vector<Pending> pending_;

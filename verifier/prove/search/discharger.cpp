@@ -86,6 +86,13 @@ std::optional<std::vector<Support>> Discharger::discharge(const Question& questi
     return best;
 }
 
+std::vector<Row> Discharger::rows_of_failure(const Question& question, int scope) {
+    if (!unanswered_) return {};
+    const auto [index, observed] = question.viewpoint;
+    return refuter_.rows_after(unanswered_->first, unanswered_->second, system_.transitions[index],
+                               observed ? system_.signature.other : system_.signature.self, scope);
+}
+
 bool Discharger::admit(Premises& premises, const Offer& offer, const std::vector<Party>& parties) {
     const std::optional<Claim> claim = claim_for(offer.use, parties);
     if (!claim || offer.formula == kTrue) return false;
@@ -150,12 +157,18 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
     if (question.clause >= 0 && !question.viewpoint.second)
         extend({question.clause, system_.signature.self, system_.signature.bound()});
     std::optional<Setting> setting;
+    unanswered_.reset();
     smt::Answer answer = check(solver, premises.formulas);
-    for (int round = 0; answer == smt::Answer::Satisfiable && !is_init && round < kMostRounds; ++round) {
+    for (int round = 0; answer == smt::Answer::Satisfiable && round < kMostRounds; ++round) {
         if (!setting) setting = refuter_.setting(system_.terms.all({transition.guard, question.failure}), parties);
         const std::size_t before = premises.formulas.size();
-        for (const Use& use : refuter_.refute(*setting, solver.counterexample(setting->variables))) extend(use);
-        if (premises.formulas.size() == before) break;
+        smt::Counterexample example = solver.counterexample(setting->variables);
+        const auto is_asserted = [&](const Use& use) { return premises.supports.contains(formula_of(use)); };
+        for (const Use& use : is_init ? std::vector<Use>() : refuter_.refute(*setting, example, is_asserted)) extend(use);
+        if (premises.formulas.size() == before) {
+            unanswered_.emplace(*setting, std::move(example));
+            break;
+        }
         answer = check(solver, premises.formulas);
     }
     const bool shown = answer == smt::Answer::Unsatisfiable;

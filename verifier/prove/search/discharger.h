@@ -29,6 +29,8 @@ class Discharger {
 
     /// Nothing if no lemmas were found that would do.
     std::optional<std::vector<Support>> discharge(const Question& question);
+    /// After a failure: the rows that its counterexample leads to, for the thread whose lemma was in question.
+    std::vector<Row> rows_of_failure(const Question& question, int scope);
     [[nodiscard]] std::int64_t checks() const { return checks_; }
 
   private:
@@ -65,6 +67,7 @@ class Discharger {
     std::map<Viewpoint, Term> enabling_;
     std::map<Use, Term> formulas_;
     absl::flat_hash_map<std::pair<Term, bool>, std::vector<std::vector<Use>>> answers_;
+    std::optional<std::pair<Setting, smt::Counterexample>> unanswered_;
     std::int64_t checks_ = 0;
 };
 

@@ -18,14 +18,31 @@ FunctionMask locals_of(const System& system, Term term, Term thread) {
     FunctionMask mask = 0;
     system.terms.visit({&term, 1}, [&](Term part) {
         const smt::Node& node = system.terms[part];
-        if (node.op != smt::Op::Apply || node.value >= system.signature.used || node.args.empty()) return;
-        if (node.args[0] != thread) return;
+        if (node.op != smt::Op::Apply || node.value >= system.signature.used) return;
         // A pointer and its mark go together.
         for (const Site& site : system.signature.sites) {
-            if (site.value == node.value || site.mark == node.value) mask |= mask_of(site.value);
+            if (site.value != node.value && site.mark != node.value) continue;
+            const bool is_own = site.storage == ir::Storage::Local && node.args[0] == thread;
+            if (is_own || (site.storage == ir::Storage::Global && site.is_pointer())) mask |= mask_of(site.value);
         }
     });
     return mask;
+}
+
+bool is_alias(const Terms& terms, Term atom) {
+    const smt::Node& node = terms[atom];
+    return node.op == smt::Op::Equal && terms[node.args[0]].sort == Sort::Address && !terms.is_constant(node.args[0]) &&
+           !terms.is_constant(node.args[1]);
+}
+
+bool is_deep(const System& system, Term atom) {
+    bool deep = false;
+    system.terms.visit({&atom, 1}, [&](Term part) {
+        const smt::Node& node = system.terms[part];
+        const bool is_field = node.op == smt::Op::Apply && !node.args.empty() && system.terms[node.args[0]].sort == Sort::Address;
+        deep = deep || (is_field && node.sort == Sort::Address);
+    });
+    return deep;
 }
 
 template <class Item>
@@ -52,7 +69,7 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
             const auto [place, fresh] = known.try_emplace(atom.term);
             if (fresh)
                 place->second = {bound_variables_in(system, atom.term),
-                                 locals_of(system, atom.term, system.signature.self)};
+                                 locals_of(system, atom.term, system.signature.self), is_alias(system.terms, atom.term), is_deep(system, atom.term)};
             shapes_.back().push_back(place->second);
             scope_variables_.back() |= place->second.variables;
         }
@@ -221,17 +238,24 @@ void Refuter::find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& 
     }
 }
 
-void Refuter::invent(const Sheet& sheet, int size, bool near, std::vector<Use>& uses) {
+void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vector<Use>& uses) {
+ const bool is_general = sheet.scope >= vocabulary_.everywhere;
+ const Reach reach = is_general ? stage.general_reach : stage.located_reach;
     const std::vector<AtomShape>& shapes = shapes_[sheet.scope];
     const std::size_t before = uses.size();
     const auto search = [&](const Reading& reading, bool bound) {
         Row usable(reading.row.size());
         for (int atom = 0; atom < static_cast<int>(shapes.size()); ++atom) {
-            const bool is_near = (shapes[atom].locals & ~sheet.party->locals_in_focus) == 0;
-            if ((is_near || !near) && (bound || shapes[atom].variables == 0)) set_bit(usable, atom);
+            const AtomShape& shape = shapes[atom];
+            const bool is_near = (shape.locals & ~sheet.party->locals_in_focus) == 0;
+            const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
+            const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
+            if (fits && (bound || shape.variables == 0)) set_bit(usable, atom);
         }
         std::size_t count = 0;
         separators_[sheet.scope].search(reading.row, usable, size, [&](std::span<const Literal> literals) {
+            const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes[literal.atom].is_alias; };
+            if (!stage.apartness && std::all_of(literals.begin(), literals.end(), sets_apart)) return true;
             const int clause = clauses_.intern(sheet.scope, literals);
             const bool met_before =
                 bound && (clauses_[clause].variables == 0 || (reading.novel & ~clauses_[clause].variables) != 0);
@@ -241,13 +265,40 @@ void Refuter::invent(const Sheet& sheet, int size, bool near, std::vector<Use>& 
         });
     };
     search(sheet.readings.front(), false);
-    if (uses.size() > before && sheet.scope < vocabulary_.everywhere) return;
+    if (!is_general && (uses.size() > before || reach == Reach::Close)) return;
     for (const Reading& reading : sheet.readings) {
-        if (reading.in_focus || !near) search(reading, true);
+        if (reading.in_focus || (reach == Reach::Far && (!is_general || stage.apartness))) search(reading, true);
     }
 }
 
-std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexample& example) {
+std::vector<Row> Refuter::rows_after(const Setting& setting, const smt::Counterexample& example,
+                                     const Transition& transition, Term thread, int scope) {
+    Terms& terms = system_.terms;
+    const Signature& signature = system_.signature;
+    const Values values = name_values(setting, example);
+    smt::Substitution renaming{{signature.self, thread}};
+    smt::Substitution memory;
+    smt::Substitution choices{{signature.u, thread}, {signature.i, terms.number(values.indices.front().word)}};
+    for (const auto& [variable, word] : example.variables) {
+        const Sort sort = terms[variable].sort;
+        if (variable != signature.n) choices[variable] = terms.constant(sort, sort == Sort::Bool ? -word : word);
+    }
+    Scope after;
+    for (const Atom& atom : vocabulary_.scopes[scope].atoms) {
+        const Term moved = transition.store.before_step(terms.substitute(atom.term, renaming), memory);
+        after.atoms.push_back({terms.substitute(moved, choices)});
+    }
+    RowReader reader(system_, after, example.layout);
+    reader.read(example.world, 1, 0, 0, 0);
+    std::vector<Row> rows;
+    for (const Value& n : values.addresses) {
+        if (n.in_focus) rows.emplace_back(reader.row(n.word).begin(), reader.row(n.word).end());
+    }
+    return rows;
+}
+
+std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexample& example,
+                                 const std::function<bool(const Use&)>& is_asserted) {
     const Values values = name_values(setting, example);
     std::vector<Sheet> sheets;
     for (const Party& party : setting.parties) {
@@ -262,17 +313,27 @@ std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexamp
     std::vector<Use> uses;
     find_broken_laws(values, example, uses);
     for (const Sheet& sheet : sheets) find_broken(sheet, true, uses);
+    // A world cannot hold every model, as one with huge numbers, so it may seem to break what the solver has kept.
+    std::erase_if(uses, is_asserted);
     if (!uses.empty()) return uses;
     for (const Sheet& sheet : sheets) find_broken(sheet, false, uses);
+    std::erase_if(uses, is_asserted);
     if (!uses.empty()) return uses;
 
-    constexpr std::array<std::pair<int, bool>, 9> kStages{
-        {{1, true}, {2, true}, {1, false}, {3, true}, {2, false}, {3, false}, {4, true}, {4, false}, {5, true}}};
-    for (const auto& [size, near] : kStages) {
-        if (size > longest_clause_) continue;
+    // What holds of every node, and the status of a local, are what most proofs rest on. They also have the most samples
+    // behind them, so they run ahead of shorter clauses that say more particular things.
+    using enum Reach;
+    static constexpr std::array<Stage, 15> kStages{{
+        {1, Far, 1, Close}, {2, Close, 0, Close}, {3, Close, 0, Close}, {2, Far, 1, Near}, {0, Far, 2, Close},
+        {0, Far, 2, Near}, {3, Far, 1, Far}, {0, Far, 3, Near}, {1, Far, 1, Near, true}, {2, Far, 2, Near, true},
+        {0, Far, 2, Far, true}, {3, Far, 3, Far, true}, {4, Far, 4, Near, true}, {0, Far, 4, Far, true}, {5, Near, 5, Near, true}}};
+    for (const Stage& stage : kStages) {
         for (const Sheet& sheet : sheets) {
+            const int size = sheet.scope < vocabulary_.everywhere ? stage.located_size : stage.general_size;
+            if (size == 0 || size > longest_clause_) continue;
             std::vector<Use> found;
-            invent(sheet, size, near, found);
+            invent(sheet, size, stage, found);
+            std::erase_if(found, is_asserted);
             std::stable_sort(found.begin(), found.end(), [&](const Use& a, const Use& b) {
                 return clauses_[a.clause].cost < clauses_[b.clause].cost;
             });

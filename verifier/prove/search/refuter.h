@@ -2,6 +2,7 @@
 // then new ones, short and over nearby variables before long and far.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <vector>
 
@@ -44,7 +45,11 @@ class Refuter {
 
     Setting setting(Term question, std::vector<Party> parties);
     /// Empty if every plausible lemma that can be found allows the counterexample.
-    std::vector<Use> refute(const Setting& setting, const smt::Counterexample& example);
+    std::vector<Use> refute(const Setting& setting, const smt::Counterexample& example,
+                            const std::function<bool(const Use&)>& is_asserted);
+    /// The rows that a thread has in a scope once the transition has been taken from the counterexample.
+    std::vector<Row> rows_after(const Setting& setting, const smt::Counterexample& example, const Transition& transition,
+                                Term thread, int scope);
     /// The binding that leaves every variable alone, cut down to those that the clause has.
     [[nodiscard]] Binding trimmed(int clause, Binding binding) const;
 
@@ -76,13 +81,30 @@ class Refuter {
     struct AtomShape {
         unsigned variables;
         FunctionMask locals;
+        bool is_alias; ///< It says that two pointers are equal.
+        bool is_deep; ///< It follows a link.
+    };
+    enum class Reach : std::uint8_t {
+        Close, ///< Everywhere: about `n` alone. At a location: about the question's variables, without following links.
+        Near, ///< About the question's variables and `n`.
+        Far,
+    };
+    /// One round of the search for new clauses. A size of 0 leaves those scopes out.
+    struct Stage {
+        int general_size;
+        Reach general_reach;
+        int located_size;
+        Reach located_reach;
+        /// Also clauses that do nothing but set pointers apart. Most of them say that a list has no cycle, which is
+        /// true, seldom needed, and beyond ghost state without ancestry.
+        bool apartness = false;
     };
 
     Values name_values(const Setting& setting, const smt::Counterexample& example);
     Sheet read(const Party& party, Word thread, int scope, const Values& values, const smt::Counterexample& example);
     void find_broken_laws(const Values& values, const smt::Counterexample& example, std::vector<Use>& uses);
     void find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& uses);
-    void invent(const Sheet& sheet, int size, bool near, std::vector<Use>& uses);
+    void invent(const Sheet& sheet, int size, const Stage& stage, std::vector<Use>& uses);
     Compiled& compiled(const smt::Layout& layout) { return compiled_[{layout.addresses(), layout.threads()}]; }
 
     System& system_;

@@ -17,7 +17,9 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
     if (plan.forests.empty()) return;
     for (const ForestPlan& forest : plan.forests) forests.emplace_back(terms, signature, forest, plan.ancestry);
     fresh = terms.declare({"ghost.fresh", {Sort::Address}});
-    const int structs = static_cast<int>(model.program.structs.size());
+    const int roots = static_cast<int>(plan.forests[0].size());
+ if (roots > 1) origin = terms.declare({"ghost.origin", {Sort::Address}, Sort::State, 1 + roots});
+ const int structs = static_cast<int>(model.program.structs.size());
     if (structs > 1) kind = terms.declare({"ghost.kind", {Sort::Address}, Sort::State, 1 + structs});
     const auto keeps_pointer = [](const ir::Variable& v) { return v.per_thread && v.type.kind == ir::Kind::Pointer; };
     if (std::any_of(model.program.locals.begin(), model.program.locals.end(), keeps_pointer)) {
@@ -57,7 +59,7 @@ void Ghost::allocate(Store& store, Term address, int structure, Term thread) con
 
 void Ghost::release(Store& store, Term address) const {
     for (const Forest& forest : forests) forest.release(store, address);
-    for (const int function : {fresh, kind, maker}) {
+    for (const int function : {fresh, origin, kind, maker}) {
         if (function >= 0) store.clear(function, {address});
     }
     if (had >= 0) store.clear(had, {signature_.any_thread[0], address});
@@ -118,8 +120,8 @@ void Ghost::settle(Store& store, Term thread) const {
     const Term joins = terms_.all({terms_.no(terms_.any(was)), terms_.any(is)});
     const Term leaves = terms_.all({terms_.any(was), terms_.no(terms_.any(is))});
     store.write(fresh, {a}, kFalse, terms_.any(is));
-    if (had >= 0) {
-        const Term t = signature_.any_thread[0];
+    if (origin >= 0) store.write(origin, {a}, store.read(forests[0].home, {a}), is[0]);
+ if (had >= 0) { const Term t = signature_.any_thread[0];
         store.write(had, {t, a}, kTrue, terms_.all({leaves, in_section(store, t, a)}));
     }
     for (const auto& [site, shares] : counters) {

@@ -41,6 +41,7 @@ class Ghost {
     GhostPlan plan;
     std::vector<Forest> forests;
     int fresh = -1;  ///< The node has never been linked.
+    int origin = -1; ///< 1 + the root that it was last linked below, if there are several.
     int kind = -1;   ///< 1 + its struct, if there are several.
     int maker = -1;  ///< The thread that allocated it, if threads keep pointers between operations.
     int had = -1;    ///< It was unlinked during the thread's present section, if the spec has sections.

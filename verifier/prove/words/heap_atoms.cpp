@@ -45,6 +45,11 @@ void add_status(ScopeBuilder& b, const Named& x) {
     if (ghost.plan.ancestry) {
         b.add_is(x, b.terms.all({mine, is_live(b, x.term), b.terms.no(fresh)}), "live and cut out by this thread");
     }
+    for (std::size_t root = 0; ghost.origin >= 0 && root < ghost.plan.forests[0].size(); ++root) {
+        smt::StateSet one(1 + ghost.plan.forests[0].size());
+        one[1 + root] = true;
+        b.add_is(x, b.terms.member(b.now.read(ghost.origin, {x.term}), one), "or last was below " + b.signature.sites[ghost.plan.forests[0][root].site].label, 1);
+    }
     if (ghost.maker >= 0) {
         b.add_is(x, b.terms.equal(b.now.read(ghost.maker, {x.term}), b.signature.self), "allocated by this thread");
     }

@@ -1,7 +1,7 @@
 // Atoms about the automata. They come from the automata's safe sets, so no scheme is known here by name.
 #include <fmt/format.h>
 
-#include <set>
+#include "automata/events.h"
 
 #include "verifier/prove/words/scope_builder.h"
 
@@ -10,6 +10,8 @@ namespace {
 
 using automata::Automaton;
 using automata::Guarantee;
+
+constexpr std::size_t kMostRuleStates = 12;
 
 struct Watcher {
     Term thread;
@@ -38,6 +40,7 @@ class SchemeAtoms {
             add_states();
             return;
         }
+        if (automata::breaks_on_enter(automaton_)) add_rule_states();
         const int pending = b_.scope.location < 0 ? -1 : b_.lexicon.survey.pending_exit[b_.scope.location];
         for (const Guarantee& set : b_.lexicon.guarantees[index_]) {
             const std::string name = name_of(set);
@@ -102,6 +105,17 @@ class SchemeAtoms {
             }
         }
         return -1;
+    }
+
+    /// For a client rule about an address.
+    void add_rule_states() {
+        for (std::size_t state = 0; state < std::min(automaton_.states.size(), kMostRuleStates); ++state) {
+            automata::States one(automaton_.states.size());
+            one[state] = true;
+            for (const Named& x : b_.bases) {
+                b_.add_is(x, in(one, self_.thread, self_.thread, x.term), automaton_.states[state] + " in " + automaton_.name);
+            }
+        }
     }
 
     void add_states() {

@@ -110,6 +110,8 @@ void survey_numbers(System& system, Survey& survey) {
                 const auto is_negative = [&](Term arg) {
                     return system.terms.is_constant(arg) && system.terms[arg].value < 0;
                 };
+                const bool is_int = system.signature.sites[site].type.kind == ir::Kind::Int;
+                if (is_int && node.op == smt::Op::Constant && node.sort == Sort::Int) survey.values.insert(node.value);
                 if (node.op == smt::Op::Subtract || (node.op == smt::Op::Add && is_negative(node.args[1]))) {
                     survey.counts_down[site] = true;
                 }
