@@ -35,7 +35,7 @@ void Attempt::sample_first() {
     const std::int64_t before = sampler.rare_rows();
     sampler.sample(kRunsOfABatch);
     ++batches_;
-    const bool saturated = (sampler.rare_rows() - before) * knob("SAT", 50) <= sampler.rare_rows() ||
+    const bool saturated = (sampler.rare_rows() - before) * knob("SAT", 300) <= sampler.rare_rows() ||
                            batches_ >= knob("BATCHES", 2) * static_cast<int>(parts_->vocabulary.scopes.size());
     const bool is_due = saturated || (batches_ & (batches_ - 1)) == 0;
     if (is_due && !recipe_.plan.long_chains && !tracks_reachability(parts_->system, sampler)) {

@@ -1,6 +1,7 @@
 #include "verifier/prove/sample/rows.h"
 
 #include <bit>
+#include <cmath>
 
 namespace smr::prover {
 namespace {
@@ -23,7 +24,9 @@ bool RowTable::add(std::span<const std::uint64_t> row) {
     const std::uint64_t bit = std::uint64_t{1} << (size_++ % 64);
     for (std::size_t word = 0; word < row.size(); ++word) {
         for (std::uint64_t rest = row[word]; rest != 0; rest &= rest - 1) {
-            column[(word * 64 + std::countr_zero(rest)) * kBlockWords] |= bit;
+            const std::size_t atom = word * 64 + std::countr_zero(rest);
+            column[atom * kBlockWords] |= bit;
+            ++true_counts_[atom];
         }
     }
     return true;
@@ -53,6 +56,15 @@ std::optional<int> RowTable::refute(std::span<const Literal> clause, int first) 
         }
     }
     return std::nullopt;
+}
+
+double RowTable::weakness(std::span<const Literal> clause) const {
+    double chance = 1;
+    for (const Literal literal : clause.size() > 1 ? clause : std::span<const Literal>()) {
+        const int times_true = true_counts_[literal.atom];
+        chance *= (1.0 + (literal.sign ? size_ - times_true : times_true)) / (1.0 + size_);
+    }
+    return -std::log2(chance);
 }
 
 RowReader::RowReader(const System& system, const Scope& scope, const smt::Layout& layout)

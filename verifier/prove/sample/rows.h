@@ -28,7 +28,7 @@ struct Literal {
 
 class RowTable {
   public:
-    explicit RowTable(int atoms) : atoms_(atoms) {}
+    explicit RowTable(int atoms) : atoms_(atoms), true_counts_(atoms) {}
 
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] int words() const { return (atoms_ + 63) / 64; }
@@ -37,13 +37,17 @@ class RowTable {
     [[nodiscard]] Row row(int index) const;
     /// A row, from number `first` on, in which every literal is false.
     [[nodiscard]] std::optional<int> refute(std::span<const Literal> clause, int first = 0) const;
+    /// How unlikely it is, in bits, that a row would refute the clause if its atoms were independent. If that is
+    /// unlikely anyway, it means little that none does.
+    [[nodiscard]] double weakness(std::span<const Literal> clause) const;
 
   private:
     static constexpr int kBlockWords = 8;
     static constexpr int kBlockRows = 64 * kBlockWords;
 
     int atoms_;
-    int size_ = 0;
+    std::vector<int> true_counts_;
+ int size_ = 0;
     absl::flat_hash_set<std::uint64_t> hashes_;
     /// In a block, each atom's values lie side by side, so a clause is tested on 64 rows at a time.
     std::vector<std::vector<std::uint64_t>> blocks_;

@@ -20,6 +20,7 @@ struct Clause {
     int axiom = -1;
     unsigned variables = 0;  ///< One bit for each of Signature::bound that it mentions.
     bool mentions_self = false;
+ bool is_suspect = false; ///< It was given up in some scope.
     FunctionMask reads = 0;
 };
 
@@ -50,7 +51,10 @@ class Clauses {
     /// The widest plausible claim that makes the clause true at a location, or at all of them for -1.
     std::optional<Claim> widest(int location, int clause);
 
-    void give_up(Claim claim) { standing(claim).given_up = true; }
+    void give_up(Claim claim) {
+        standing(claim).given_up = true;
+        clauses_[claim.clause].is_suspect = true;
+    }
     bool is_used(Claim claim) { return standing(claim).used; }
     void use(Claim claim);
     /// The clauses that a proof has used in some scope.

@@ -8,6 +8,22 @@ namespace {
 constexpr unsigned kEffortOfACheck = 20'000'000;
 constexpr int kMostRounds = 150;
 
+/// Whether the step tests something about the clause's pointers, beyond what every access tests.
+bool may_establish(const System& system, const Transition& step, Term clause) {
+    const Terms& terms = system.terms;
+    const auto is_routine = [&](Term test) {
+        const smt::Node& node = terms[terms[test].op == smt::Op::Not ? terms[test].args[0] : test];
+        return node.op == smt::Op::Apply && node.value == system.signature.used;
+    };
+    Arguments tests = terms[step.guard].op == smt::Op::And ? terms[step.guard].args : Arguments{step.guard};
+    tests.erase(std::remove_if(tests.begin(), tests.end(), is_routine), tests.end());
+    FunctionMask tested = 0;
+    terms.visit(tests, [&](Term term) { tested |= terms[term].op == smt::Op::Apply ? mask_of(terms[term].value) : 0; });
+    bool shares = false;
+    terms.visit({&clause, 1}, [&](Term term) { shares = shares || (terms[term].op == smt::Op::Apply && (tested & mask_of(terms[term].value)) != 0); });
+    return shares;
+}
+
 }  // namespace
 
 Discharger::Discharger(System& system, Clauses& clauses, Refuter& refuter, const Stop& stop)
@@ -62,10 +78,10 @@ std::optional<std::vector<Support>> Discharger::discharge(const Question& questi
     if (facts == kFalse) return std::vector<Support>();
     const std::vector<Party> involved = parties(question);
 
-    // A step that does not touch the clause carries it over.
+    // A step that does not touch the clause carries it over, unless its guard may be what makes the clause true.
     if (question.clause >= 0 && !observed && question.failure == terms.no(clauses_[question.clause].formula)) {
-        if (auto supports = recall({{question.clause, system_.signature.self, system_.signature.bound()}}, involved))
-            return supports;
+        auto supports = recall({{question.clause, system_.signature.self, system_.signature.bound()}}, involved);
+        if (supports && (clauses_.is_used(supports->front().claim) || !may_establish(system_, system_.transitions[index], question.failure))) return supports;
     }
     // The same question comes up at many locations, and the same lemmas often answer it.
     std::vector<std::vector<Use>>& answers = answers_[{facts, observed}];
@@ -154,8 +170,11 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
         if (!bench.offered.contains(offer.formula)) solver.offer(offer.formula);
         extras.push_back(offer);
     };
-    if (question.clause >= 0 && !question.viewpoint.second)
-        extend({question.clause, system_.signature.self, system_.signature.bound()});
+    const Use itself{question.clause, system_.signature.self, system_.signature.bound()};
+    if (question.clause >= 0 && !question.viewpoint.second) {
+        const std::optional<Claim> claim = claim_for(itself, parties);
+        if (claim && clauses_.is_used(*claim)) extend(itself);
+    }
     std::optional<Setting> setting;
     unanswered_.reset();
     smt::Answer answer = check(solver, premises.formulas);

@@ -9,9 +9,9 @@ namespace {
 constexpr int kN = 0, kM = 1, kK = 2, kU = 3, kI = 4;
 constexpr unsigned has(int place) { return 1U << static_cast<unsigned>(place); }
 
-constexpr std::size_t kClausesOfASearch = 24;
+constexpr std::size_t kClausesOfASearch = 60;
 constexpr std::size_t kNewUnits = 40;
-constexpr std::size_t kNewClauses = 8;
+constexpr std::size_t kNewClauses = 4;
 constexpr std::size_t kLawInstances = 60;
 
 FunctionMask locals_of(const System& system, Term term, Term thread) {
@@ -59,7 +59,7 @@ int Setting::location_of(Term thread) const {
 
 Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, Clauses& clauses,
                  int longest_clause)
-    : system_(system), vocabulary_(vocabulary), clauses_(clauses), longest_clause_(longest_clause) {
+    : system_(system), vocabulary_(vocabulary), sampler_(sampler), clauses_(clauses), longest_clause_(longest_clause) {
     absl::flat_hash_map<Term, AtomShape> known;
     for (int scope = 0; scope < static_cast<int>(vocabulary.scopes.size()); ++scope) {
         separators_.emplace_back(sampler.rows(scope));
@@ -226,7 +226,7 @@ void Refuter::find_broken_laws(const Values& values, const smt::Counterexample& 
 void Refuter::find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& uses) {
     for (const int clause : clauses_.used()) {
         const Claim claim{sheet.scope, clause};
-        if (clauses_.is_used(claim) != used_here) continue;
+        if (clauses_.is_used(claim) != used_here || (!used_here && clauses_[clause].is_suspect)) continue;
         const std::vector<Literal>& literals = clauses_.literals(claim);
         for (const Reading& reading : literals.empty() ? std::span<const Reading>() : std::span(sheet.readings)) {
             if ((reading.novel & ~clauses_[clause].variables) != 0) continue;
@@ -255,8 +255,11 @@ void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vect
         std::size_t count = 0;
         separators_[sheet.scope].search(reading.row, usable, size, [&](std::span<const Literal> literals) {
             const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes[literal.atom].is_alias; };
-            if (!stage.apartness && std::all_of(literals.begin(), literals.end(), sets_apart)) return true;
+            static const int kWeakest = getenv("WEAK") ? atoi(getenv("WEAK")) : 7;
+            const bool is_weak = sampler_.rows(sheet.scope).weakness(literals) > kWeakest;
+            if (!stage.doubtful && (is_weak || std::all_of(literals.begin(), literals.end(), sets_apart))) return true;
             const int clause = clauses_.intern(sheet.scope, literals);
+            if (!stage.doubtful && clauses_[clause].is_suspect) return true;
             const bool met_before =
                 bound && (clauses_[clause].variables == 0 || (reading.novel & ~clauses_[clause].variables) != 0);
             if (met_before || !clauses_.widest(sheet.party->location, clause)) return true;
@@ -267,7 +270,7 @@ void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vect
     search(sheet.readings.front(), false);
     if (!is_general && (uses.size() > before || reach == Reach::Close)) return;
     for (const Reading& reading : sheet.readings) {
-        if (reading.in_focus || (reach == Reach::Far && (!is_general || stage.apartness))) search(reading, true);
+        if (reading.in_focus || (reach == Reach::Far && (!is_general || stage.doubtful))) search(reading, true);
     }
 }
 

@@ -95,9 +95,9 @@ class Refuter {
         Reach general_reach;
         int located_size;
         Reach located_reach;
-        /// Also clauses that do nothing but set pointers apart. Most of them say that a list has no cycle, which is
-        /// true, seldom needed, and beyond ghost state without ancestry.
-        bool apartness = false;
+        /// Also clauses that the samples hardly test, that were given up elsewhere, or that do nothing but set pointers
+        /// apart. Most of the last say that a list has no cycle, which is true, seldom needed, and hard to show.
+        bool doubtful = false;
     };
 
     Values name_values(const Setting& setting, const smt::Counterexample& example);
@@ -109,7 +109,8 @@ class Refuter {
 
     System& system_;
     const Vocabulary& vocabulary_;
-    Clauses& clauses_;
+    const Sampler& sampler_;
+ Clauses& clauses_;
     int longest_clause_;
     std::vector<Separator> separators_;
     std::vector<std::vector<AtomShape>> shapes_;
