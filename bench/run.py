@@ -13,8 +13,8 @@ from peers import Measure
 # gets one key, since only explore would notice that more make no difference.
 SEARCHES = [
     ("treiber_hp", "hp", "2,2,2", 1),
-    ("ms_queue_hp", "hp", "2,2,1", 1),
-    ("ms_queue_ebr", "ebr", "2,2,1", 1),
+    ("ms_queue_hp", "hp", "3,2,1", 1),
+    ("ms_queue_ebr", "ebr", "2,2,2", 1),
     ("michael_set_hp", "hp-transfer", "3,3", 2),
 ]
 PROOFS = [
@@ -41,7 +41,11 @@ OPERATIONS = """
 void push{number}(data_t value) {{
     Node* node = new Node();
     node->data = value;
-    do node->next = Top; while (!CAS(Top, node->next, node));
+    while (true) {{
+        Node* top = Top;
+        node->next = top;
+        if (CAS(Top, top, node)) return;
+    }}
 }}
 data_t pop{number}() {{
     while (true) {{
