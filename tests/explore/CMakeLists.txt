@@ -4,5 +4,5 @@ smrcheck_unit_tests(explore smrcheck_explore smrcheck_spec)
 add_test(NAME spin_agrees
          COMMAND Python3::Interpreter -B bench/agree.py --smrcheck $<TARGET_FILE:smrcheck>
                  examples/treiber_hp.c examples/faulty/michael_set_ebr.c examples/rcu_list.c
-                 tests/cases/unsafe/section_opened_twice.c tests/cases/smr/hp_lost_record.c
+                 tests/cases/unsafe/section_opened_twice.c examples/smr/faulty/hp_records.c
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
