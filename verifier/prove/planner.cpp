@@ -173,6 +173,13 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     first.plan.forests = {chooser.choose(chooser.links())};
     // An implementation scans its records, and its lemmas say how far it has come.
     first.plan.ancestry = plain.model.subject == Subject::Implementation;
+    // With locks on nodes but no flag or mark, a thread can learn that a node is still linked only by reaching it anew.
+    const auto has_field = [&](ir::Kind kind) {
+        const auto& fields = plain.model.program.fields;
+        return std::any_of(fields.begin(), fields.end(), [&](const ir::Variable& field) { return field.type.kind == kind; });
+    };
+    const bool locks_nodes = has_field(ir::Kind::Lock) && !plain.model.spec.automata.empty();
+    first.plan.traversals = locks_nodes && !has_field(ir::Kind::Bool) && !plain.model.uses_marks;
     std::vector<Recipe> recipes{first};
     const auto add = [&](const Recipe& recipe) {
         if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
@@ -180,6 +187,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
 
     Recipe rich = first;
     rich.rich = true;
+ rich.plan.traversals = locks_nodes;
     for (const int link : chooser.links()) {
         if (plain.signature.sites[link].mark >= 0) rich.plan.signatures.push_back(link);
     }

@@ -31,8 +31,12 @@ FunctionMask locals_of(const System& system, Term term, Term thread) {
 
 bool is_alias(const Terms& terms, Term atom) {
     const smt::Node& node = terms[atom];
-    return node.op == smt::Op::Equal && terms[node.args[0]].sort == Sort::Address && !terms.is_constant(node.args[0]) &&
-           !terms.is_constant(node.args[1]);
+    const auto is_node = [&](Term side) {
+        return terms[side].sort == Sort::Address && (terms[side].op == smt::Op::Variable || !terms[side].args.empty());
+    };
+    const auto is_root = [&](Term side) { return !terms[side].args.empty() && terms[terms[side].args[0]].sort == Sort::Int; };
+    return node.op == smt::Op::Equal && std::all_of(node.args.begin(), node.args.end(), is_node) &&
+           std::none_of(node.args.begin(), node.args.end(), is_root);
 }
 
 bool is_deep(const System& system, Term atom) {

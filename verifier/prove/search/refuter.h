@@ -81,7 +81,7 @@ class Refuter {
     struct AtomShape {
         unsigned variables;
         FunctionMask locals;
-        bool is_alias; ///< It says that two pointers are equal.
+        bool is_alias; ///< It says that two pointers are equal, neither of them null or a global.
         bool is_deep; ///< It follows a link.
     };
     enum class Reach : std::uint8_t {

@@ -32,7 +32,8 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
         }
     }
     if (!sections_.empty()) had = terms.declare({"ghost.had", {Sort::Thread, Sort::Address}});
-    for (const int site : plan.signatures) {
+    if (plan.traversals) passed = terms.declare({"ghost.passed", {Sort::Thread, Sort::Address}});
+ for (const int site : plan.signatures) {
         const smt::Function place = terms.functions()[signature.sites[site].value];
         writers[site] = terms.declare({"ghost.writer", place.domain, Sort::Thread, 0, place.length});
     }
@@ -62,7 +63,9 @@ void Ghost::release(Store& store, Term address) const {
     for (const int function : {fresh, origin, kind, maker}) {
         if (function >= 0) store.clear(function, {address});
     }
-    if (had >= 0) store.clear(had, {signature_.any_thread[0], address});
+    for (const int function : {had, passed}) {
+        if (function >= 0) store.clear(function, {signature_.any_thread[0], address});
+    }
     for (const auto& [site, writer] : writers) {
         if (signature_.sites[site].storage == ir::Storage::Field) store.clear(writer, {address});
     }
@@ -94,6 +97,10 @@ void Ghost::write(Store& store, const Site& site, const Arguments& args, Term be
     }
 }
 
+void Ghost::read(Store& store, const Site& site, Term thread) const {
+    if (passed >= 0 && site.storage == ir::Storage::Global && site.is_pointer()) store.clear(passed, {thread, signature_.any_address[0]});
+}
+
 void Ghost::set_mark(Store& store, const Site& site, const Arguments& args, Term sets, Term thread) const {
     const auto writer = writers.find(signature_.index_of(site));
     if (writer != writers.end()) store.write(writer->second, args, thread, sets);
@@ -103,7 +110,9 @@ void Ghost::observe(Store& store, int event, Term thread) const {
     const bool ends = std::any_of(sections_.begin(), sections_.end(), [&](const auto& section) {
         return automata::gives_up(model_.spec.automata[section.first], section.second, event);
     });
-    if (ends && event != automata::kFreeEvent) store.clear(had, {thread, signature_.any_address[0]});
+    for (const int function : {had, passed}) {
+        if (function >= 0 && ends && event != automata::kFreeEvent) store.clear(function, {thread, signature_.any_address[0]});
+    }
 }
 
 void Ghost::settle(Store& store, Term thread) const {
@@ -121,8 +130,9 @@ void Ghost::settle(Store& store, Term thread) const {
     const Term leaves = terms_.all({terms_.any(was), terms_.no(terms_.any(is))});
     store.write(fresh, {a}, kFalse, terms_.any(is));
     if (origin >= 0) store.write(origin, {a}, store.read(forests[0].home, {a}), is[0]);
- if (had >= 0) { const Term t = signature_.any_thread[0];
-        store.write(had, {t, a}, kTrue, terms_.all({leaves, in_section(store, t, a)}));
+ for (const int function : {had, passed}) {
+        const Term t = signature_.any_thread[0];
+        if (function >= 0) store.write(function, {t, a}, kTrue, terms_.all({leaves, had < 0 ? kTrue : in_section(store, t, a)}));
     }
     for (const auto& [site, shares] : counters) {
         if (!plan.counts_links || signature_.sites[site].storage != ir::Storage::Field) continue;

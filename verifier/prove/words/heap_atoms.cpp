@@ -95,10 +95,11 @@ void add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) {
         const Term applies = is_link ? forest.follows(b.now, site, place.args[0]) : kTrue;
         const std::string claim = target.text + " is null or owns its target";
         const std::string text = is_link ? fmt::format("if n is {}, {}", linked_word(b, forest), claim) : claim;
-        b.add(b.terms.any({b.terms.no(applies), b.terms.is_null(target.term), owns}), text, "not (" + text + ")", -2);
+        b.add_rule(b.terms.any({b.terms.no(applies), b.terms.is_null(target.term), owns}), text);
     }
     if (is_general || forest.has_ancestry() || b.lexicon.rich) {
-        b.add(owns, target.text + " owns its target", target.text + " does not own its target", target.cost);
+        const bool any_holder = forest.has_ancestry() || !is_link;
+        b.add(b.terms.all({owns, any_holder ? kTrue : forest.linked(b.now, place.args[0])}), target.text + " owns its target", target.text + " does not own its target", target.cost);
     }
 }
 
@@ -117,6 +118,7 @@ void add_ancestry(ScopeBuilder& b, const Forest& forest) {
     };
     const Named& n = b.bases.back();
     for (const Named& x : b.bases) {
+        if (is_node(x)) b.add_is(x, b.terms.is_null(b.now.read(forest.parent, {x.term})), "below no other node");
         for (const Named& y : b.bases) {
             if (x.term == y.term || !is_node(x) || !is_node(y)) continue;
             add_reach(b, forest, x, y);
@@ -155,12 +157,19 @@ void add_heap_atoms(ScopeBuilder& b) {
         const Named& x = b.pointers[first];
         add_equality(b, x, null);
         for (std::size_t second = 0; second < first; ++second) {
-            if (may_alias(x, b.pointers[second])) add_equality(b, x, b.pointers[second]);
+            const bool both_fields = second >= b.bases.size();
+ if (may_alias(x, b.pointers[second]) && (!both_fields || b.lexicon.rich)) add_equality(b, x, b.pointers[second]);
         }
-        add_status(b, x);
+        if (b.is_of_interest(x)) add_status(b, x);
     }
     for (const Forest& forest : b.system.ghost.forests) {
-        for (const Named& x : b.pointers) add_whereabouts(b, forest, x);
+        if (b.scope.location < 0) {
+            b.add_rule(b.terms.implies(forest.linked(b.now, b.signature.n), is_live(b, b.signature.n)),
+                       fmt::format("if n is {}, it is live", linked_word(b, forest)));
+        }
+        for (const Named& x : b.pointers) {
+            if (b.is_of_interest(x)) add_whereabouts(b, forest, x);
+        }
         for (const Access& place : b.variables) add_ownership(b, forest, place);
         for (const Access& place : b.fields) add_ownership(b, forest, place);
         if (forest.has_ancestry()) add_ancestry(b, forest);

@@ -60,7 +60,7 @@ void add_counter(ScopeBuilder& b, const Access& place, const Shares& shares) {
     }
     const std::string text =
         x.text + " is at least what all threads account for" + (with_link ? ", plus 1 if n is linked" : "");
-    b.add(b.terms.implies(applies, b.terms.no(b.terms.less(x.term, covered))), text, "not (" + text + ")", -2);
+    b.add_rule(b.terms.implies(applies, b.terms.no(b.terms.less(x.term, covered))), text);
 }
 
 void add_bounds(ScopeBuilder& b, const Named& x) {
@@ -119,7 +119,7 @@ void add_number_atoms(ScopeBuilder& b) {
     places.insert(places.end(), b.fields.begin(), b.fields.end());
     const std::size_t near = places.size();
     for (const Access& field : b.fields) {
-        if (!field.site->is_pointer()) continue;
+        if (!field.site->is_pointer() || (field.args[0] != b.signature.n && !b.lexicon.rich)) continue;
         for (const Access& further : b.fields_of(field.value)) places.push_back(further);
     }
     std::vector<Access> numbers;

@@ -84,7 +84,7 @@ class SchemeAtoms {
         const int client = client_struct();
         for (std::size_t place = 0; place < b_.pointers.size(); ++place) {
             const Named& x = b_.pointers[place];
-            if (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})) continue;
+            if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}}))) continue;
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
@@ -175,6 +175,27 @@ class SchemeAtoms {
     Watcher other_;
 };
 
+/// What a thread may come upon in the present `span`, given what was unlinked during it.
+void add_history(ScopeBuilder& b, int unlinked, const std::string& span) {
+    const Ghost& ghost = b.system.ghost;
+    const auto was_unlinked = [&](Term x) { return b.now.read(unlinked, {b.signature.self, x}); };
+    const auto visible = [&](Term x) {
+        Arguments ways{was_unlinked(x)};
+        for (const Forest& forest : ghost.forests) ways.push_back(forest.linked(b.now, x));
+        return b.terms.any(ways);
+    };
+    const std::string words = "linked now or earlier in this " + span;
+    for (const Named& x : b.pointers) b.add_is(x, visible(x.term), words);
+    const Named& n = b.bases.back();
+    b.add_is(n, was_unlinked(n.term), "unlinked during this " + span);
+    for (const Access& link : b.scope.location < 0 ? b.fields_of(n) : std::vector<Access>()) {
+        if (!link.site->is_pointer()) continue;
+        const Term next = link.value.term;
+        b.add_rule(b.terms.any({b.terms.no(was_unlinked(n.term)), b.terms.is_null(next), visible(next)}),
+                   fmt::format("if n was unlinked during this {}, {} is null or {}", span, link.value.text, words));
+    }
+}
+
 }  // namespace
 
 void add_scheme_atoms(ScopeBuilder& b) {
@@ -183,17 +204,16 @@ void add_scheme_atoms(ScopeBuilder& b) {
     if (b.system.relates_threads) {
         b.add(b.terms.equal(b.signature.u, b.signature.self), "u is this thread", "u is another thread", 1);
     }
+    if (ghost.had >= 0) add_history(b, ghost.had, "section");
+    if (ghost.passed >= 0) add_history(b, ghost.passed, "traversal");
     if (ghost.had < 0) return;
-    for (std::size_t place = 0; place < b.pointers.size(); ++place) {
-        const Named& x = b.pointers[place];
-        const Term had = b.now.read(ghost.had, {b.signature.self, x.term});
-        Arguments visible{had};
-        for (const Forest& forest : ghost.forests) visible.push_back(forest.linked(b.now, x.term));
-        b.add_is(x, b.terms.any(visible), "linked now or earlier in this section");
-        if (b.is_bound(x)) b.add_is(x, had, "unlinked during this section");
-        if (b.system.relates_threads && place < b.bases.size()) {
-            b.add_is(x, b.now.read(ghost.had, {b.signature.u, x.term}), "unlinked during u's section", 1);
-        }
+    if (b.scope.location < 0) {
+        const Term had = b.now.read(ghost.had, {b.signature.self, b.signature.n});
+        b.add_rule(b.terms.implies(had, ghost.in_section(b.now, b.signature.self, b.signature.n)),
+                   "if n was unlinked during this section, it is kept safe");
+    }
+    for (const Named& x : b.system.relates_threads ? b.bases : std::vector<Named>()) {
+        b.add_is(x, b.now.read(ghost.had, {b.signature.u, x.term}), "unlinked during u's section", 1);
     }
 }
 

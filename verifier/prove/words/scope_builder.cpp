@@ -105,6 +105,15 @@ void ScopeBuilder::add_is(const Named& subject, Term term, const std::string& wh
     add(term, subject.text + " is " + what, subject.text + " is not " + what, subject.cost + cost);
 }
 
+bool ScopeBuilder::is_of_interest(const Named& pointer) const {
+    const smt::Node& node = terms[pointer.term];
+    const bool is_field = !node.args.empty() && terms[node.args[0]].sort == Sort::Address;
+    if (system.model.subject != Subject::Implementation || lexicon.rich || !is_field) return true;
+    const int site = lexicon.survey.site_of[node.value];
+    const auto follows = [&](const Forest& forest) { return std::count(forest.links().begin(), forest.links().end(), site) > 0; };
+    return node.args[0] == signature.n && std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), follows);
+}
+
 bool ScopeBuilder::can_say(Term term) const {
     bool meaningful = true;
     terms.visit({&term, 1}, [&](Term part) {
