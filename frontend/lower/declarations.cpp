@@ -65,7 +65,8 @@ Function signature_of(Context& c, const ast::Function& syntax) {
     function.returns_reference = is_reference(syntax.result);
     function.result = is_generic(syntax, syntax.result) ? Type{Form::Auto} : result_type(c, syntax);
     function.is_static = syntax.is_static;
-    function.is_inline = syntax.is_inline || deduces(syntax);
+    // In a class, `inline` says nothing about who calls a method.
+    function.is_inline = (syntax.is_inline && function.owner < 0) || deduces(syntax);
     function.is_public = syntax.is_public;
     function.role = syntax.role ? &*syntax.role : nullptr;
     return function;

@@ -20,6 +20,11 @@ std::optional<Value> constant_value(Context& c, const ast::Variable& variable, c
 void declare_alias(Context& c, Scope& scope, const ast::Alias& alias);
 void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enumeration);
 
+// inlining.cpp
+
+/// An alias of the value, or a variable if the plan knows that `use` is assigned.
+Symbol bind_value(Context& c, Value value, const Parameter& parameter, Use use);
+
 // templates.cpp
 
 Type result_type(Context& c, const ast::Function& function);

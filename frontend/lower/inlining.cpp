@@ -8,21 +8,6 @@
 namespace smr::lower {
 namespace {
 
-Symbol bind_value(Context& c, Value value, const Parameter& parameter, Use use) {
-    const std::string& name = parameter.syntax->name;
-    const Type type = declared_at(c, parameter.type.is(Form::Auto) ? value.type : parameter.type, parameter.syntax);
-    value = convert(c, std::move(value), type);
-    if (c.plan.assigned.contains(use)) {
-        Place variable = allocate_variable(c, name, type, ir::Storage::Local);
-        write(c, variable, std::move(value), ir::Order::Plain);
-        return variable;
-    }
-    for (ir::Expr& part : value.parts) part = simple(c, std::move(part), name);
-    value = hold(c, std::move(value), use, name);
-    value.alias = use;
-    return value;
-}
-
 void refuse_recursion(Context& c, const Function& function) {
     std::string cycle;
     for (const Frame& frame : c.frames) {
@@ -61,7 +46,7 @@ void finish(Context& c, Value value) {
                 c, frame.function->result.is(Form::Auto) ? value.type : frame.function->result, frame.function->syntax);
             frame.result = allocate_temporary(c, frame.function->syntax->name + "()", type);
         }
-        write(c, *frame.result, convert(c, std::move(value), frame.result->type), ir::Order::Plain);
+        write(c, *frame.result, convert(c, value, frame.result->type), ir::Order::Plain);
     }
     if (frame.end) return travel(c, {*frame.end, frame.entry});
     const Setting atomic(c.atomic, c.atomic);
@@ -82,6 +67,21 @@ std::vector<ir::Expr> event_arguments(Context& c, const Function& function) {
 }
 
 }  // namespace
+
+Symbol bind_value(Context& c, Value value, const Parameter& parameter, Use use) {
+    const std::string& name = parameter.syntax->name;
+    const Type type = declared_at(c, parameter.type.is(Form::Auto) ? value.type : parameter.type, parameter.syntax);
+    value = convert(c, std::move(value), type);
+    if (c.plan.assigned.contains(use)) {
+        Place variable = allocate_variable(c, name, type, ir::Storage::Local);
+        write(c, variable, std::move(value), ir::Order::Plain);
+        return variable;
+    }
+    for (ir::Expr& part : value.parts) part = simple(c, std::move(part), name);
+    value = hold(c, std::move(value), use, name);
+    value.alias = use;
+    return value;
+}
 
 Symbol bind_name(Context& c, const Parameter& parameter, const ast::Expr& argument) {
     const Inside inside(c, argument.position);

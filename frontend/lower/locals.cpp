@@ -57,11 +57,14 @@ void declare_local_variable(Context& c, const ast::Variable& variable) {
     if (variable.is_extern || variable.is_static || variable.per_thread)
         c.fail("declare '{}' at file level", variable.name);
 
-    const bool deduced = type.is(Form::Auto);
-    if (variable.initializer && (deduced ? type_of(c, sole_value(c, variable)) : type).is(Form::Cursor)) {
+    if (type.is(Form::Auto)) {
+        Value value = value_of(c, sole_value(c, variable));
+        if (!value.type.is(Form::Cursor)) return declare_bound(c, variable, value);
+        return define_alias(c, variable, bind_value(c, std::move(value), {&variable, type}, {&variable, 0}));
+    }
+    if (type.is(Form::Cursor) && variable.initializer) {
         return define_alias(c, variable, bind_name(c, {&variable, type}, sole_value(c, variable)));
     }
-    if (deduced) return declare_bound(c, variable, value_of(c, sole_value(c, variable)));
     const Place place = declare_storage(c, variable, type);
     if (mentions_itself(c, variable)) write(c, place, zero_value(c, type), ir::Order::Plain);
     initialize(c, place, variable.initializer ? &*variable.initializer : nullptr, false);

@@ -199,7 +199,7 @@ void lower_procedures(Context& c, bool check_unused);
 class Roles {
   public:
     Roles(Context& c, const std::vector<Function*>& operations);
-    void claim(const ast::Role& role);
+    void claim(const ast::Role& written);
 
   private:
     struct Role {

@@ -21,7 +21,10 @@ struct Value {
 };
 
 /// The parts of a Cursor. A null one has tag 0, and what a Target lacks is null or 0.
-enum CursorPart { kTag, kBase, kIndex, kCursorParts };
+constexpr int kTag = 0;
+constexpr int kBase = 1;
+constexpr int kIndex = 2;
+constexpr int kCursorParts = 3;
 
 struct Location {
     Target target;

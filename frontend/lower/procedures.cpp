@@ -108,7 +108,13 @@ class Procedures {
     void check(Function& function) {
         const Setting position(c_.position, function.syntax->position);
         const auto deduced = [](const Parameter& parameter) { return parameter.type.is(Form::Auto); };
-        if (std::any_of(function.parameters.begin(), function.parameters.end(), deduced)) return;
+        if (std::any_of(function.parameters.begin(), function.parameters.end(), deduced)) {
+            if (function.syntax->is_inline || function.is_static || !function.is_public) return;
+            c_.fail(
+                "the template '{}' is never called, and an operation needs fixed types; write them out, or make it "
+                "'inline'",
+                function.syntax->name);
+        }
         const auto stand_in = [&](const std::string& name, const Type& type) {
             if (!type.is(Form::Record) || !c_.next.pinned.contains(type.record))
                 return allocate_variable(c_, name, type, ir::Storage::Local, true);

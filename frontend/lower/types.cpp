@@ -149,7 +149,7 @@ bool same_shape(const Type& a, const Type& b) {
 }
 
 std::string describe(const Context& c, const Type& type) {
-    const std::string record = type.record < 0 ? "void" : c.records[type.record].name;
+    std::string record = type.record < 0 ? "void" : c.records[type.record].name;
     switch (type.form) {
         case Form::Void: return "void";
         case Form::Bool: return "bool";

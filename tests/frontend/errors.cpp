@@ -119,6 +119,7 @@ TEST_CASE("refusals name the construct") {
         {"struct S { Node** link; }; S* s = new S;", "cannot be a field or a global"},
         {"List<Node*> all;", "a List belongs to one thread"},
         {"struct O { int x; }; O* o = (O*)Top;", "a cast from 'Node*' to 'O*'"},
+        {"template <class T> bool pop(T* out) { return false; }", "the template 'pop' is never called"},
         {"void g(int n, ...) {}", "variable argument lists"},
         {"inline void b(); inline void a() { b(); } inline void b() { a(); } void g() { a(); }", "(a -> b -> a)"},
     };
@@ -132,7 +133,7 @@ TEST_CASE("past a limit the refusal is clear, and the stack holds") {
           repeated("!", kMany) + "1;", repeated("if (1) ", kMany) + ";", "int a; a" + repeated("+a", kMany) + ";",
           "int a; a" + repeated("=a", kMany) + ";", "Top" + repeated("->next", kMany) + ";",
           "int" + repeated("*", kMany) + "p;", repeated("1?", kMany) + "1;"}) {
-        check_mentions(kNodes + "void f() { " + body + " }", "nested deeper than the limit");
+        check_mentions(fmt::format("{}void f() {{ {} }}", kNodes, body), "nested deeper than the limit");
     }
     std::string macros = "#define M0 1;\n";
     std::string doubling = "int n; inline void g0() { n++; }";
@@ -158,6 +159,10 @@ TEST_CASE("below the limits, code grows with the source") {
     for (int i = 0; i < 500; ++i) text += fmt::format("void f{}() {{ Node* t = get(); if (t) Top = t->next; }}", i);
     const ir::Program program = compiled(text);
     REQUIRE(program.operations.size() == 500);
+    std::string nested = "inline int g0(int a) { return a; }";
+    for (int i = 1; i <= 40; ++i)
+        nested += fmt::format("inline int g{}(int a) {{ auto b = g{}(a); return b; }}", i, i - 1);
+    CHECK(error_of(nested + "int f() { return g40(1); }") == "accepted");
     CHECK(program.operations.back().code.size() == program.operations.front().code.size());
     CHECK(error_of("int f(int a) { " + repeated("if (a == 1) return 1; else ", 200) + "return a" +
                    repeated(" + a", 40) + "; }") == "accepted");

@@ -106,6 +106,7 @@ TEST_CASE("pointers to places") {
               "!Top->next);") == "ok");
     CHECK(run(list, "Node** p = &Top; p = &Top->next; free(Top); *p = null;") == "use-after-free");
     CHECK(run(list, "Node** p = null; if (nondet()) p = &Top; *p = null;") == "null-dereference");
+    CHECK(run("int a, b;", "auto p = &a; auto* q = p; p = &b; *q = 1; *p = 2; assert(a == 1 && b == 2);") == "ok");
     CHECK(run("int a, b;", "int* p = nondet() ? &a : &b; *p = 1; assert(a + b == 1 && (a == 1) == (p == &a));") ==
           "ok");
     CHECK(run("struct R { int n; }; R all[3]; thread_local R* mine; void init_thread() { mine = &all[1]; }",

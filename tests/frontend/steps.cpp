@@ -150,6 +150,16 @@ TEST_CASE("a prototype claims a builtin's name for the scheme") {
           "enter barrier(); exit barrier; enter lock(); exit lock; return");
 }
 
+TEST_CASE("the public methods of a lone class are the operations") {
+    const ir::Program program = compiled(
+        "class C { int n; void hidden() {} public: C() : n(1) {} inline void a() {} static void s() {} int b() { "
+        "return n; } };");
+    REQUIRE(program.operations.size() == 2);
+    CHECK(program.operations[0].name == "a");
+    CHECK(ir::print(program, program.operations[1].code) == "0 `n` = load n\n1 return `n`\n");
+    CHECK(ir::print(program, program.init.code) == "0 store n = 1\n1 return\n");
+}
+
 TEST_CASE("a result parameter is no argument") {
     CHECK(compiled("bool pop(int* out, int& also) { *out = 1; also = 2; return true; }")
               .operations[0]
