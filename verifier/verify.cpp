@@ -10,9 +10,9 @@
 namespace smr {
 namespace {
 
-/// Steps after which the search gives up. They are counted, and not timed, so that a verdict does not depend on the
-/// machine or on --jobs.
-constexpr std::int64_t kSearchEffort = 400'000'000;
+/// Instructions after which the search gives up. They are counted, and not timed, so that a verdict does not depend on
+/// the machine or on --jobs.
+constexpr std::int64_t kSearchEffort = 250'000'000;
 
 constexpr const char* kSubjectFile = "subject.txt";
 constexpr const char* kImplementationSubject = "implementation";
