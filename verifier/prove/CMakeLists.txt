@@ -1,3 +1,6 @@
 smrcheck_library(prove smrcheck_semantics smrcheck_smt nlohmann_json::nlohmann_json)
 file(GLOB parts CONFIGURE_DEPENDS */*.cpp)
 target_sources(smrcheck_prove PRIVATE ${parts})
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  target_compile_options(smrcheck_prove PRIVATE -mpopcnt)
+endif()

@@ -9,6 +9,7 @@ namespace {
 constexpr std::size_t kSeedsOfAScope = 128;
 constexpr int kSampledIndices = 8;
 constexpr int kLongestEpisode = 80;
+constexpr int kTriesToStart = 4;
 constexpr std::int64_t kMostBytes = 350'000'000;
 
 }  // namespace
@@ -25,8 +26,8 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, int addresses, st
     for (std::size_t pc = 0; pc < system.model.code.size(); ++pc) {
         const auto* store = std::get_if<ir::Store>(&system.model.code[pc].action);
         const int operation = system.model.operation[pc];
-        const bool writes = store != nullptr && store->place.storage != ir::Storage::Local && operation >= 0;
-        if (writes && std::count(writers_.begin(), writers_.end(), operation) == 0) writers_.push_back(operation);
+        const bool writes = (store != nullptr && store->place.storage != ir::Storage::Local) || std::holds_alternative<ir::New>(system.model.code[pc].action);
+        if (writes && operation >= 0 && std::count(writers_.begin(), writers_.end(), operation) == 0) writers_.push_back(operation);
     }
     if (writers_.empty()) writers_.push_back(-1);
     for (const Scope& scope : vocabulary.scopes) {
@@ -123,7 +124,7 @@ void Sampler::observe_after(const Taken& taken, int mover) {
         mover == 0 || (visible != 0 && random_.percent(50)) ? 1 + random_.below(kSampledThreads) : mover;
     for (int scope = everywhere_; scope < static_cast<int>(views_.size()); ++scope) {
         const bool due = random_.percent(scope > everywhere_ ? 10 : watched_ != 0 ? 30 : 100);
-        if (due && (taken.changed & views_[scope].reads) != 0) observe(scope, witness);
+        if (due && (taken.changed & views_[scope].reads) != 0) observe(scope, watched_ != 0 && random_.percent(50) ? watched_ : witness);
     }
 }
 
@@ -166,7 +167,19 @@ void Sampler::forget_since(std::size_t step) {
     history_.resize(step);
 }
 
+/// A thread that starts an operation which it may not call, as by a client rule, would stand there for good.
+void Sampler::avoid_dead_ends(int thread) {
+    for (int tries = 0; tries < kTriesToStart; ++tries) {
+        Random same = random_;
+        trial_ = now_.world;
+        if (simulator_.step(trial_, thread, same, favourite_) && simulator_.step(trial_, thread, same)) return;
+        random_ = same;
+        favourite_ = -1;
+    }
+}
+
 bool Sampler::move(int thread) {
+    if (simulator_.location(now_.world, thread) == system_.signature.location_of[system_.model.idle]) avoid_dead_ends(thread);
     if (fault_ || !record(simulator_.step(now_.world, thread, random_, favourite_), thread)) return false;
     for (int address = 1; freeing_ > 0 && address < layout().addresses(); ++address) {
         if (simulator_.is_retired(now_.world, address) && random_.percent(freeing_)) {
@@ -219,7 +232,8 @@ void Sampler::run(const Seed* seed) {
 }
 
 void Sampler::sample(int runs, std::span<const int> near) {
-    for (; runs > 0 && !fault_ && bytes_ < kMostBytes; --runs) {
+    ++version_;
+ for (; runs > 0 && !fault_ && bytes_ < kMostBytes; --runs) {
         const View& view =
             views_[!near.empty() && random_.percent(50) ? random_.pick(near) : random_.below(views_.size())];
         const std::size_t before = kept_steps_;

@@ -20,7 +20,9 @@ class Sampler {
     void sample(int runs, std::span<const int> near = {});
 
     /// Takes a row on that no run has shown.
-    void suppose(int scope, const Row& row) { views_[scope].rows.add(row); }
+    void suppose(int scope, const Row& row) { version_ += views_[scope].rows.add(row) ? 1 : 0; }
+ /// It changes when rows may have been added.
+ [[nodiscard]] int version() const { return version_; }
 
     [[nodiscard]] const RowTable& rows(int scope) const { return views_[scope].rows; }
     [[nodiscard]] const smt::Layout& layout() const { return simulator_.layout(); }
@@ -73,7 +75,8 @@ class Sampler {
     void run(const Seed* seed);
     void interleave(int focus);
     void overtake(int focus);
-    bool move(int thread);
+    void avoid_dead_ends(int thread);
+ bool move(int thread);
     static bool note_pairs(View& view, std::span<const std::uint64_t> row);
     bool record(const std::optional<Taken>& taken, int thread);
     void observe_after(const Taken& taken, int mover);
@@ -86,6 +89,7 @@ class Sampler {
     Random random_;
     bool step_around_faults_;
     int everywhere_;
+ int version_ = 0;
     std::vector<View> views_;
     int freeing_ = 0; ///< In this run, the chance that a retired address is freed after a step.
     std::vector<int> writers_; ///< The operations that write to shared memory.
@@ -94,6 +98,7 @@ class Sampler {
     int watched_ = 0; ///< If set, the other threads' rows are mostly skipped.
     std::int64_t rare_rows_ = 0;
     State now_;
+ World trial_;
     std::shared_ptr<const State> saved_;
     std::size_t kept_steps_ = 0;
     std::vector<Step> history_;

@@ -103,6 +103,14 @@ bool Clauses::plausible(Claim claim) {
         state.refuted = rows.refute(state.literals, state.rows_checked).has_value();
         state.rows_checked = rows.size();
     }
+    // What holds everywhere answers to the rows of each location, too.
+    if (claim.scope == vocabulary_.everywhere && claim.clause >= laws_ && state.version != sampler_.version()) {
+        state.version = sampler_.version();
+        for (int location = 0; location < vocabulary_.everywhere && !state.refuted; ++location) {
+            const Claim there{location, claim.clause};
+            state.refuted = !literals(there).empty() && !plausible(there) && standing(there).refuted;
+        }
+    }
     return !state.refuted;
 }
 

@@ -64,6 +64,7 @@ class Clauses {
     struct Standing {
         std::vector<Literal> literals;
         int rows_checked = 0;
+ int version = -1;
         bool resolved = false;
         bool refuted = false;
         bool given_up = false;

@@ -8,6 +8,7 @@ namespace smr::prover {
 namespace {
 
 constexpr std::int64_t kEffortOfASearch = 3'000'000;
+constexpr int kFarthest = 127;
 constexpr std::size_t kRowsToBranchOn = 48;
 
 int count_common(const std::uint64_t* a, const Row& b) {
@@ -43,17 +44,27 @@ void Separator::search(std::span<const std::uint64_t> row, const Row& usable, in
     found_ = &found;
     effort_ = kEffortOfASearch;
     if (working_.empty() && table_.size() > 0) working_.push_back(table_.row(0));
-    differences_.clear();
-    for (const Row& sample : working_) add_difference(sample);
+    const std::uint64_t* const mask = usable.data();
+    // The nearest rows say the most, so they come first. One that does not differ at all leaves no clause to find.
+    differences_.resize(working_.size() * words_);
+    std::vector<int> distances(working_.size());
+    std::array<int, kFarthest + 2> starts{};
+    for (std::size_t index = 0; index < working_.size(); ++index) {
+        const std::uint64_t* const sample = working_[index].data();
+        std::uint64_t* const bits = &differences_[index * words_];
+        int distance = 0;
+        for (std::size_t word = 0; word < words_; ++word) {
+            bits[word] = (sample[word] ^ row[word]) & mask[word];
+            distance += std::popcount(bits[word]);
+        }
+        if (distance == 0) return;
+        distances[index] = std::min(distance, kFarthest);
+        ++starts[distances[index] + 1];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
     unmet_.resize(size);
     unmet_[0].resize(working_.size());
-    std::iota(unmet_[0].begin(), unmet_[0].end(), 0);
-    if (size > 1) {
-        // The nearest rows say the most.
-        std::vector<int> distance;
-        for (const int index : unmet_[0]) distance.push_back(count_common(difference(index), usable));
-        std::stable_sort(unmet_[0].begin(), unmet_[0].end(), [&](int a, int b) { return distance[a] < distance[b]; });
-    }
+    for (int index = 0; index < static_cast<int>(working_.size()); ++index) unmet_[0][starts[distances[index]]++] = index;
     chosen_.clear();
     if (size == 1) {
         finish(usable, -1);

@@ -20,7 +20,8 @@ Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool a
     parent = terms.declare({"ghost.parent", {Sort::Address}, Sort::Address});
     via = terms.declare({"ghost.via", {Sort::Address}, Sort::State, 1 + roots + static_cast<int>(links_.size())});
     if (arrays) bucket = terms.declare({"ghost.bucket", {Sort::Address}, Sort::Int});
-    if (ancestry) above = terms.declare({"ghost.above", {Sort::Address, Sort::Address}});
+    if (!ancestry && !links_.empty()) rank = terms.declare({"ghost.rank", {Sort::Address}, Sort::Int});
+ if (ancestry) above = terms.declare({"ghost.above", {Sort::Address, Sort::Address}});
 }
 
 int Forest::number_of(int site) const {
@@ -140,6 +141,19 @@ void Forest::move(Store& store, Term condition, Term x, const Seat& seat) const 
     store.write(via, {x}, seat.via, condition);
 }
 
+/// A node that was not linked before this step comes right after its holder, and all later nodes move up.
+void Forest::give_rank(Store& store, Term condition, Term x, Term holder) const {
+    if (rank < 0) return;
+    const Term a = signature_.any_address[0];
+    const Term is_new = terms_.is_constant(x) ? kTrue : terms_.no(linked(Store(terms_, signature_), x));
+    const Term joins = terms_.all({condition, is_new});
+    const Term base = holder == terms_.null() ? terms_.number(0) : store.read(rank, {holder});
+    const auto next = [&](Term number) { return terms_.arithmetic(smt::Op::Add, number, terms_.number(1)); };
+    const Term later = holder == terms_.null() ? kTrue : terms_.less(base, store.read(rank, {a}));
+    store.write(rank, {a}, next(store.read(rank, {a})), terms_.all({joins, later}));
+    store.write(rank, {x}, holder == terms_.null() ? base : next(base), joins);
+}
+
 void Forest::cut(Store& store, Term condition, int site, Term x, Term thread) const {
     for (const int link : has_ancestry() ? std::vector<int>() : links_of(site)) {
         if (is_spine(link)) continue;
@@ -153,6 +167,7 @@ void Forest::adopt(Store& store, Term condition, int link, Term holder, Term thr
     const Term child = store.read(signature_.sites[link].value, {holder});
     const Term takes = terms_.all({condition, follows(store, link, holder), is_loose(store, child, thread)});
     move(store, takes, child, seat_at(store, link, {holder}));
+ give_rank(store, takes, child, holder);
     if (depth > 0 || has_ancestry()) return;
     for (const int next : links_of(link)) {
         const Site& site = signature_.sites[next];
@@ -179,7 +194,9 @@ void Forest::write(Store& store, int site, const Arguments& args, Term before, T
         takes = terms_.all({takes, terms_.no(reaches(store, after, args[0]))});
     }
     takes = terms_.all({counts, terms_.no(terms_.is_null(after)), takes});
-    move(store, takes, after, seat_at(store, site, args));
+    const Seat seat = seat_at(store, site, args);
+ move(store, takes, after, seat);
+ give_rank(store, takes, after, seat.parent);
     for (const int link : links_of(site)) {
         adopt(store, takes, link, after, thread, 0);
         for (const Term end : nearby)

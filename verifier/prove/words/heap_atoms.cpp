@@ -96,6 +96,12 @@ void add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) {
         const std::string claim = target.text + " is null or owns its target";
         const std::string text = is_link ? fmt::format("if n is {}, {}", linked_word(b, forest), claim) : claim;
         b.add_rule(b.terms.any({b.terms.no(applies), b.terms.is_null(target.term), owns}), text);
+        if (is_link && forest.rank >= 0) {
+            const Term first = b.now.read(forest.rank, place.args);
+            const Term rises = b.terms.any({b.terms.is_null(target.term), b.terms.less(first, b.now.read(forest.rank, {target.term}))});
+            b.add_rule(b.terms.implies(applies, b.terms.all({b.terms.no(b.terms.less(first, b.terms.number(0))), rises})),
+                       fmt::format("if n is {}, {} is null or comes after n", linked_word(b, forest), target.text), 4);
+        }
     }
     if (is_general || forest.has_ancestry() || b.lexicon.rich) {
         const bool any_holder = forest.has_ancestry() || !is_link;

@@ -12,7 +12,9 @@ Law null_is_inert(System& system) {
         const smt::Function f = terms.functions()[function];
         const bool is_automaton = std::count(signature.automata.begin(), signature.automata.end(), function) > 0;
         const bool is_had = function == system.ghost.had || function == system.ghost.passed;
-        if (is_automaton || (f.domain != std::vector{Sort::Address} && !is_had)) continue;
+        const auto ranks = [&](const Forest& forest) { return forest.rank == function; };
+ if (std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), ranks)) continue;
+ if (is_automaton || (f.domain != std::vector{Sort::Address} && !is_had)) continue;
         const Term value =
             terms.apply(function, is_had ? Arguments{signature.self, terms.null()} : Arguments{terms.null()});
         smt::StateSet first(f.states);
