@@ -1,4 +1,4 @@
-// check: conform --spec hp --threads 2 --ops 3 => bounded
+// check: conform --spec hp => proved
 // Hazard pointers whose records outlive their users: a thread takes a record for as long as it protects something, and
 // then gives it back for any thread to reuse.
 struct Node {

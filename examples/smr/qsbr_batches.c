@@ -1,4 +1,4 @@
-// check: conform --spec qsbr --threads 2 --ops 4 => bounded
+// check: conform --spec qsbr => proved
 // Quiescent states with a clock. A thread closes its batch of retired nodes by advancing the clock, and frees the batch
 // once every thread has been quiescent at that time or later.
 struct Node {

@@ -1,4 +1,4 @@
-// check: conform --spec rcu --threads 2 --ops 3 => bounded
+// check: conform --spec rcu => proved
 // RCU whose synchronize_rcu waits for each reader in turn, until it has left the section that it was in. A thread's
 // retired nodes are freed at the end of its next grace period.
 struct Node {
