@@ -36,7 +36,9 @@ bool is_confirmed(System& system, const Invariant& invariant) {
     return !find_unconfirmed(system, derive_obligations(system, invariant), 1, Stop());
 }
 
-StoredProof stack_proof() { return read_certificate(stack_model(), {kInvariantFile, stack_certificate().dump()}, Stop()); }
+StoredProof stack_proof() {
+    return read_certificate(stack_model(), {kInvariantFile, stack_certificate().dump()}, Stop());
+}
 
 }  // namespace
 
@@ -47,10 +49,12 @@ TEST_CASE("a certificate holds for its program, with other comments too") {
 }
 
 TEST_CASE("a certificate fails for a program that was changed under it") {
-    CHECK_FALSE(rechecks(model_of(replaced(stack_text(), "if (Top != top)", "if (Top == top)"), "hp"), stack_certificate()));
+    CHECK_FALSE(
+        rechecks(model_of(replaced(stack_text(), "if (Top != top)", "if (Top == top)"), "hp"), stack_certificate()));
     CHECK_FALSE(rechecks(model_of(replaced(stack_text(), "if (Top != top) continue;", ""), "hp"), stack_certificate()));
     CHECK_FALSE(rechecks(model_of(replaced(stack_text(), "retire(top)", "free(top)"), "hp"), stack_certificate()));
-    CHECK_FALSE(rechecks(model_of(replaced(stack_text(), "CAS(Top, top, next)", "CAS(Top, top, top)"), "hp"), stack_certificate()));
+    CHECK_FALSE(rechecks(model_of(replaced(stack_text(), "CAS(Top, top, next)", "CAS(Top, top, top)"), "hp"),
+                         stack_certificate()));
     CHECK_FALSE(rechecks(model_of(text_of("examples/treiber_ebr.c"), "ebr"), stack_certificate()));
 }
 
@@ -104,7 +108,7 @@ TEST_CASE("a proof over an unsound encoding does not survive a recheck") {
     const Model faulty = model_of(replaced(stack_text(), "if (Top != top) continue;", "if (Top != top) {}"), "hp");
     const ProveOptions options{.step_around_faults = true};
     const Stop stop;
-    Attempt attempt(faulty, {stack_proof().system->ghost.plan, false, 8}, options, stop);
+    Attempt attempt(faulty, {stack_proof().system->ghost.plan, false, {.addresses = 8}}, options, stop);
     System& system = attempt.system();
     for (Transition& transition : system.transitions) {
         if (transition.fault) transition.guard = kFalse;
@@ -139,7 +143,8 @@ TEST_CASE("what is no certificate is bad input") {
     later["format"] = 2;
     json dangling = stack_certificate();
     dangling["lemmas"][0]["formula"] = 1000000;
-    for (const std::string& text : {std::string(), std::string("[]"), stack_certificate().dump().substr(0, 200), later.dump(), dangling.dump()}) {
+    for (const std::string& text :
+         {std::string(), std::string("[]"), stack_certificate().dump().substr(0, 200), later.dump(), dangling.dump()}) {
         CHECK_THROWS_AS(recheck(stack_model(), {kInvariantFile, text}, 1, Stop()), InputError);
     }
 }

@@ -18,12 +18,14 @@ const std::string kNode = "struct Node { data_t key; Node* next; };\n";
 
 TEST_CASE("faults that no sample reaches still block a proof") {
     SUBCASE("after many operations") {
-        const std::string counter = "int Count; void tick() { atomic { if (Count < 100000) Count++; assert(Count <= LIMIT); } }";
+        const std::string counter =
+            "int Count; void tick() { atomic { if (Count < 100000) Count++; assert(Count <= LIMIT); } }";
         CHECK(is_proved(replaced(counter, "LIMIT", "100000")));
         CHECK_FALSE(is_proved(replaced(counter, "LIMIT", "99999")));
     }
     SUBCASE("with many threads") {
-        CHECK_FALSE(is_proved("int Inside; void visit() { atomic { Inside++; } assert(Inside < 9); atomic { Inside--; } }"));
+        CHECK_FALSE(
+            is_proved("int Inside; void visit() { atomic { Inside++; } assert(Inside < 9); atomic { Inside--; } }"));
         CHECK(is_proved("int Inside; void visit() { atomic { Inside++; } assert(Inside > 0); atomic { Inside--; } }"));
     }
     SUBCASE("for one key") {
@@ -33,8 +35,10 @@ TEST_CASE("faults that no sample reaches still block a proof") {
 }
 
 TEST_CASE("a write is seen even if its thread then blocks") {
-    CHECK_FALSE(is_proved("bool Flag; void set(data_t k) { Flag = true; assume(k < 0); } void get() { assert(!Flag); }"));
-    CHECK(is_proved("bool Flag; void set(data_t k) { atomic { Flag = true; assume(k < 0); } } void get() { assert(!Flag); }"));
+    CHECK_FALSE(
+        is_proved("bool Flag; void set(data_t k) { Flag = true; assume(k < 0); } void get() { assert(!Flag); }"));
+    CHECK(is_proved(
+        "bool Flag; void set(data_t k) { atomic { Flag = true; assume(k < 0); } } void get() { assert(!Flag); }"));
 }
 
 TEST_CASE("malloc leaves fields arbitrary, and new zeroes them") {
@@ -60,7 +64,8 @@ TEST_CASE("indices are held against their arrays") {
 
 TEST_CASE("a lock excludes only while it is held") {
     const std::string guarded =
-        kNode + "Node* Cell; lock_t Lock; void op() { lock(Lock); Node* p = Cell; EARLY free(p); Cell = new Node(); LATE }";
+        kNode +
+        "Node* Cell; lock_t Lock; void op() { lock(Lock); Node* p = Cell; EARLY free(p); Cell = new Node(); LATE }";
     CHECK(is_proved(replaced(replaced(guarded, "EARLY", ""), "LATE", "unlock(Lock);")));
     CHECK_FALSE(is_proved(replaced(replaced(guarded, "EARLY", "unlock(Lock);"), "LATE", "")));
 }
@@ -76,18 +81,22 @@ TEST_CASE("the proof does not depend on names, order, slots, the form of loops, 
     std::string queue = text_of("examples/ms_queue_hp.c");
     queue = replaced(queue, "    Node* Head;\n    Node* Tail;", "    Node* Tail;\n    Node* Head;");
     queue = replaced(replaced(queue, "protect0", "protect6"), "protect1", "protect2");
-    queue = replaced(replaced(queue, "while (true) {", "for (;;) {"), "if (Tail != tail) continue;", "if (!(tail == Tail)) { continue; }");
-    for (const auto& [from, to] : {std::pair("Head", "zz"), {"Tail", "aa"}, {"next", "prev"}, {"Node", "Cell"}, {"head", "x"}}) {
+    queue = replaced(replaced(queue, "while (true) {", "for (;;) {"), "if (Tail != tail) continue;",
+                     "if (!(tail == Tail)) { continue; }");
+    for (const auto& [from, to] :
+         {std::pair("Head", "zz"), {"Tail", "aa"}, {"next", "prev"}, {"Node", "Cell"}, {"head", "x"}}) {
         queue = replaced(queue, from, to);
     }
     CHECK(prove_blindly(model_of(queue, "hp"), 7).proved);
-    for (const std::uint64_t seed : {2, 3, 4}) CHECK(prove_blindly(model_of(text_of("examples/treiber_ebr.c"), "ebr"), seed).proved);
+    for (const std::uint64_t seed : {2, 3, 4})
+        CHECK(prove_blindly(model_of(text_of("examples/treiber_ebr.c"), "ebr"), seed).proved);
 }
 
 TEST_CASE("a hint is proved, never assumed") {
     const std::string stack = text_of("examples/treiber_hp.c");
     const std::string read = "Node* next = top->next;";
-    const ProofResult helped = prove_blindly(model_of(replaced(stack, read, "lemma(safe(top) && top != null);" + read), "hp"));
+    const ProofResult helped =
+        prove_blindly(model_of(replaced(stack, read, "lemma(safe(top) && top != null);" + read), "hp"));
     CHECK(helped.proved);
     CHECK(helped.unproved_hints.empty());
     CHECK(std::any_of(helped.invariant.begin(), helped.invariant.end(),
@@ -108,7 +117,8 @@ void tick() {
 }
 void check() {
     assert(Count < 100000);
-})", "gc"));
+})",
+                                                      "gc"));
     REQUIRE_FALSE(result.proved);
     REQUIRE(result.open.size() == 1);
     CHECK(result.open[0].fault == ir::Fault::Assertion);
@@ -119,7 +129,8 @@ void check() {
 }
 
 TEST_CASE("a proof names the lines that no sample reached") {
-    const ProofResult result = prove_blindly(model_of("int Flag;\nvoid op() {\nassume(Flag == 1);\nFlag = 2;\n}", "gc"));
+    const ProofResult result =
+        prove_blindly(model_of("int Flag;\nvoid op() {\nassume(Flag == 1);\nFlag = 2;\n}", "gc"));
     REQUIRE(result.proved);
     CHECK(std::any_of(result.unreached.begin(), result.unreached.end(), [](Position at) { return at.line == 4; }));
     CHECK(std::none_of(result.unreached.begin(), result.unreached.end(), [](Position at) { return at.line == 3; }));

@@ -78,7 +78,8 @@ class RandomFormulas {
         if (shape == 3) return {terms.arithmetic(Op::Remainder, a.term, terms.number(constant)), a.value % constant};
         const Built b = number(depth - 1);
         if (shape == 4) return {terms.arithmetic(Op::Add, a.term, b.term), a.value + b.value};
-        return shape == 5 ? Built{terms.arithmetic(Op::Subtract, a.term, b.term), a.value - b.value} : choice(depth, a, b);
+        return shape == 5 ? Built{terms.arithmetic(Op::Subtract, a.term, b.term), a.value - b.value}
+                          : choice(depth, a, b);
     }
 
     Built state(int depth) {

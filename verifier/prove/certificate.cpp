@@ -46,13 +46,15 @@ json write_plan(const GhostPlan& plan) {
             {"long_chains", plan.long_chains},
             {"signatures", plan.signatures},
             {"counters", plan.counters},
-            {"counts_links", plan.counts_links}, {"traversals", plan.traversals}};
+            {"counts_links", plan.counts_links},
+            {"traversals", plan.traversals}};
 }
 
 GhostPlan read_plan(const json& stored) {
     GhostPlan plan{{},
                    stored.at("ancestry"),
-                   stored.at("long_chains"), stored.at("traversals"),
+                   stored.at("long_chains"),
+                   stored.at("traversals"),
                    stored.at("signatures"),
                    stored.at("counters"),
                    stored.at("counts_links")};

@@ -164,19 +164,20 @@ int addresses_needed(const System& system) {
             ++allocations[system.model.operation[pc] + 1];
     }
     const int most = std::min(2, *std::max_element(allocations.begin() + 1, allocations.end()));
-    return 1 + static_cast<int>(at_start) + kSampledThreads * allocations[0] + 4 * most;
+    return 1 + static_cast<int>(at_start) + SampleSize().threads * allocations[0] + 4 * most;
 }
 
 std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     const ForestChooser chooser(plain, samples);
-    Recipe first{plan_for_numbers(plain), false, addresses_needed(plain)};
+    Recipe first{plan_for_numbers(plain), false, {.addresses = addresses_needed(plain)}};
     first.plan.forests = {chooser.choose(chooser.links())};
     // An implementation scans its records, and its lemmas say how far it has come.
     first.plan.ancestry = plain.model.subject == Subject::Implementation;
     // With locks on nodes but no flag or mark, a thread can learn that a node is still linked only by reaching it anew.
     const auto has_field = [&](ir::Kind kind) {
         const auto& fields = plain.model.program.fields;
-        return std::any_of(fields.begin(), fields.end(), [&](const ir::Variable& field) { return field.type.kind == kind; });
+        return std::any_of(fields.begin(), fields.end(),
+                           [&](const ir::Variable& field) { return field.type.kind == kind; });
     };
     const bool locks_nodes = has_field(ir::Kind::Lock) && !plain.model.spec.automata.empty();
     first.plan.traversals = locks_nodes && !has_field(ir::Kind::Bool) && !plain.model.uses_marks;
@@ -187,7 +188,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
 
     Recipe rich = first;
     rich.rich = true;
- rich.plan.traversals = locks_nodes;
+    rich.plan.traversals = locks_nodes;
     for (const int link : chooser.links()) {
         if (plain.signature.sites[link].mark >= 0) rich.plan.signatures.push_back(link);
     }
@@ -202,17 +203,20 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
         std::erase_if(layer, std::not_fn(has_link));
         if (!layer.empty()) layered.plan.forests.push_back(layer);
     }
+
     const auto is_field = [&](int site) { return plain.signature.sites[site].storage == ir::Storage::Field; };
     if (std::any_of(first.plan.counters.begin(), first.plan.counters.end(), is_field)) {
         Recipe uncounted = first;
         uncounted.plan.counts_links = false;
         add(uncounted);
     }
+    layered.plan.ancestry = true;
+    if (layered.plan.forests.size() > 1) add(layered);
     add(rich);
     Recipe deep = first;
     deep.plan.ancestry = true;
     add(deep);
-    layered.plan.ancestry = true;
+    add(layered);
     add(layered);
     return recipes;
 }

@@ -11,7 +11,7 @@ namespace smr::prover {
 struct Recipe {
     GhostPlan plan;
     bool rich = false;
-    int addresses = 0;  ///< How many the samples need.
+    SampleSize size;
     bool operator==(const Recipe&) const = default;
 };
 

@@ -14,7 +14,7 @@ namespace prover {
 namespace {
 
 constexpr int kPilotRuns = 300;
-constexpr int kPilotAddresses = 8;
+
 constexpr std::int64_t kHeadStart = 15'000;
 constexpr std::int64_t kMostEffort = 200'000;
 
@@ -85,7 +85,7 @@ class Portfolio {
     bool plan() {
         System plain(model_, {}, stop_);
         const Vocabulary vocabulary = choose_vocabulary(plain, false);
-        Sampler pilot(plain, vocabulary, std::max(kPilotAddresses, addresses_needed(plain)), options_.seed,
+        Sampler pilot(plain, vocabulary, {.addresses = addresses_needed(plain)}, options_.seed,
                       options_.step_around_faults);
         pilot.sample(kPilotRuns);
         result_.fault = pilot.fault();
@@ -95,7 +95,6 @@ class Portfolio {
         }
         const std::vector<Recipe> recipes = choose_recipes(plain, pilot);
         recipes_.assign(recipes.begin(), recipes.end());
-        if (const char* skip = std::getenv("RECIPE")) recipes_ = {recipes[std::atoi(skip)]};
         return true;
     }
 
@@ -129,20 +128,19 @@ class Portfolio {
         if (!options_.progress) return;
         const std::optional<Search>& search = attempt.search();
         options_.progress(search ? fmt::format("proving: {} lemmas, {} given up, {} checks", search->lemmas(),
-                                               search->given_up(), search->checks())
+                                               attempt.given_up(), attempt.checks())
                                  : fmt::format("sampling: {} distinct states", attempt.sampler().row_count()));
     }
 
     void take_stock(Attempt& attempt) {
         result_.samples = attempt.sampler().row_count();
         result_.unreached = unreached_lines(attempt.system(), attempt.sampler());
+        result_.lemmas_given_up = attempt.given_up();
+        result_.solver_checks = attempt.checks();
+        result_.open = attempt.open_checks();
         if (!attempt.search()) return;
-        Search& search = *attempt.search();
-        result_.lemmas = search.lemmas();
-        result_.lemmas_given_up = search.given_up();
-        result_.solver_checks = search.checks();
-        result_.unproved_hints = search.unproved_hints();
-        result_.open = search.open_checks();
+        result_.lemmas = attempt.search()->lemmas();
+        result_.unproved_hints = attempt.search()->unproved_hints();
     }
 
     void conclude(Attempt& attempt, Search::Status status) {

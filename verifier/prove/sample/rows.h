@@ -47,7 +47,7 @@ class RowTable {
 
     int atoms_;
     std::vector<int> true_counts_;
- int size_ = 0;
+    int size_ = 0;
     absl::flat_hash_set<std::uint64_t> hashes_;
     /// In a block, each atom's values lie side by side, so a clause is tested on 64 rows at a time.
     std::vector<std::vector<std::uint64_t>> blocks_;

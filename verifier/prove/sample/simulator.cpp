@@ -37,7 +37,8 @@ Word stride_of(const Model& model) {
             flow::for_each_part(*expression, [&](const ir::Expr& part) {
                 if (part.op != ir::Op::Remainder || part.operands[1].op != ir::Op::Constant) return;
                 const std::int64_t modulus = part.operands[1].value;
-                if (modulus > 0 && modulus < kWidestStride && std::lcm(stride, modulus) < kWidestStride) stride = std::lcm(stride, modulus);
+                if (modulus > 0 && modulus < kWidestStride && std::lcm(stride, modulus) < kWidestStride)
+                    stride = std::lcm(stride, modulus);
             });
         }
     }
@@ -63,7 +64,7 @@ Simulator::Simulator(System& system, int addresses, int threads)
       menus_(system.signature.locations.size() + 2),
       init_menu_(static_cast<int>(system.signature.locations.size())),
       numbers_(numbers_of(system.model)),
- key_stride_(stride_of(system.model)) {
+      key_stride_(stride_of(system.model)) {
     for (int index = 0; index < static_cast<int>(system.transitions.size()); ++index) {
         const Transition& transition = system.transitions[index];
         const int menu = transition.mover == Mover::Init ? init_menu_ : init_menu_ + 1;
@@ -191,7 +192,8 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
                 const Word key = world[layout_[random.pick(key_fields_)].offset + random.below(addresses)];
                 if (key > ir::kMinVal && key < ir::kMaxVal) return key;
             }
-            return 1 + random.below(kSampledKeys) * key_stride_ + (random.percent(25) ? random.below(std::min(key_stride_, 8)) : 0);
+            return 1 + random.below(kSampledKeys) * key_stride_ +
+                   (random.percent(25) ? random.below(std::min(key_stride_, 8)) : 0);
         case Choice::Kind::Number: return random.pick(numbers_);
         case Choice::Kind::Flag: return -random.below(2);
         default: return random.below(addresses);

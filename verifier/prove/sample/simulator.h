@@ -71,8 +71,8 @@ class Simulator {
     };
     struct Option {
         int transition;
- int operation;
- std::optional<Quantified> witness;
+        int operation;
+        std::optional<Quantified> witness;
         std::optional<Quantified> universal;
         std::vector<Writes> effects;
     };
@@ -105,7 +105,7 @@ class Simulator {
     int init_menu_;
     std::vector<Word> numbers_;
     Word key_stride_;
- std::vector<int> key_fields_;
+    std::vector<int> key_fields_;
     int favourite_ = -1;
     const Menu* last_menu_ = nullptr;
     std::vector<Word> values_;

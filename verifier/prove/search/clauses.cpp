@@ -66,7 +66,7 @@ int Clauses::intern(int scope, std::span<const Literal> literals) {
     for (const auto& [atom, sign] : clause.literals) parts.push_back(sign ? atom : system_.terms.no(atom));
     for (const Literal literal : literals) clause.cost += 3 + words.atoms[literal.atom].cost;
     clause.cost += static_cast<int>(2 * sampler_.rows(scope).weakness(literals));
- clause.formula = system_.terms.any(parts);
+    clause.formula = system_.terms.any(parts);
     clause.text = put_in_words(words, literals);
     return add(std::move(clause));
 }

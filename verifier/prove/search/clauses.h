@@ -20,7 +20,7 @@ struct Clause {
     int axiom = -1;
     unsigned variables = 0;  ///< One bit for each of Signature::bound that it mentions.
     bool mentions_self = false;
- bool is_suspect = false; ///< It was given up in some scope.
+    bool is_suspect = false;  ///< It was given up in some scope.
     FunctionMask reads = 0;
 };
 
@@ -64,7 +64,7 @@ class Clauses {
     struct Standing {
         std::vector<Literal> literals;
         int rows_checked = 0;
- int version = -1;
+        int version = -1;
         bool resolved = false;
         bool refuted = false;
         bool given_up = false;

@@ -20,7 +20,9 @@ bool may_establish(const System& system, const Transition& step, Term clause) {
     FunctionMask tested = 0;
     terms.visit(tests, [&](Term term) { tested |= terms[term].op == smt::Op::Apply ? mask_of(terms[term].value) : 0; });
     bool shares = false;
-    terms.visit({&clause, 1}, [&](Term term) { shares = shares || (terms[term].op == smt::Op::Apply && (tested & mask_of(terms[term].value)) != 0); });
+    terms.visit({&clause, 1}, [&](Term term) {
+        shares = shares || (terms[term].op == smt::Op::Apply && (tested & mask_of(terms[term].value)) != 0);
+    });
     return shares;
 }
 
@@ -81,7 +83,9 @@ std::optional<std::vector<Support>> Discharger::discharge(const Question& questi
     // A step that does not touch the clause carries it over, unless its guard may be what makes the clause true.
     if (question.clause >= 0 && !observed && question.failure == terms.no(clauses_[question.clause].formula)) {
         auto supports = recall({{question.clause, system_.signature.self, system_.signature.bound()}}, involved);
-        if (supports && (clauses_.is_used(supports->front().claim) || !may_establish(system_, system_.transitions[index], question.failure))) return supports;
+        if (supports && (clauses_.is_used(supports->front().claim) ||
+                         !may_establish(system_, system_.transitions[index], question.failure)))
+            return supports;
     }
     // The same question comes up at many locations, and the same lemmas often answer it.
     std::vector<std::vector<Use>>& answers = answers_[{facts, observed}];
@@ -183,7 +187,8 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
         const std::size_t before = premises.formulas.size();
         smt::Counterexample example = solver.counterexample(setting->variables);
         const auto is_asserted = [&](const Use& use) { return premises.supports.contains(formula_of(use)); };
-        for (const Use& use : is_init ? std::vector<Use>() : refuter_.refute(*setting, example, is_asserted)) extend(use);
+        for (const Use& use : is_init ? std::vector<Use>() : refuter_.refute(*setting, example, is_asserted))
+            extend(use);
         if (premises.formulas.size() == before) {
             unanswered_.emplace(*setting, std::move(example));
             break;

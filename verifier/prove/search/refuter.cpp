@@ -13,6 +13,7 @@ constexpr std::size_t kClausesOfASearch = 60;
 constexpr std::size_t kNewUnits = 40;
 constexpr std::size_t kNewClauses = 4;
 constexpr std::size_t kLawInstances = 60;
+constexpr double kWeakest = 7;
 
 FunctionMask locals_of(const System& system, Term term, Term thread) {
     FunctionMask mask = 0;
@@ -34,7 +35,9 @@ bool is_alias(const Terms& terms, Term atom) {
     const auto is_node = [&](Term side) {
         return terms[side].sort == Sort::Address && (terms[side].op == smt::Op::Variable || !terms[side].args.empty());
     };
-    const auto is_root = [&](Term side) { return !terms[side].args.empty() && terms[terms[side].args[0]].sort == Sort::Int; };
+    const auto is_root = [&](Term side) {
+        return !terms[side].args.empty() && terms[terms[side].args[0]].sort == Sort::Int;
+    };
     return node.op == smt::Op::Equal && std::all_of(node.args.begin(), node.args.end(), is_node) &&
            std::none_of(node.args.begin(), node.args.end(), is_root);
 }
@@ -43,7 +46,8 @@ bool is_deep(const System& system, Term atom) {
     bool deep = false;
     system.terms.visit({&atom, 1}, [&](Term part) {
         const smt::Node& node = system.terms[part];
-        const bool is_field = node.op == smt::Op::Apply && !node.args.empty() && system.terms[node.args[0]].sort == Sort::Address;
+        const bool is_field =
+            node.op == smt::Op::Apply && !node.args.empty() && system.terms[node.args[0]].sort == Sort::Address;
         deep = deep || (is_field && node.sort == Sort::Address);
     });
     return deep;
@@ -73,7 +77,8 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
             const auto [place, fresh] = known.try_emplace(atom.term);
             if (fresh)
                 place->second = {bound_variables_in(system, atom.term),
-                                 locals_of(system, atom.term, system.signature.self), is_alias(system.terms, atom.term), is_deep(system, atom.term)};
+                                 locals_of(system, atom.term, system.signature.self), is_alias(system.terms, atom.term),
+                                 is_deep(system, atom.term)};
             shapes_.back().push_back(place->second);
             scope_variables_.back() |= place->second.variables;
         }
@@ -243,8 +248,8 @@ void Refuter::find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& 
 }
 
 void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vector<Use>& uses) {
- const bool is_general = sheet.scope >= vocabulary_.everywhere;
- const Reach reach = is_general ? stage.general_reach : stage.located_reach;
+    const bool is_general = sheet.scope >= vocabulary_.everywhere;
+    const Reach reach = is_general ? stage.general_reach : stage.located_reach;
     const std::vector<AtomShape>& shapes = shapes_[sheet.scope];
     const std::size_t before = uses.size();
     const auto search = [&](const Reading& reading, bool bound) {
@@ -259,7 +264,7 @@ void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vect
         std::size_t count = 0;
         separators_[sheet.scope].search(reading.row, usable, size, [&](std::span<const Literal> literals) {
             const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes[literal.atom].is_alias; };
-            static const int kWeakest = getenv("WEAK") ? atoi(getenv("WEAK")) : 7;
+
             const bool is_weak = sampler_.rows(sheet.scope).weakness(literals) > kWeakest;
             if (!stage.doubtful && (is_weak || std::all_of(literals.begin(), literals.end(), sets_apart))) return true;
             const int clause = clauses_.intern(sheet.scope, literals);
@@ -272,7 +277,8 @@ void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vect
         });
     };
     search(sheet.readings.front(), false);
-    if (!is_general && (uses.size() > before || reach == Reach::Close)) return;
+    const bool is_enough = uses.size() > before && !system_.ghost.plan.ancestry;
+    if (!is_general && (is_enough || reach == Reach::Close)) return;
     for (const Reading& reading : sheet.readings) {
         if (reading.in_focus || (reach == Reach::Far && (!is_general || stage.doubtful))) search(reading, true);
     }
@@ -327,13 +333,24 @@ std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexamp
     std::erase_if(uses, is_asserted);
     if (!uses.empty()) return uses;
 
-    // What holds of every node, and the status of a local, are what most proofs rest on. They also have the most samples
-    // behind them, so they run ahead of shorter clauses that say more particular things.
+    // What holds of every node, and the status of a local, are what most proofs rest on. They also have the most
+    // samples behind them, so they run ahead of shorter clauses that say more particular things.
     using enum Reach;
-    static constexpr std::array<Stage, 15> kStages{{
-        {1, Far, 1, Close}, {2, Close, 0, Close}, {3, Close, 0, Close}, {2, Far, 1, Near}, {0, Far, 2, Close},
-        {0, Far, 2, Near}, {3, Far, 1, Far}, {0, Far, 3, Near}, {1, Far, 1, Near, true}, {2, Far, 2, Near, true},
-        {0, Far, 2, Far, true}, {3, Far, 3, Far, true}, {4, Far, 4, Near, true}, {0, Far, 4, Far, true}, {5, Near, 5, Near, true}}};
+    static constexpr std::array<Stage, 15> kStages{{{1, Far, 1, Close},
+                                                    {2, Close, 0, Close},
+                                                    {3, Close, 0, Close},
+                                                    {2, Far, 1, Near},
+                                                    {0, Far, 2, Close},
+                                                    {0, Far, 2, Near},
+                                                    {3, Far, 1, Far},
+                                                    {0, Far, 3, Near},
+                                                    {1, Far, 1, Near, true},
+                                                    {2, Far, 2, Near, true},
+                                                    {0, Far, 2, Far, true},
+                                                    {3, Far, 3, Far, true},
+                                                    {4, Far, 4, Near, true},
+                                                    {0, Far, 4, Far, true},
+                                                    {5, Near, 5, Near, true}}};
     for (const Stage& stage : kStages) {
         for (const Sheet& sheet : sheets) {
             const int size = sheet.scope < vocabulary_.everywhere ? stage.located_size : stage.general_size;

@@ -48,8 +48,8 @@ class Refuter {
     std::vector<Use> refute(const Setting& setting, const smt::Counterexample& example,
                             const std::function<bool(const Use&)>& is_asserted);
     /// The rows that a thread has in a scope once the transition has been taken from the counterexample.
-    std::vector<Row> rows_after(const Setting& setting, const smt::Counterexample& example, const Transition& transition,
-                                Term thread, int scope);
+    std::vector<Row> rows_after(const Setting& setting, const smt::Counterexample& example,
+                                const Transition& transition, Term thread, int scope);
     /// The binding that leaves every variable alone, cut down to those that the clause has.
     [[nodiscard]] Binding trimmed(int clause, Binding binding) const;
 
@@ -81,12 +81,13 @@ class Refuter {
     struct AtomShape {
         unsigned variables;
         FunctionMask locals;
-        bool is_alias; ///< It says that two pointers are equal, neither of them null or a global.
-        bool is_deep; ///< It follows a link.
+        bool is_alias;  ///< It says that two pointers are equal, neither of them null or a global.
+        bool is_deep;   ///< It follows a link.
     };
     enum class Reach : std::uint8_t {
-        Close, ///< Everywhere: about `n` alone. At a location: about the question's variables, without following links.
-        Near, ///< About the question's variables and `n`.
+        Close,  ///< Everywhere: about `n` alone. At a location: about the question's variables, without following
+                ///< links.
+        Near,   ///< About the question's variables and `n`.
         Far,
     };
     /// One round of the search for new clauses. A size of 0 leaves those scopes out.
@@ -110,7 +111,7 @@ class Refuter {
     System& system_;
     const Vocabulary& vocabulary_;
     const Sampler& sampler_;
- Clauses& clauses_;
+    Clauses& clauses_;
     int longest_clause_;
     std::vector<Separator> separators_;
     std::vector<std::vector<AtomShape>> shapes_;

@@ -7,7 +7,6 @@
 namespace smr::prover {
 namespace {
 
-thread_local std::map<Claim,Claim> dbg_parent; thread_local Claim dbg_cur;
 constexpr int kRunsAfterGivingUp = 150;
 constexpr std::size_t kMostOpenChecks = 20;
 
@@ -120,7 +119,7 @@ bool Search::work_on(Goal& goal) {
         for (const Support& support : *duty.supports) clauses_.use(support.claim);
     }
     for (const Duty& duty : goal.duties) {
-        for (const Support& support : *duty.supports) { if (!reached_.count(support.claim)) dbg_parent[support.claim] = dbg_cur; reach(support.claim); }
+        for (const Support& support : *duty.supports) reach(support.claim);
     }
     return true;
 }
@@ -154,7 +153,7 @@ void Search::give_up(Claim claim) {
     // Most lemmas that fail are false, and the samples lack what shows it. That may have let in more of their kind.
     if (!duty.lost) {
         const std::array near{claim.scope, step.source < 0 ? claim.scope : step.source};
-        sampler_.sample(getenv("GU") ? atoi(getenv("GU")) : kRunsAfterGivingUp, near);
+        sampler_.sample(kRunsAfterGivingUp, near);
     }
     if (log_) {
         const StatedLemma lemma = stated(claim);
@@ -166,8 +165,7 @@ void Search::give_up(Claim claim) {
                          step.path.empty() ? 0 : system_.model.code[step.path.front()].position.line,
                          duty.lost ? ", after losing a lemma" : "", refuted ? ", false on a sample" : ""));
     }
-    if (log_ && getenv("WHY") && !duty.lost) { int last = claim.clause, k = 0; for (Claim c = dbg_parent[claim]; c.scope >= 0 && k < 60 && dbg_parent.count(c); c = dbg_parent[c], ++k) { if (c.clause != last) log_(fmt::format("      for {}: {}", stated(c).position.line, stated(c).text)); last = c.clause; } }
-// No lemma rules the counterexample out, so none that fails right after it can be shown. Its rows dismiss them all.
+    // No lemma rules the counterexample out, so none that fails right after it can be shown. Its rows dismiss them all.
     for (const Row& row : discharger_.rows_of_failure(duty.question, claim.scope)) sampler_.suppose(claim.scope, row);
     restart();
 }
@@ -175,15 +173,13 @@ void Search::give_up(Claim claim) {
 Search::Status Search::advance() {
     if (safety_is_due_) {
         safety_is_due_ = false;
-        dbg_cur = {-1,-1};
- if (work_on(safety_)) return Status::Unfinished;
+        if (work_on(safety_)) return Status::Unfinished;
         safety_is_due_ = true;
         return stop_.raised() ? Status::Unfinished : Status::Failed;
     }
     for (const std::int64_t before = checks(); !queue_.empty() && checks() == before;) {
         const Claim claim = queue_.front();
-        dbg_cur = claim;
- if (work_on(goal(claim))) {
+        if (work_on(goal(claim))) {
             std::erase(queue_, claim);
             continue;
         }

@@ -64,7 +64,8 @@ void Separator::search(std::span<const std::uint64_t> row, const Row& usable, in
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     unmet_.resize(size);
     unmet_[0].resize(working_.size());
-    for (int index = 0; index < static_cast<int>(working_.size()); ++index) unmet_[0][starts[distances[index]]++] = index;
+    for (int index = 0; index < static_cast<int>(working_.size()); ++index)
+        unmet_[0][starts[distances[index]]++] = index;
     chosen_.clear();
     if (size == 1) {
         finish(usable, -1);

@@ -21,7 +21,7 @@ Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool a
     via = terms.declare({"ghost.via", {Sort::Address}, Sort::State, 1 + roots + static_cast<int>(links_.size())});
     if (arrays) bucket = terms.declare({"ghost.bucket", {Sort::Address}, Sort::Int});
     if (!ancestry && !links_.empty()) rank = terms.declare({"ghost.rank", {Sort::Address}, Sort::Int});
- if (ancestry) above = terms.declare({"ghost.above", {Sort::Address, Sort::Address}});
+    if (ancestry) above = terms.declare({"ghost.above", {Sort::Address, Sort::Address}});
 }
 
 int Forest::number_of(int site) const {
@@ -121,8 +121,8 @@ bool Forest::is_spine(int link) const {
 }
 
 Term Forest::is_loose(const Store& store, Term x, Term thread) const {
-    return terms_.all({terms_.no(terms_.is_null(x)), owned_by(store, x, thread),
-                       terms_.no(store.read(signature_.retired, {x}))});
+    return terms_.all(
+        {terms_.no(terms_.is_null(x)), owned_by(store, x, thread), terms_.no(store.read(signature_.retired, {x}))});
 }
 
 void Forest::move(Store& store, Term condition, Term x, const Seat& seat) const {
@@ -167,7 +167,7 @@ void Forest::adopt(Store& store, Term condition, int link, Term holder, Term thr
     const Term child = store.read(signature_.sites[link].value, {holder});
     const Term takes = terms_.all({condition, follows(store, link, holder), is_loose(store, child, thread)});
     move(store, takes, child, seat_at(store, link, {holder}));
- give_rank(store, takes, child, holder);
+    give_rank(store, takes, child, holder);
     if (depth > 0 || has_ancestry()) return;
     for (const int next : links_of(link)) {
         const Site& site = signature_.sites[next];
@@ -195,8 +195,8 @@ void Forest::write(Store& store, int site, const Arguments& args, Term before, T
     }
     takes = terms_.all({counts, terms_.no(terms_.is_null(after)), takes});
     const Seat seat = seat_at(store, site, args);
- move(store, takes, after, seat);
- give_rank(store, takes, after, seat.parent);
+    move(store, takes, after, seat);
+    give_rank(store, takes, after, seat.parent);
     for (const int link : links_of(site)) {
         adopt(store, takes, link, after, thread, 0);
         for (const Term end : nearby)

@@ -43,8 +43,8 @@ class Forest {
     int parent;       ///< The node whose link owns it.
     int via;          ///< 1 + the number of the root or link that owns it, or 0.
     int bucket = -1;  ///< The index of its root, if roots are arrays.
-    int rank = -1; ///< Without ancestry: it grows along links, which shows that they form no cycle.
- int above = -1;   ///< The transitive closure of `parent`.
+    int rank = -1;    ///< Without ancestry: it grows along links, which shows that they form no cycle.
+    int above = -1;   ///< The transitive closure of `parent`.
 
   private:
     struct Seat {
@@ -60,7 +60,7 @@ class Forest {
     [[nodiscard]] Term is_loose(const Store& store, Term x, Term thread) const;
     void move(Store& store, Term condition, Term x, const Seat& seat) const;
     void give_rank(Store& store, Term condition, Term x, Term holder) const;
- void cut(Store& store, Term condition, int site, Term x, Term thread) const;
+    void cut(Store& store, Term condition, int site, Term x, Term thread) const;
     void adopt(Store& store, Term condition, int link, Term holder, Term thread, int depth) const;
 
     Terms& terms_;

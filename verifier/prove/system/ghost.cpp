@@ -18,8 +18,8 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
     for (const ForestPlan& forest : plan.forests) forests.emplace_back(terms, signature, forest, plan.ancestry);
     fresh = terms.declare({"ghost.fresh", {Sort::Address}});
     const int roots = static_cast<int>(plan.forests[0].size());
- if (roots > 1) origin = terms.declare({"ghost.origin", {Sort::Address}, Sort::State, 1 + roots});
- const int structs = static_cast<int>(model.program.structs.size());
+    if (roots > 1) origin = terms.declare({"ghost.origin", {Sort::Address}, Sort::State, 1 + roots});
+    const int structs = static_cast<int>(model.program.structs.size());
     if (structs > 1) kind = terms.declare({"ghost.kind", {Sort::Address}, Sort::State, 1 + structs});
     const auto keeps_pointer = [](const ir::Variable& v) { return v.per_thread && v.type.kind == ir::Kind::Pointer; };
     if (std::any_of(model.program.locals.begin(), model.program.locals.end(), keeps_pointer)) {
@@ -33,7 +33,7 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
     }
     if (!sections_.empty()) had = terms.declare({"ghost.had", {Sort::Thread, Sort::Address}});
     if (plan.traversals) passed = terms.declare({"ghost.passed", {Sort::Thread, Sort::Address}});
- for (const int site : plan.signatures) {
+    for (const int site : plan.signatures) {
         const smt::Function place = terms.functions()[signature.sites[site].value];
         writers[site] = terms.declare({"ghost.writer", place.domain, Sort::Thread, 0, place.length});
     }
@@ -98,7 +98,8 @@ void Ghost::write(Store& store, const Site& site, const Arguments& args, Term be
 }
 
 void Ghost::read(Store& store, const Site& site, Term thread) const {
-    if (passed >= 0 && site.storage == ir::Storage::Global && site.is_pointer()) store.clear(passed, {thread, signature_.any_address[0]});
+    if (passed >= 0 && site.storage == ir::Storage::Global && site.is_pointer())
+        store.clear(passed, {thread, signature_.any_address[0]});
 }
 
 void Ghost::set_mark(Store& store, const Site& site, const Arguments& args, Term sets, Term thread) const {
@@ -111,7 +112,8 @@ void Ghost::observe(Store& store, int event, Term thread) const {
         return automata::gives_up(model_.spec.automata[section.first], section.second, event);
     });
     for (const int function : {had, passed}) {
-        if (function >= 0 && ends && event != automata::kFreeEvent) store.clear(function, {thread, signature_.any_address[0]});
+        if (function >= 0 && ends && event != automata::kFreeEvent)
+            store.clear(function, {thread, signature_.any_address[0]});
     }
 }
 
@@ -130,9 +132,10 @@ void Ghost::settle(Store& store, Term thread) const {
     const Term leaves = terms_.all({terms_.any(was), terms_.no(terms_.any(is))});
     store.write(fresh, {a}, kFalse, terms_.any(is));
     if (origin >= 0) store.write(origin, {a}, store.read(forests[0].home, {a}), is[0]);
- for (const int function : {had, passed}) {
+    for (const int function : {had, passed}) {
         const Term t = signature_.any_thread[0];
-        if (function >= 0) store.write(function, {t, a}, kTrue, terms_.all({leaves, had < 0 ? kTrue : in_section(store, t, a)}));
+        if (function >= 0)
+            store.write(function, {t, a}, kTrue, terms_.all({leaves, had < 0 ? kTrue : in_section(store, t, a)}));
     }
     for (const auto& [site, shares] : counters) {
         if (!plan.counts_links || signature_.sites[site].storage != ir::Storage::Field) continue;

@@ -25,7 +25,7 @@ class Ghost {
     void write(Store& store, const Site& site, const Arguments& args, Term before, Term thread,
                const Arguments& nearby) const;
     void read(Store& store, const Site& site, Term thread) const;
- void set_mark(Store& store, const Site& site, const Arguments& args, Term sets, Term thread) const;
+    void set_mark(Store& store, const Site& site, const Arguments& args, Term sets, Term thread) const;
     void observe(Store& store, int event, Term thread) const;
     /// At the end of a thread's step, for what depends on which nodes it linked and unlinked on the whole.
     void settle(Store& store, Term thread) const;
@@ -41,13 +41,13 @@ class Ghost {
 
     GhostPlan plan;
     std::vector<Forest> forests;
-    int fresh = -1;  ///< The node has never been linked.
-    int origin = -1; ///< 1 + the root that it was last linked below, if there are several.
-    int kind = -1;   ///< 1 + its struct, if there are several.
-    int maker = -1;  ///< The thread that allocated it, if threads keep pointers between operations.
-    int had = -1;    ///< It was unlinked during the thread's present section, if the spec has sections.
-    int passed = -1; ///< It was unlinked since the thread last read a root.
- std::map<int, int> writers;
+    int fresh = -1;   ///< The node has never been linked.
+    int origin = -1;  ///< 1 + the root that it was last linked below, if there are several.
+    int kind = -1;    ///< 1 + its struct, if there are several.
+    int maker = -1;   ///< The thread that allocated it, if threads keep pointers between operations.
+    int had = -1;     ///< It was unlinked during the thread's present section, if the spec has sections.
+    int passed = -1;  ///< It was unlinked since the thread last read a root.
+    std::map<int, int> writers;
     std::map<int, Shares> counters;
 
   private:

@@ -12,7 +12,8 @@ bool is_binary(const Model& model, const Site& site) {
     return std::all_of(model.code.begin(), model.code.end(), [&](const ir::Instruction& instruction) {
         if (const auto* allocation = std::get_if<ir::New>(&instruction.action)) {
             const std::vector<int>& fields = model.program.structs[allocation->structure].fields;
-            return allocation->zeroed || site.storage != ir::Storage::Field || std::count(fields.begin(), fields.end(), site.variable) == 0;
+            return allocation->zeroed || site.storage != ir::Storage::Field ||
+                   std::count(fields.begin(), fields.end(), site.variable) == 0;
         }
         const auto* store = std::get_if<ir::Store>(&instruction.action);
         if (store == nullptr || store->place.storage != site.storage || store->place.variable != site.variable) {

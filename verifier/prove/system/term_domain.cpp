@@ -95,8 +95,8 @@ TermDomain::Value TermDomain::load(const Cell<Value>& place, ir::Order /*order*/
     for (int element = 0; element < elements; ++element) {
         const Site& site = signature_.site(cell.storage, cell.variable, element);
         const Arguments args = arguments(site, cell);
- system_.ghost.read(path_.store, site, thread_);
- const Value value{path_.store.read(site.value, args),
+        system_.ghost.read(path_.store, site, thread_);
+        const Value value{path_.store.read(site.value, args),
                           site.mark < 0 ? kFalse : path_.store.read(site.mark, args)};
         result = element == 0 ? value : select({terms_.equal(cell.index.term, terms_.number(element))}, value, result);
     }

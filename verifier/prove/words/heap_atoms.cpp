@@ -14,6 +14,12 @@ Term is_live(ScopeBuilder& b, Term x) {
     return b.terms.all({b.now.read(b.signature.used, {x}), b.terms.no(b.now.read(b.signature.retired, {x}))});
 }
 
+Term is_cut_out(ScopeBuilder& b, Term x) {
+    const Ghost& ghost = b.system.ghost;
+    return b.terms.all({ghost.forests[0].owned_by(b.now, x, b.signature.self), is_live(b, x),
+                        b.terms.no(b.now.read(ghost.fresh, {x}))});
+}
+
 Term has_kind(ScopeBuilder& b, Term x, int structure) {
     if (b.system.ghost.kind < 0 || structure < 0) return kTrue;
     smt::StateSet kinds(1 + b.system.model.program.structs.size());
@@ -43,12 +49,13 @@ void add_status(ScopeBuilder& b, const Named& x) {
     b.add_is(x, fresh, "unpublished");
     b.add_is(x, mine, "owned by this thread");
     if (ghost.plan.ancestry) {
-        b.add_is(x, b.terms.all({mine, is_live(b, x.term), b.terms.no(fresh)}), "live and cut out by this thread");
+        b.add_is(x, is_cut_out(b, x.term), "live and cut out by this thread");
     }
     for (std::size_t root = 0; ghost.origin >= 0 && root < ghost.plan.forests[0].size(); ++root) {
         smt::StateSet one(1 + ghost.plan.forests[0].size());
         one[1 + root] = true;
-        b.add_is(x, b.terms.member(b.now.read(ghost.origin, {x.term}), one), "or last was below " + b.signature.sites[ghost.plan.forests[0][root].site].label, 1);
+        b.add_is(x, b.terms.member(b.now.read(ghost.origin, {x.term}), one),
+                 "or last was below " + b.signature.sites[ghost.plan.forests[0][root].site].label, 1);
     }
     if (ghost.maker >= 0) {
         b.add_is(x, b.terms.equal(b.now.read(ghost.maker, {x.term}), b.signature.self), "allocated by this thread");
@@ -96,16 +103,25 @@ void add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) {
         const std::string claim = target.text + " is null or owns its target";
         const std::string text = is_link ? fmt::format("if n is {}, {}", linked_word(b, forest), claim) : claim;
         b.add_rule(b.terms.any({b.terms.no(applies), b.terms.is_null(target.term), owns}), text);
+        if (!is_link && forest.has_ancestry() && !place.site->indexed) {
+            const Term below =
+                forest.linked_below(b.now, static_cast<int>(root - forest.plan().begin()), b.signature.n);
+            b.add_rule(b.terms.implies(below, forest.reaches(b.now, target.term, b.signature.n)),
+                       fmt::format("{} reaches every node that is linked below it", target.text));
+        }
         if (is_link && forest.rank >= 0) {
             const Term first = b.now.read(forest.rank, place.args);
-            const Term rises = b.terms.any({b.terms.is_null(target.term), b.terms.less(first, b.now.read(forest.rank, {target.term}))});
-            b.add_rule(b.terms.implies(applies, b.terms.all({b.terms.no(b.terms.less(first, b.terms.number(0))), rises})),
-                       fmt::format("if n is {}, {} is null or comes after n", linked_word(b, forest), target.text), 4);
+            const Term rises = b.terms.any(
+                {b.terms.is_null(target.term), b.terms.less(first, b.now.read(forest.rank, {target.term}))});
+            b.add_rule(
+                b.terms.implies(applies, b.terms.all({b.terms.no(b.terms.less(first, b.terms.number(0))), rises})),
+                fmt::format("if n is {}, {} is null or comes after n", linked_word(b, forest), target.text), 4);
         }
     }
     if (is_general || forest.has_ancestry() || b.lexicon.rich) {
         const bool any_holder = forest.has_ancestry() || !is_link;
-        b.add(b.terms.all({owns, any_holder ? kTrue : forest.linked(b.now, place.args[0])}), target.text + " owns its target", target.text + " does not own its target", target.cost);
+        b.add(b.terms.all({owns, any_holder ? kTrue : forest.linked(b.now, place.args[0])}),
+              target.text + " owns its target", target.text + " does not own its target", target.cost);
     }
 }
 
@@ -113,6 +129,27 @@ void add_reach(ScopeBuilder& b, const Forest& forest, const Named& x, const Name
     const std::string by = b.system.ghost.forests.size() == 1 ? "" : " as " + linked_word(b, forest);
     b.add(forest.reaches(b.now, x.term, y.term), x.text + " reaches " + y.text + by,
           x.text + " does not reach " + y.text + by, x.cost + y.cost + 2);
+}
+
+/// The list segment from x to y: marked throughout while it is linked, or cut out whole and in this thread's hands.
+void add_segments(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y, Term between) {
+    Terms& t = b.terms;
+    const Term n = b.signature.n;
+    const int link = forest.links().front();
+    const Term leads = t.any({t.is_null(y.term), forest.reaches(b.now, x.term, y.term)});
+    for (const Access& field : b.fields_of(b.bases.back())) {
+        const Term mark = field.site->type.kind == ir::Kind::Bool ? field.value.term : field.value.mark;
+        if (mark == kFalse) continue;
+        b.add_rule(t.all({t.implies(forest.linked(b.now, x.term), leads), t.implies(between, mark)}),
+                   fmt::format("if {} is linked, it leads to {} over nodes whose {} is marked", x.text, y.text,
+                               field.site->label));
+    }
+    const Term next = b.now.read(b.signature.sites[link].value, {n});
+    const Term goes_on = t.any({t.equal(next, y.term), t.all({t.no(t.is_null(next)), forest.owns(b.now, link, {n})})});
+    const Term chain =
+        t.all({is_cut_out(b, x.term), t.implies(forest.reaches(b.now, x.term, n), t.all({is_cut_out(b, n), goes_on}))});
+    b.add_rule(t.any({t.equal(x.term, y.term), chain}),
+               fmt::format("the nodes from {} up to {} are live and cut out by this thread", x.text, y.text));
 }
 
 void add_ancestry(ScopeBuilder& b, const Forest& forest) {
@@ -124,17 +161,36 @@ void add_ancestry(ScopeBuilder& b, const Forest& forest) {
     };
     const Named& n = b.bases.back();
     for (const Named& x : b.bases) {
-        if (is_node(x)) b.add_is(x, b.terms.is_null(b.now.read(forest.parent, {x.term})), "below no other node");
+        const Term on_top = b.terms.all(
+            {forest.owned_by(b.now, x.term, b.signature.self), b.terms.is_null(b.now.read(forest.parent, {x.term}))});
+        if (is_node(x) && x.cost == 0) b.add_is(x, on_top, "the top of a chain that this thread owns");
         for (const Named& y : b.bases) {
             if (x.term == y.term || !is_node(x) || !is_node(y)) continue;
-            add_reach(b, forest, x, y);
-            if (b.is_bound(x) || b.is_bound(y) || b.system.model.subject == Subject::Implementation) continue;
-            const Term between =
-                b.terms.all({b.terms.no(b.terms.is_null(x.term)), forest.reaches(b.now, x.term, n.term),
-                             b.terms.no(forest.reaches(b.now, y.term, n.term))});
-            b.add_is(n, between, fmt::format("between {} and {}", x.text, y.text), 1);
+            if (b.is_bound(x) || b.is_bound(y) || b.system.model.subject == Subject::Implementation) {
+                add_reach(b, forest, x, y);
+                continue;
+            }
+            b.add(b.terms.any({b.terms.is_null(y.term), forest.reaches(b.now, x.term, y.term)}),
+                  x.text + " leads to " + y.text, x.text + " does not lead to " + y.text, x.cost + y.cost);
+            const Term between = b.terms.all({forest.linked(b.now, x.term), forest.reaches(b.now, x.term, n.term),
+                                              b.terms.no(forest.reaches(b.now, y.term, n.term))});
+            b.add_is(n, between, fmt::format("linked between {} and {}", x.text, y.text), -1);
+            if (forest.links().size() == 1 && b.scope.location >= 0) add_segments(b, forest, x, y, between);
         }
     }
+}
+
+/// For two of the pointers, of which the second comes earlier.
+bool is_worth_comparing(const ScopeBuilder& b, std::size_t first, std::size_t second) {
+    if (b.lexicon.rich || first < b.bases.size()) return true;
+    if (second >= b.bases.size()) return false;
+    if (b.system.model.subject != Subject::Implementation || b.system.ghost.forests.empty()) return true;
+    // Samples have one record for each of their few threads, so they bear out much that is false of longer lists.
+    const smt::Node& field = b.terms[b.pointers[first].term];
+    const std::vector<int>& links = b.system.ghost.forests[0].links();
+    const auto is_own = [&](Term x) { return !b.terms[x].args.empty() && b.terms[x].args[0] == b.signature.self; };
+    return std::count(links.begin(), links.end(), b.lexicon.survey.site_of[field.value]) == 0 ||
+           (is_own(field.args[0]) && is_own(b.pointers[second].term));
 }
 
 /// That one link undoes another, as in a doubly linked list.
@@ -163,8 +219,8 @@ void add_heap_atoms(ScopeBuilder& b) {
         const Named& x = b.pointers[first];
         add_equality(b, x, null);
         for (std::size_t second = 0; second < first; ++second) {
-            const bool both_fields = second >= b.bases.size();
- if (may_alias(x, b.pointers[second]) && (!both_fields || b.lexicon.rich)) add_equality(b, x, b.pointers[second]);
+            if (may_alias(x, b.pointers[second]) && is_worth_comparing(b, first, second))
+                add_equality(b, x, b.pointers[second]);
         }
         if (b.is_of_interest(x)) add_status(b, x);
     }

@@ -13,8 +13,8 @@ Law null_is_inert(System& system) {
         const bool is_automaton = std::count(signature.automata.begin(), signature.automata.end(), function) > 0;
         const bool is_had = function == system.ghost.had || function == system.ghost.passed;
         const auto ranks = [&](const Forest& forest) { return forest.rank == function; };
- if (std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), ranks)) continue;
- if (is_automaton || (f.domain != std::vector{Sort::Address} && !is_had)) continue;
+        if (std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), ranks)) continue;
+        if (is_automaton || (f.domain != std::vector{Sort::Address} && !is_had)) continue;
         const Term value =
             terms.apply(function, is_had ? Arguments{signature.self, terms.null()} : Arguments{terms.null()});
         smt::StateSet first(f.states);
@@ -39,8 +39,9 @@ void add_ancestry_laws(System& system, const Forest& forest, std::vector<Law>& l
     laws.push_back({t.implies(t.all({above(n, m), above(m, k)}), above(n, k)), "being above is transitive"});
     laws.push_back({t.implies(t.all({above(n, k), above(m, k)}), t.any({reaches(n, m), above(m, n)})),
                     "the nodes above a node form a chain"});
-    laws.push_back({t.implies(above(n, m), t.all({now.read(system.signature.used, {n}), now.read(system.signature.used, {m})})),
-                    "only allocated nodes are above others"});
+    laws.push_back(
+        {t.implies(above(n, m), t.all({now.read(system.signature.used, {n}), now.read(system.signature.used, {m})})),
+         "only allocated nodes are above others"});
     laws.push_back({t.implies(above(n, m), forest.together(now, n, m)), "a node is where the nodes above it are"});
     laws.push_back({t.any({t.is_null(parent), above(parent, n)}), "a node's owner is above it"});
     laws.push_back({t.implies(above(m, n), t.all({t.no(t.is_null(parent)), reaches(m, parent)})),

@@ -157,7 +157,8 @@ void add_number_atoms(ScopeBuilder& b) {
     for (const Access& place : b.scope.location < 0 ? b.variables : std::vector<Access>()) {
         if (!place.site->indexed) continue;
         const int length = b.terms.functions()[place.site->value].length;
-        const Term within = b.terms.all({b.terms.no(b.terms.less(b.signature.i, b.terms.number(0))), b.terms.less(b.signature.i, b.terms.number(length))});
+        const Term within = b.terms.all({b.terms.no(b.terms.less(b.signature.i, b.terms.number(0))),
+                                         b.terms.less(b.signature.i, b.terms.number(length))});
         b.add_is({kFalse, "i"}, within, fmt::format("from 0 to {}", length - 1));
     }
     // An index that is computed from a key is in bounds because the key is positive.

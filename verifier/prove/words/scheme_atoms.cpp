@@ -84,7 +84,8 @@ class SchemeAtoms {
         const int client = client_struct();
         for (std::size_t place = 0; place < b_.pointers.size(); ++place) {
             const Named& x = b_.pointers[place];
-            if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}}))) continue;
+            if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})))
+                continue;
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
@@ -113,7 +114,8 @@ class SchemeAtoms {
             automata::States one(automaton_.states.size());
             one[state] = true;
             for (const Named& x : b_.bases) {
-                b_.add_is(x, in(one, self_.thread, self_.thread, x.term), automaton_.states[state] + " in " + automaton_.name);
+                b_.add_is(x, in(one, self_.thread, self_.thread, x.term),
+                          automaton_.states[state] + " in " + automaton_.name);
             }
         }
     }

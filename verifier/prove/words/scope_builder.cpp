@@ -110,8 +110,11 @@ bool ScopeBuilder::is_of_interest(const Named& pointer) const {
     const bool is_field = !node.args.empty() && terms[node.args[0]].sort == Sort::Address;
     if (system.model.subject != Subject::Implementation || lexicon.rich || !is_field) return true;
     const int site = lexicon.survey.site_of[node.value];
-    const auto follows = [&](const Forest& forest) { return std::count(forest.links().begin(), forest.links().end(), site) > 0; };
-    return node.args[0] == signature.n && std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), follows);
+    const auto follows = [&](const Forest& forest) {
+        return std::count(forest.links().begin(), forest.links().end(), site) > 0;
+    };
+    return node.args[0] == signature.n &&
+           std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), follows);
 }
 
 bool ScopeBuilder::can_say(Term term) const {
