@@ -40,7 +40,7 @@ Operand call_method(Context& c, const ast::Expr& e) {
     const ast::Expr& callee = e.operands[0];
     const Arguments arguments = Arguments(e.operands).subspan(1);
     Operand operand =
-        callee.kind == ExprKind::Arrow ? pointee_of(c, callee.operands[0]) : evaluate(c, callee.operands[0]);
+        callee.kind == ExprKind::Arrow ? pointee_of(c, callee.operands[0]) : referent_of(c, callee.operands[0], false);
     const Type type = type_of(operand);
     if (const auto* value = std::get_if<Value>(&operand); value != nullptr && !value->alias && type.is(Form::Record)) {
         Place temporary = allocate_temporary(c, c.text(callee.operands[0]), declared_at(c, type, &e));
@@ -161,7 +161,8 @@ Operand call(Context& c, const ast::Expr& e) {
     const Builtin* builtin = callee.type ? nullptr : builtin_functions().find(name);
 
     Function* function = nullptr;
-    const int owner = callee.type ? record_named(c, callee.type->name) : c.frame().owner;
+    const int around = is_at_file_level(c, callee) ? -1 : c.frame().owner;
+    const int owner = callee.type ? record_named(c, callee.type->name) : around;
     for (int record = owner; record >= 0 && function == nullptr; record = c.records[record].outer) {
         function = overload_for(c, c.records[record].methods, name, arguments.size());
     }

@@ -31,7 +31,34 @@ class TentativeBranch {
     std::size_t own_ = 0;
 };
 
-Value arm_of(Context& c, const ast::Expr& whole, const ast::Expr& arm) {
+/// The type of the place that `e` stands for in C++, or nothing if it is only a value.
+std::optional<Type> type_of_place(Context& c, const ast::Expr& e) {
+    if (e.kind == ast::Expr::Kind::Conditional) {
+        const std::optional<Type> first = type_of_place(c, e.operands[1]);
+        const std::optional<Type> second = type_of_place(c, e.operands[2]);
+        return first && second && same_shape(*first, *second) ? first : std::nullopt;
+    }
+    const Unevaluated unevaluated(c);
+    const Operand operand = evaluate(c, e);
+    const auto* value = std::get_if<Value>(&operand);
+    return value == nullptr || value->alias ? std::optional(type_of(operand)) : std::nullopt;
+}
+
+/// Whether `evaluate` gives a copy of what is a place in C++.
+bool is_copied_place(Context& c, const ast::Expr& e) {
+    switch (e.kind) {
+        case ast::Expr::Kind::Dot: return is_copied_place(c, e.operands[0]);
+        case ast::Expr::Kind::Comma: return is_copied_place(c, e.operands.back());
+        case ast::Expr::Kind::Conditional:
+            return type_of_place(c, e) || is_copied_place(c, e.operands[1]) || is_copied_place(c, e.operands[2]);
+        case ast::Expr::Kind::Prefix: return e.text == "++" || e.text == "--";
+        default: return e.kind == ast::Expr::Kind::Assignment;
+    }
+}
+
+Value arm_of(Context& c, const ast::Expr& whole, const ast::Expr& arm, bool by_address) {
+    if (by_address && arm.kind == ast::Expr::Kind::Conditional) return conditional(c, arm, true);
+    if (by_address) return address_of(c, place_of(c, arm));
     if (c.discarded != &whole) return value_of(c, arm);
     discard(c, arm);
     return {};
@@ -88,7 +115,19 @@ Value logical(Context& c, const ast::Expr& e) {
     return scalar({Form::Bool}, c.local(result));
 }
 
-Value conditional(Context& c, const ast::Expr& e) {
+Operand referent_of(Context& c, const ast::Expr& e, bool read_only) {
+    if (e.kind == ast::Expr::Kind::Conditional && type_of_place(c, e)) {
+        const Inside inside(c, e.position);
+        Place place = dereference(c, conditional(c, e, true));
+        place.name = c.text(e);
+        return place;
+    }
+    if (!read_only && is_copied_place(c, e))
+        c.fail("a reference to '{}' is not supported; name the variable or field itself, or use a pointer", c.text(e));
+    return evaluate(c, e);
+}
+
+Value conditional(Context& c, const ast::Expr& e, bool by_address) {
     const Label first_arm = c.label();
     const Label second_arm = c.label();
     const Label first_done = c.label();
@@ -96,10 +135,10 @@ Value conditional(Context& c, const ast::Expr& e) {
     ir::Expr test = truth_of(c, e.operands[0]);
     TentativeBranch branch(c, test, first_arm, second_arm);
     c.bind(first_arm);
-    Value first = arm_of(c, e, e.operands[1]);
+    Value first = arm_of(c, e, e.operands[1], by_address);
     branch.jump(first_done);
     c.bind(second_arm);
-    Value second = arm_of(c, e, e.operands[2]);
+    Value second = arm_of(c, e, e.operands[2], by_address);
     if (first.type.is(Form::Void) && second.type.is(Form::Void)) {
         c.bind(first_done);
         return {};

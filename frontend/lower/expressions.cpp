@@ -66,6 +66,7 @@ Operand subscript(Context& c, const ast::Expr& e) {
 
 Value explicit_cast(Context& c, const ast::Expr& e, const ast::Expr& operand) {
     const Type type = resolve(c, *e.type);
+    if (type.is_number() && is_nondet(c, operand)) return value_as(c, operand, type);
     if (!type.is(Form::Void)) return cast(c, value_of(c, operand), type);
     discard(c, operand);
     return {};
@@ -135,6 +136,10 @@ Value value_as(Context& c, const ast::Expr& e, const Type& type) {
     if (is_bare_malloc(c, e)) return convert(c, bare_malloc(c, type), type);
     if (is_nondet(c, e) && type.is_number()) return any_value(c, type, c.text(e));
     return convert(c, value_of(c, e), type);
+}
+
+Value number_of(Context& c, const ast::Expr& e) {
+    return is_nondet(c, e) ? value_as(c, e, {Form::Int}) : value_of(c, e);
 }
 
 Place as_place(Context& c, Operand operand, const ast::Expr& e) {

@@ -90,9 +90,10 @@ Symbol bind_name(Context& c, const Parameter& parameter, const ast::Expr& argume
     if (argument.kind == ast::Expr::Kind::List || is_nondet(c, argument) || is_bare_malloc(c, argument)) {
         return bind_value(c, value_as(c, argument, type), parameter, use);
     }
-    Operand operand = evaluate(c, argument);
     const ast::Type& written = parameter.syntax->type;
     const bool read_only = written.kind == ast::Type::Kind::Reference && written.inner[0].is_const;
+    Operand operand =
+        parameter.reference ? referent_of(c, argument, read_only || !is_reference(written)) : evaluate(c, argument);
     const bool fits = type.is(Form::Auto) || same_shape(type, type_of(operand));
     const auto* value = std::get_if<Value>(&operand);
     if (parameter.reference && fits && (value == nullptr || (value->alias && !read_only))) {

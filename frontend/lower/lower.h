@@ -83,6 +83,8 @@ ir::Expr are_equal(Context& c, const Value& a, const Value& b);
 // names.cpp
 
 const Symbol* find_symbol(Context& c, const std::string& name, int owner);
+/// Whether a name is written as `::x` or `space::x`, so that no local or member hides it.
+bool is_at_file_level(const Context& c, const ast::Expr& name);
 Operand lookup(Context& c, const ast::Expr& name);
 void define(Context& c, Scope& scope, const std::string& name, Symbol symbol);
 std::vector<std::string> visible_names(Context& c);
@@ -94,6 +96,8 @@ int record_named(Context& c, const std::string& name);
 Operand evaluate(Context& c, const ast::Expr& e);
 Value value_of(Context& c, const ast::Expr& e);
 Value value_as(Context& c, const ast::Expr& e, const Type& type);
+/// As `value_of`, where a number is due: `nondet()` is then any integer.
+Value number_of(Context& c, const ast::Expr& e);
 Place place_of(Context& c, const ast::Expr& e);
 Place as_place(Context& c, Operand operand, const ast::Expr& e);
 /// `*e`, without taking an address where `e` is `&place` or `this`.
@@ -116,7 +120,11 @@ Value increment(Context& c, const ast::Expr& e);
 void branch_on(Context& c, const ast::Expr& e, Label if_true, Label if_false);
 ir::Expr truth_of(Context& c, const ast::Expr& e);
 Value logical(Context& c, const ast::Expr& e);
-Value conditional(Context& c, const ast::Expr& e);
+/// With `by_address`, it chooses between pointers to its arms.
+Value conditional(Context& c, const ast::Expr& e, bool by_address = false);
+/// As `evaluate`, for what a reference or `this` is bound to: a `?:` between two places is a place. Unless it is
+/// `read_only`, it refuses to give a copy where C++ gives the object itself.
+Operand referent_of(Context& c, const ast::Expr& e, bool read_only);
 /// Emits a decision that jumps to one of two labels, and gives which as a value.
 Value outcome(Context& c, const std::string& name, const std::function<void(Label if_true, Label if_false)>& decide);
 

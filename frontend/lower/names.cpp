@@ -89,17 +89,26 @@ int record_named(Context& c, const std::string& name) {
     return found == c.record_names.end() ? -1 : found->second;
 }
 
+bool is_at_file_level(const Context& c, const ast::Expr& name) {
+    for (std::size_t i = name.span.first; i <= name.span.last; ++i) {
+        if (c.unit.tokens[i].qualified && c.unit.tokens[i].is(name.text)) return true;
+    }
+    return false;
+}
+
 Operand lookup(Context& c, const ast::Expr& name) {
     if (name.type) return qualified(c, name);
     const Frame& frame = c.frame();
-    if (const Symbol* symbol = in_blocks(c, name.text)) return operand_for(c, *symbol, name.text);
+    const bool nearby = !is_at_file_level(c, name);
+    if (const Symbol* symbol = nearby ? in_blocks(c, name.text) : nullptr) return operand_for(c, *symbol, name.text);
     if (frame.self && name.text == "this") return address_of(c, *frame.self);
-    if (const Member* member = frame.self ? find_member(c, frame.owner, name.text) : nullptr) {
+    if (const Member* member = nearby && frame.self ? find_member(c, frame.owner, name.text) : nullptr) {
         Place place = member_of(c, *frame.self, *member);
         place.name = name.text;
         return place;
     }
-    if (const Symbol* symbol = outside_blocks(c, name.text, frame.owner)) return operand_for(c, *symbol, name.text);
+    if (const Symbol* symbol = outside_blocks(c, name.text, nearby ? frame.owner : -1))
+        return operand_for(c, *symbol, name.text);
     if (const auto found = builtin_constants().find(name.text); found != builtin_constants().end())
         return found->second;
     if (name.text == "skip" && c.discarded == &name) return Value{};

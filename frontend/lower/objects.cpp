@@ -132,7 +132,8 @@ Value value_from_list(Context& c, const ast::Expr& list, const Type& type) {
     const Type plain = declared_at(c, type, &list);
     cells(c, plain);
     if (plain.is_scalar() && list.operands.size() == 1) return value_as(c, list.operands[0], type);
-    if (!plain.is(Form::Record) || constructs(c, plain) || is_all_zero(list) || is_copy(c, list, plain)) {
+    if (!plain.is(Form::Record) || constructs(c, plain) || destructs(c, plain) || is_all_zero(list) ||
+        is_copy(c, list, plain)) {
         const Place place = allocate_temporary(c, c.text(list), plain);
         initialize(c, place, &list, false);
         return read(c, place, ir::Order::Plain);

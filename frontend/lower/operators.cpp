@@ -126,7 +126,11 @@ Value combine(Context& c, const std::string& op, const Value& left, const Value&
 Value binary(Context& c, const ast::Expr& e) {
     if (std::optional<Value> length = array_length(c, e)) return std::move(*length);
     const Holding holding(c);
-    Operand first = evaluate(c, e.operands[0]);
+    // As a truth value, `nondet()` would leave out runs of `nondet() % 3` or `nondet() == key`.
+    const bool on_numbers =
+        e.text == "%" || e.text == "/" || e.text[0] == '<' || e.text[0] == '>' || e.text == "==" || e.text == "!=";
+    Operand first =
+        on_numbers && is_nondet(c, e.operands[0]) ? number_of(c, e.operands[0]) : evaluate(c, e.operands[0]);
     if (const Type& type = type_of(first); type.is(Form::Record) && (e.text == "==" || e.text == "!=")) {
         const bool own = c.records[type.record].methods.contains("operator==") ||
                          c.records[type.record].methods.contains("operator!=");
@@ -139,7 +143,7 @@ Value binary(Context& c, const ast::Expr& e) {
         const Setting position(c.position, e.operands[0].position);
         left = hold(c, read(c, first), {&e, 0}, c.text(e.operands[0]));
     }
-    return combine(c, e.text, left, value_of(c, e.operands[1]));
+    return combine(c, e.text, left, on_numbers ? number_of(c, e.operands[1]) : value_of(c, e.operands[1]));
 }
 
 Operand prefix(Context& c, const ast::Expr& e) {

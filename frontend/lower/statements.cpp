@@ -121,7 +121,7 @@ void collect_cases(const ast::Stmt& s, std::vector<const ast::Stmt*>& cases) {
 }
 
 void lower_switch(Context& c, const ast::Stmt& s) {
-    const ir::Expr value = simple(c, as_number(c, value_of(c, *s.expr)), c.text(*s.expr));
+    const ir::Expr value = simple(c, as_number(c, number_of(c, *s.expr)), c.text(*s.expr));
     std::vector<const ast::Stmt*> cases;
     collect_cases(s.body[0], cases);
     const Label end = c.label();

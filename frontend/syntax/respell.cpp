@@ -129,6 +129,7 @@ class Respelling {
             token.position = qualifier_->position;
             token.begin = qualifier_->begin;
             token.after_space = qualifier_->after_space;
+            token.qualified = true;
         }
         qualifier_ = nullptr;
         out_.push_back(std::move(token));
@@ -198,11 +199,17 @@ class Respelling {
         if (token.is("(") && last().is("new") && next(3).is("nothrow")) return skip(through_bracket(0));
         if (token.is("typename") && !last().is_any({"<", ","})) return skip(1);
         if (token.is("using") && !next(2).is("=")) {
+            if ((next(2).is("std") && next(3).is(";")) || next(3).is("exchange")) sees_std_exchange_ = true;
             while (at_ < in_.size() && !next().is(";") && (next().is_word() || next().is("::"))) ++at_;
             return true;
         }
-        if (token.is("::") && last().kind != Token::Kind::Name && !last().is(">")) return skip(1);
+        if (token.is("::") && last().kind != Token::Kind::Name && !last().is(">")) return drop_qualifier(1);
         return false;
+    }
+
+    bool drop_qualifier(std::size_t tokens) {
+        if (qualifier_ == nullptr) qualifier_ = &next();
+        return skip(tokens);
     }
 
     bool drop_attribute(std::size_t tokens) {
@@ -232,9 +239,9 @@ class Respelling {
             // Unlike the language's own `exchange`, these are not atomic.
             if (token.is("std") && next(2).is_any({"exchange", "swap"}))
                 return put(Token::Kind::Name, "std::" + next(2).text, 3);
-            if (qualifier_ == nullptr) qualifier_ = &token;
-            return skip(2);
+            return drop_qualifier(2);
         }
+        if (token.is("exchange") && next(1).is("(") && !last().is_any({".", "->"})) check_exchange();
         if (token.is_any({"asm", "__asm__", "__asm"})) return rewrite_assembly();
         if (token.is("operator")) return rewrite_operator();
         if (token.is("_Atomic") && next(1).is("(")) {
@@ -244,6 +251,13 @@ class Respelling {
             return put(Token::Kind::Symbol, "<", 1);
         }
         return atomic_ends_.contains(at_) && put(Token::Kind::Symbol, ">", 1);
+    }
+
+    void check_exchange() {
+        // A function of the file hides both.
+        if (last().kind == Token::Kind::Name || last().is_any({"void", "bool", "int", "*"})) sees_std_exchange_ = false;
+        if (!sees_std_exchange_) return;
+        fail("with 'using', this may be std::exchange, which is not atomic; write 'std::exchange' or 'XCHG'");
     }
 
     bool rewrite_assembly() {
@@ -301,6 +315,7 @@ class Respelling {
     std::unordered_set<std::string> namespaces_ = {"std", "this_thread"};
     std::unordered_set<std::size_t> atomic_ends_;
     bool defines_delete_ = false;
+    bool sees_std_exchange_ = false;
 };
 
 }  // namespace

@@ -23,6 +23,7 @@ struct Token {
     std::size_t end = 0;
     bool starts_line = false;
     bool after_space = false;
+    bool qualified = false;  ///< A namespace or a bare `::` stood before it.
 
     bool spent = false;  ///< It names a macro, but turned up in that macro's own expansion.
 

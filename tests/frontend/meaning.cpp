@@ -242,5 +242,54 @@ TEST_CASE("roles") {
     CHECK(verdict(marks + "void g() { assert(!did); }") == "assertion");
 }
 
+TEST_CASE("a reference to a choice between places is no copy") {
+    const std::string two = "int a, b; inline void set(int& r) { r = 1; } ";
+    CHECK(run(two, "bool c = nondet(); int& r = c ? a : b; r = 1; assert(a == c && b == !c);") == "ok");
+    CHECK(run(two, "int x, y; bool c = nondet(); set(c ? x : c ? b : y); assert(x == c && y == !c);") == "ok");
+    CHECK(run(two + "inline int f(int x, int y) { set(a ? x : y); return y; }", "assert(f(5, 6) == 1);") == "ok");
+    CHECK(run("struct S { int v; void set() { v = 1; } }; S a, b;",
+              "bool c = nondet(); (c ? a : b).set(); assert(a.v == c && b.v == !c);") == "ok");
+    const std::string tree = "struct Node { Node *left, *right; }; Node* Root = new Node();";
+    CHECK(run(tree,
+              "Node*& link = nondet() ? Root->left : Root->right; link = Root; assert(Root->left != Root->right);") ==
+          "ok");
+    CHECK(run(tree, "Node* n = Root; Node* const& link = nondet() ? n->left : n->right; free(n); Node* p = link;") ==
+          "use-after-free");
+    CHECK(run(two, "const int& r = a ? 1 : b; const int& s = ++a; assert(r == 0 && s == 1);") == "ok");
+    for (const std::string place : {"++a", "a = 2", "(a ? s : t).v"}) {
+        CHECK(cause_of(two + "struct S { int v; } s, t; void op() { set(" + place + "); }")
+                  .starts_with("a reference to"));
+    }
+}
+
+TEST_CASE("a qualified name is not hidden by a local or a member") {
+    CHECK(run("int x; namespace n { int y; }",
+              "int x, y; ::x = 1; n::y = 2; assert(x + y == 0 && (::x) + n::y == 3);") == "ok");
+    CHECK(run("int x; struct S { int x; void set() { ::x = 1; } } s;", "s.set(); assert(x == 1 && s.x == 0);") == "ok");
+    CHECK(run(kNodes + "struct S { void free(Node* p) {} void drop() { ::free(Top); } } s;",
+              "Top = new Node(); s.drop(); s.drop();") == "double-free");
+}
+
+TEST_CASE("nondet() is any integer where only a number makes sense") {
+    CHECK(run("", "assert(nondet() % 3 != 2);") == "assertion");
+    CHECK(run("", "assert(nondet() < 2);") == "assertion");
+    CHECK(run("", "assert((int)nondet() != 2);") == "assertion");
+    CHECK(run("", "switch (nondet()) { case 2: assert(false); }") == "assertion");
+    CHECK(run("", "assert(1 + nondet() < 3);") == "ok");
+}
+
+TEST_CASE("malloc may leave a mark in a program that sets none") {
+    CHECK(run(kNodes, "Node* n = malloc(sizeof(Node)); assert(!is_marked(n->next));") == "assertion");
+}
+
+TEST_CASE("what C++ would run differently is refused") {
+    const std::string take = "void op() { exchange(Top, nullptr); }";
+    CHECK(cause_of(kNodes + "using namespace std; " + take).find("not atomic") != std::string::npos);
+    CHECK(cause_of(kNodes + "using std::exchange; " + take).find("not atomic") != std::string::npos);
+    CHECK(error_of(kNodes + "using namespace std; atomic<Node*> A; void op() { A.exchange(Top); }") == "accepted");
+    CHECK(cause_of("int g; struct D { int v; ~D() { g = 1; } }; void op() { D{}; }").find("destructor") !=
+          std::string::npos);
+}
+
 }  // namespace
 }  // namespace smr::testing

@@ -23,11 +23,13 @@ bool reads_fields_of(const ir::Program& program, int structure) {
     });
 }
 
-bool makes_marks(const ir::Program& program) {
+bool involves_marks(const ir::Program& program) {
     return splicing::any_action(program, [](const ir::Action& action) {
         bool found = false;
         for (const ir::Expr* expression : flow::expressions(action)) {
-            flow::for_each_part(*expression, [&](const ir::Expr& e) { found = found || e.op == ir::Op::Mark; });
+            flow::for_each_part(*expression, [&](const ir::Expr& e) {
+                found = found || e.op == ir::Op::Mark || e.op == ir::Op::IsMarked;
+            });
         }
         return found;
     });
@@ -47,7 +49,7 @@ splicing::Fragment enter_with_any_arguments(const Implementation& implementation
             continue;
         }
         actions.emplace_back(ir::Input{parameter});
-        if (argument.type.kind == ir::Kind::Pointer && makes_marks(program)) {
+        if (argument.type.kind == ir::Kind::Pointer && involves_marks(program)) {
             actions.emplace_back(ir::Assign{parameter, {ir::Op::Unmark, argument.type, 0, {argument}}});
         }
     }

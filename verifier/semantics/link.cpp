@@ -9,10 +9,12 @@
 namespace smr {
 namespace {
 
-bool sets_a_mark(const ir::Instruction& instruction) {
+/// Testing for a mark counts too, since what `malloc` leaves in a field may have one.
+bool involves_a_mark(const ir::Instruction& instruction) {
     bool found = false;
     for (const ir::Expr* expression : flow::expressions(instruction.action)) {
-        flow::for_each_part(*expression, [&](const ir::Expr& e) { found = found || e.op == ir::Op::Mark; });
+        flow::for_each_part(
+            *expression, [&](const ir::Expr& e) { found = found || e.op == ir::Op::Mark || e.op == ir::Op::IsMarked; });
     }
     return found;
 }
@@ -30,7 +32,7 @@ Model link(ir::Program program, automata::Spec spec, Subject subject) {
     linking::merge_locals(model);
     model.live = linking::live_locals(model);
     model.yields = linking::place_yields(model);
-    model.uses_marks = std::any_of(model.code.begin(), model.code.end(), sets_a_mark);
+    model.uses_marks = std::any_of(model.code.begin(), model.code.end(), involves_a_mark);
     return model;
 }
 
