@@ -1,5 +1,5 @@
 // A list with lock-free append, with epochs. Removers share a lock, and leave the last node linked for the appenders.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     bool removed;

@@ -1,5 +1,5 @@
 // A value that is replaced by copy and update, under quiescent-state-based reclamation.
-// check: explore --spec qsbr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec qsbr => proved
 struct Version {
     data_t value;
 };

@@ -1,5 +1,5 @@
 // Copy and update with counted references, as rcu_ptr does it. Taking a reference is one atomic step.
-// check: explore --spec immediate --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec immediate => proved
 struct Version {
     data_t value;
     int references;

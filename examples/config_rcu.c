@@ -1,5 +1,5 @@
 // A configuration that owns its limits. Readers follow both pointers, and one grace period covers both objects.
-// check: explore --spec rcu --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec rcu => proved
 struct Limits {
     data_t most;
 };

@@ -1,5 +1,5 @@
 // A queue under one lock. Tail dangles while the queue is empty, and is not followed then.
-// check: explore --spec immediate --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec immediate => proved
 struct Node {
     data_t data;
     Node* next;

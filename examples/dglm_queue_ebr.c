@@ -1,5 +1,5 @@
 // The DGLM queue with epochs.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t data;
     Node* next;

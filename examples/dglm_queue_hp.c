@@ -1,5 +1,5 @@
 // The DGLM queue with two hazard pointers: Head may pass Tail by one node, and Tail is mended before the retire.
-// check: explore --spec hp --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec hp => proved
 struct Node {
     data_t data;
     Node* next;

@@ -1,5 +1,5 @@
 // A circular doubly linked list under RCU. Readers go forward only; writers share one lock and use both links.
-// check: explore --spec rcu --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec rcu => proved
 struct Node {
     data_t key;
     Node* next;

@@ -1,5 +1,5 @@
 // An elimination stack: a push that meets contention offers its node in a slot, where a pop may take it.
-// check: explore --spec hp --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec hp => proved
 struct Node {
     data_t data;
     Node* next;

@@ -1,5 +1,5 @@
 // An external binary search tree with epochs: keys are in the leaves. Searches take no lock; writers share one.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     Node* left;

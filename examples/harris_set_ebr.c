@@ -1,5 +1,5 @@
 // Harris's lock-free set with epochs: one CAS unlinks a whole run of removed nodes, then each is retired.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     Node* next;

@@ -1,5 +1,5 @@
 // Michael's lock-free hash table with epochs: an array of buckets, each a sorted list behind its own sentinel.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     Node* next;

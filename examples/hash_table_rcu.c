@@ -1,5 +1,5 @@
 // A hash table with a lock for each bucket. Lookups take no lock; remove waits for the readers, then frees.
-// check: explore --spec rcu --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec rcu => proved
 struct Node {
     data_t key;
     Node* next;

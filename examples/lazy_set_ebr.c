@@ -1,5 +1,5 @@
 // The lazy list with epochs: searches take no lock and may walk over removed nodes.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     bool removed;

@@ -1,5 +1,5 @@
 // A sorted set with hand-over-hand locking. Removed nodes are freed at once.
-// check: explore --spec immediate --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec immediate => proved
 struct Node {
     data_t key;
     Node* next;

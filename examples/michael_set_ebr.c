@@ -1,5 +1,5 @@
 // Michael's lock-free set with epochs, and a contains that walks over removed nodes.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     Node* next;

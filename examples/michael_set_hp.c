@@ -1,6 +1,6 @@
 // Michael's lock-free set with hazard pointers. A mark on a node's next pointer says that the node is removed.
 // Stepping forward hands curr's protection from slot 0 to slot 1, which only hp-transfer guarantees.
-// check: explore --spec hp-transfer --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec hp-transfer => proved
 struct Node {
     data_t key;
     Node* next;

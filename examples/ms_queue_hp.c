@@ -1,5 +1,5 @@
 // The Michael-Scott queue with two hazard pointers.
-// check: explore --spec hp --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec hp => proved
 struct Node {
     data_t data;
     Node* next;

@@ -1,5 +1,5 @@
 // The optimistic list with epochs: search without locks, lock two nodes, then search again to see that they are linked.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     Node* next;

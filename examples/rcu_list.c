@@ -1,5 +1,5 @@
 // A read-mostly list under RCU. Writers share one lock; remove waits for the readers, then frees.
-// check: explore --spec rcu --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec rcu => proved
 struct Node {
     data_t key;
     Node* next;

@@ -1,5 +1,5 @@
 // Counted references under RCU. The read section only covers taking a reference, which fails once the count is zero.
-// check: explore --spec rcu --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec rcu => proved
 struct Object {
     data_t value;
     int references;

@@ -1,5 +1,5 @@
 // A map made of three structs, with epochs. Entries stay for good, and their values are replaced and retired.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Value {
     data_t data;
 };

@@ -1,5 +1,5 @@
 // A skip list of two levels with epochs. Searches take no lock; writers share one. Every node is on level 0.
-// check: explore --spec ebr --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec ebr => proved
 struct Node {
     data_t key;
     Node* next[2];

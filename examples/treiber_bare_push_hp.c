@@ -1,5 +1,5 @@
 // Treiber's stack whose push protects nothing: it compares a pointer that may dangle, and never follows it.
-// check: explore --spec hp --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec hp => proved
 struct Node {
     data_t data;
     Node* next;

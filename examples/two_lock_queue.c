@@ -1,5 +1,5 @@
 // Michael and Scott's two-lock queue. The old dummy is freed at once, even while Tail still points to it.
-// check: explore --spec immediate --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec immediate => proved
 struct Node {
     data_t data;
     Node* next;

@@ -1,5 +1,5 @@
 // A pool with two priorities: two of Treiber's stacks that share their code and one hazard pointer.
-// check: explore --spec hp --threads 2 --ops 2 --keys 2 => bounded
+// check: verify --spec hp => proved
 struct Node {
     data_t data;
     Node* next;

@@ -1,4 +1,4 @@
-// check: conform --spec ebr --threads 2 --ops 4 => bounded
+// check: conform --spec ebr => proved
 // Epochs, counted modulo 3. A retired node goes into the bag of the global epoch, and the thread that
 // holds the bag empties it when it sees an epoch two steps later.
 struct Node {

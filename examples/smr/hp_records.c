@@ -1,4 +1,4 @@
-// check: conform --spec hp-transfer --ops 4,1 => bounded
+// check: conform --spec hp-transfer => proved
 // Hazard pointers: each thread owns a record with two slots, and scans all records when it retires.
 struct Node {
     data_t data;

@@ -1,4 +1,4 @@
-// check: conform --spec hp --ops 3,2 => bounded
+// check: conform --spec hp => proved
 // Hazard pointers with one retired list for all threads, linked through the nodes. A reclaimer takes the list whole,
 // and puts back what is still protected. `read` and `replace` use the scheme on one shared value.
 struct Node {

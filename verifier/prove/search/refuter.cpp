@@ -259,7 +259,8 @@ void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vect
             const bool is_near = (shape.locals & ~sheet.party->locals_in_focus) == 0;
             const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
             const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
-            if (fits && (bound || shape.variables == 0)) set_bit(usable, atom);
+            const bool may_join = size == 1 || !vocabulary_.scopes[sheet.scope].atoms[atom].is_rule;
+            if (fits && may_join && (bound || shape.variables == 0)) set_bit(usable, atom);
         }
         std::size_t count = 0;
         separators_[sheet.scope].search(reading.row, usable, size, [&](std::span<const Literal> literals) {

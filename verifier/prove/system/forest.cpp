@@ -5,8 +5,8 @@
 
 namespace smr::prover {
 
-Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry)
-    : terms_(terms), signature_(signature), plan_(std::move(plan)) {
+Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry, bool links_retired)
+    : terms_(terms), signature_(signature), plan_(std::move(plan)), links_retired_(links_retired) {
     std::set<int> links;
     bool arrays = false;
     for (const RootPlan& root : plan_) {
@@ -121,8 +121,8 @@ bool Forest::is_spine(int link) const {
 }
 
 Term Forest::is_loose(const Store& store, Term x, Term thread) const {
-    return terms_.all(
-        {terms_.no(terms_.is_null(x)), owned_by(store, x, thread), terms_.no(store.read(signature_.retired, {x}))});
+    return terms_.all({terms_.no(terms_.is_null(x)), owned_by(store, x, thread),
+                       links_retired_ ? kTrue : terms_.no(store.read(signature_.retired, {x}))});
 }
 
 void Forest::move(Store& store, Term condition, Term x, const Seat& seat) const {

@@ -15,7 +15,7 @@ namespace smr::prover {
 
 class Forest {
   public:
-    Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry);
+    Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry, bool links_retired);
 
     void allocate(Store& store, Term address, Term thread) const;
     void release(Store& store, Term address) const;
@@ -66,6 +66,7 @@ class Forest {
     Terms& terms_;
     const Signature& signature_;
     ForestPlan plan_;
+    bool links_retired_;  ///< A scheme keeps lists of retired nodes. In a structure, a link to one is merely stale.
     std::vector<int> links_;
 };
 

@@ -15,7 +15,9 @@ Arguments with_thread(Term thread, Arguments args) {
 Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, GhostPlan chosen)
     : plan(std::move(chosen)), model_(model), terms_(terms), signature_(signature) {
     if (plan.forests.empty()) return;
-    for (const ForestPlan& forest : plan.forests) forests.emplace_back(terms, signature, forest, plan.ancestry);
+    for (const ForestPlan& forest : plan.forests) {
+        forests.emplace_back(terms, signature, forest, plan.ancestry, model.subject == Subject::Implementation);
+    }
     fresh = terms.declare({"ghost.fresh", {Sort::Address}});
     const int roots = static_cast<int>(plan.forests[0].size());
     if (roots > 1) origin = terms.declare({"ghost.origin", {Sort::Address}, Sort::State, 1 + roots});

@@ -64,6 +64,15 @@ void check_separation(const System& system, const Transition& transition) {
             throw std::logic_error("ghost state steers the program");
         }
     });
+    // A lemma's bound variables must stay its own when a step is applied to it.
+    const Binding bound = signature.bound();
+    for (const auto& [function, update] : transition.store.updates()) {
+        system.terms.visit({&update.body, 1}, [&](Term term) {
+            if (term == signature.w || std::find(bound.begin(), bound.end(), term) != bound.end()) {
+                throw std::logic_error("an update names a bound variable");
+            }
+        });
+    }
     all.insert(all.end(), real.begin(), real.end());
     system.terms.visit(all, [&](Term term) {
         if (term == signature.other || (term == signature.self && transition.mover != Mover::Thread)) {

@@ -48,7 +48,7 @@ void add_status(ScopeBuilder& b, const Named& x) {
     const Term fresh = b.now.read(ghost.fresh, {x.term});
     b.add_is(x, fresh, "unpublished");
     b.add_is(x, mine, "owned by this thread");
-    if (ghost.plan.ancestry) {
+    if (ghost.plan.ancestry && b.system.model.subject != Subject::Implementation) {
         b.add_is(x, is_cut_out(b, x.term), "live and cut out by this thread");
     }
     for (std::size_t root = 0; ghost.origin >= 0 && root < ghost.plan.forests[0].size(); ++root) {

@@ -13,7 +13,8 @@ struct Atom {
     Term term;
     std::string holds;  ///< In words, and its negation in words.
     std::string fails;
-    int cost = 0;  ///< Of two clauses that would do, the search takes the cheaper.
+    int cost = 0;          ///< Of two clauses that would do, the search takes the cheaper.
+    bool is_rule = false;  ///< It is a lemma by itself, and no part of a longer clause.
 };
 
 /// Scopes are numbered: each location, then those that hold at all locations.

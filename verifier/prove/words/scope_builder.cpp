@@ -101,6 +101,12 @@ void ScopeBuilder::add(Term term, std::string holds, std::string fails, int cost
     scope.atoms.push_back({term, std::move(holds), std::move(fails), cost});
 }
 
+void ScopeBuilder::add_rule(Term term, const std::string& text, int cost) {
+    const std::size_t before = scope.atoms.size();
+    add(term, text, "not (" + text + ")", cost);
+    if (scope.atoms.size() > before) scope.atoms.back().is_rule = true;
+}
+
 void ScopeBuilder::add_is(const Named& subject, Term term, const std::string& what, int cost) {
     add(term, subject.text + " is " + what, subject.text + " is not " + what, subject.cost + cost);
 }

@@ -46,7 +46,7 @@ class ScopeBuilder {
     /// Adds "SUBJECT is WHAT".
     void add_is(const Named& subject, Term term, const std::string& what, int cost = 0);
     /// Adds a whole lemma that many proofs need as one atom, so that the search tries it before any clause.
-    void add_rule(Term term, const std::string& text, int cost = -2) { add(term, text, "not (" + text + ")", cost); }
+    void add_rule(Term term, const std::string& text, int cost = -2);
     /// What an implementation's records point to matters only through the address that it is equal to.
     [[nodiscard]] bool is_of_interest(const Named& pointer) const;
     /// Whether every variable in the term has a meaning here.
