@@ -179,6 +179,7 @@ std::string as_json(const Report& report) {
     if (report.fault) add_trace(json, report);
     if (result.verdict == Verdict::Unknown) add_open_ends(json, report);
     if (result.verdict == Verdict::Proved || result.verdict == Verdict::Bounded) {
+        json["operations"] = report.operations;
         json["unreached"] = Json::array();
         for (const Position& position : result.unreached) json["unreached"].push_back(located(report, position));
     }

@@ -142,6 +142,14 @@ void add_open_ends(Report& report) {
     }
 }
 
+/// A function that is a helper by mistake has no code unless something calls it, so a clean verdict names its scope.
+void add_operations(Report& report, const Model& model) {
+    for (const ir::Procedure& operation : model.program.operations) report.operations.push_back(operation.name);
+    report.result.notes.push_back(
+        fmt::format("Operations checked: {}. Helpers and other methods are checked only where they are called.",
+                    fmt::join(report.operations, ", ")));
+}
+
 /// A verdict says nothing of a call that no client could make.
 void note_missing_calls(Report& report, const Model& model) {
     std::vector<std::string> made;
@@ -177,6 +185,8 @@ Report make_report(std::string command, Task task, Result result, const Model& m
         add_open_ends(report);
     }
     std::erase_if(report.sections, [](const Section& section) { return section.entries.empty(); });
+    const Verdict verdict = report.result.verdict;
+    if (verdict == Verdict::Proved || verdict == Verdict::Bounded) add_operations(report, model);
     if (model.subject == Subject::Implementation && !report.fault) note_missing_calls(report, model);
     if (model.program.has_memory_orders && report.task.memory_model == "sc") {
         report.result.notes.emplace_back(

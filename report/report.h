@@ -41,6 +41,7 @@ struct Report {
     std::optional<Fault> fault;
     Story story;  ///< Empty unless there is a fault.
     std::vector<Section> sections;
+    std::vector<std::string> operations;  ///< With Proved and Bounded, those that threads call.
 };
 
 /// For a result that came before there was a model.

@@ -27,7 +27,7 @@ class Client(CommandTest):
         return self.conform("violation", text, spec, ops)["fault"]["kind"]
 
     def test_calls_that_are_not_defined_are_not_made(self) -> None:
-        self.assertIn("retire, protect0", " ".join(self.conform("bounded", ONE_SLOT, "hp")["notes"]))
+        self.assertIn("only these: retire, protect0", " ".join(self.conform("bounded", ONE_SLOT, "hp")["notes"]))
         self.assertEqual(self.fault(ONE_SLOT, "hp", "2,1"), "forbidden-free")
 
     def test_a_call_that_client_rules_need_is_empty(self) -> None:

@@ -1,4 +1,4 @@
-"""Proofs from the command line: certificates, the invariant, and vacuity."""
+"""Proofs from the command line: certificates, the invariant, scope and vacuity."""
 import pathlib
 import unittest
 
@@ -30,6 +30,19 @@ class Proofs(CommandTest):
         program = self.write("vacuous.c", source.replace("data_t pop() {", "data_t pop() { assume(false);"))
         unreached = self.result("proved", "verify", program, "--spec", "hp")["unreached"]
         self.assertIn("retire(top);", [source.splitlines()[place["line"] - 1].strip() for place in unreached])
+
+    def test_a_clean_verdict_names_the_operations_that_it_covers(self) -> None:
+        program = self.write("partial.c", """
+            struct Node { int value; };
+            Node* Top;
+            static int peek() { return Top->value; }
+            void clear() { Top = null; }
+            bool is_empty() { return Top == null; }""")
+        for verdict, command in ("proved", "verify"), ("bounded", "explore"):
+            with self.subTest(command):
+                arguments = [command, program, "--spec", "gc"]
+                self.assertEqual(self.result(verdict, *arguments)["operations"], ["clear", "is_empty"])
+                self.assertIn("Operations checked: clear, is_empty.", self.smrcheck(*arguments).stdout)
 
     def test_the_verdict_is_the_same_for_any_jobs_and_seed(self) -> None:
         for jobs, seed in ("1", "2"), ("3", "0"):
