@@ -47,7 +47,8 @@ json write_plan(const GhostPlan& plan) {
             {"signatures", plan.signatures},
             {"counters", plan.counters},
             {"counts_links", plan.counts_links},
-            {"traversals", plan.traversals}};
+            {"traversals", plan.traversals},
+            {"displacements", plan.displacements}};
 }
 
 GhostPlan read_plan(const json& stored) {
@@ -55,6 +56,7 @@ GhostPlan read_plan(const json& stored) {
                    stored.at("ancestry"),
                    stored.at("long_chains"),
                    stored.at("traversals"),
+                   stored.at("displacements"),
                    stored.at("signatures"),
                    stored.at("counters"),
                    stored.at("counts_links")};

@@ -186,8 +186,20 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
         if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
     };
 
-    Recipe rich = first;
+    // A global that owns nothing, such as a tail, may hand a node to the one thread that swaps it out.
+    Recipe swapping = first;
+    swapping.plan.displacements =
+        std::any_of(plain.signature.sites.begin(), plain.signature.sites.end(), [&](const Site& site) {
+            const auto is_here = [&](const RootPlan& root) { return root.site == plain.signature.index_of(site); };
+            const ForestPlan& roots = first.plan.forests[0];
+            return site.is_pointer() && site.storage == ir::Storage::Global &&
+                   std::none_of(roots.begin(), roots.end(), is_here);
+        });
+    add(swapping);
+
+    Recipe rich = swapping;
     rich.rich = true;
+
     rich.plan.traversals = locks_nodes;
     for (const int link : chooser.links()) {
         if (plain.signature.sites[link].mark >= 0) rich.plan.signatures.push_back(link);

@@ -33,7 +33,15 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
             sections_[index] = automata::safe_set(automaton);
         }
     }
-    if (!sections_.empty()) had = terms.declare({"ghost.had", {Sort::Thread, Sort::Address}});
+    const auto frees = [](const ir::Instruction& each) { return std::holds_alternative<ir::Free>(each.action); };
+    if (sections_.empty() && model.subject == Subject::Structure &&
+        std::any_of(model.code.begin(), model.code.end(), frees)) {
+        std::copy_if(plan.counters.begin(), plan.counters.end(), std::back_inserter(gates), [&](int site) {
+            return signature.sites[site].storage == ir::Storage::Global && !signature.sites[site].indexed;
+        });
+    }
+    if (plan.displacements) displacer = terms.declare({"ghost.displacer", {Sort::Address}, Sort::Thread});
+    if (!sections_.empty() || !gates.empty()) had = terms.declare({"ghost.had", {Sort::Thread, Sort::Address}});
     if (plan.traversals) passed = terms.declare({"ghost.passed", {Sort::Thread, Sort::Address}});
     for (const int site : plan.signatures) {
         const smt::Function place = terms.functions()[signature.sites[site].value];
@@ -51,7 +59,7 @@ void Ghost::allocate(Store& store, Term address, int structure, Term thread) con
     if (forests.empty()) return;
     for (const Forest& forest : forests) forest.allocate(store, address, thread);
     store.write(fresh, {address}, kTrue);
-    if (kind >= 0) store.write(kind, {address}, terms_.constant(Sort::State, 1 + structure));
+    if (kind >= 0) store.write(kind, {address}, terms_.constant(Sort::State, 1 + signature_.family_of(structure)));
     if (maker >= 0) store.write(maker, {address}, thread);
     for (const auto& [site, shares] : counters) {
         if (signature_.sites[site].storage != ir::Storage::Field) continue;
@@ -62,7 +70,7 @@ void Ghost::allocate(Store& store, Term address, int structure, Term thread) con
 
 void Ghost::release(Store& store, Term address) const {
     for (const Forest& forest : forests) forest.release(store, address);
-    for (const int function : {fresh, origin, kind, maker}) {
+    for (const int function : {fresh, origin, kind, maker, displacer}) {
         if (function >= 0) store.clear(function, {address});
     }
     for (const int function : {had, passed}) {
@@ -88,6 +96,11 @@ void Ghost::write(Store& store, const Site& site, const Arguments& args, Term be
                   const Arguments& nearby) const {
     const int index = signature_.index_of(site);
     if (site.is_pointer()) {
+        const auto is_here = [&](const RootPlan& root) { return root.site == index; };
+        if (displacer >= 0 && site.storage == ir::Storage::Global &&
+            std::none_of(plan.forests[0].begin(), plan.forests[0].end(), is_here)) {
+            store.write(displacer, {before}, thread, terms_.no(terms_.is_null(before)));
+        }
         const Arguments ends = plan.ancestry && plan.long_chains ? nearby : Arguments();
         for (const Forest& forest : forests) forest.write(store, index, args, before, thread, ends);
         return;
@@ -96,6 +109,9 @@ void Ghost::write(Store& store, const Site& site, const Arguments& args, Term be
     if (const auto counter = counters.find(index); counter != counters.end()) {
         const Term amount = terms_.arithmetic(smt::Op::Subtract, store.read(site.value, args), before);
         add_share(store, counter->second, args, thread, amount);
+    }
+    if (std::count(gates.begin(), gates.end(), index) > 0) {
+        store.write(had, {thread, signature_.any_address[0]}, kFalse, terms_.no(is_counted(store, thread)));
     }
 }
 
@@ -158,8 +174,15 @@ Term Ghost::within(const Store& store, int automaton, const automata::Guarantee&
                                   terms_.member(state, set.unretired))});
 }
 
+Term Ghost::is_counted(const Store& store, Term thread) const {
+    Arguments shares;
+    for (const int gate : gates)
+        shares.push_back(terms_.less(terms_.number(0), store.read(counters.at(gate).share, {thread})));
+    return terms_.any(shares);
+}
+
 Term Ghost::in_section(const Store& store, Term thread, Term x) const {
-    Arguments reasons;
+    Arguments reasons{terms_.all({is_counted(store, thread), store.read(signature_.used, {x})})};
     for (const auto& [automaton, safe] : sections_) reasons.push_back(within(store, automaton, safe, thread, x));
     return terms_.any(reasons);
 }

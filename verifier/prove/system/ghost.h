@@ -41,16 +41,21 @@ class Ghost {
 
     GhostPlan plan;
     std::vector<Forest> forests;
-    int fresh = -1;   ///< The node has never been linked.
-    int origin = -1;  ///< 1 + the root that it was last linked below, if there are several.
-    int kind = -1;    ///< 1 + its struct, if there are several.
-    int maker = -1;   ///< The thread that allocated it, if threads keep pointers between operations.
-    int had = -1;     ///< It was unlinked during the thread's present section, if the spec has sections.
-    int passed = -1;  ///< It was unlinked since the thread last read a root.
+    int fresh = -1;      ///< The node has never been linked.
+    int origin = -1;     ///< 1 + the root that it was last linked below, if there are several.
+    int kind = -1;       ///< 1 + its struct, if there are several.
+    int maker = -1;      ///< The thread that allocated it, if threads keep pointers between operations.
+    int had = -1;        ///< It was unlinked during the thread's present section, if there are sections.
+    int passed = -1;     ///< It was unlinked since the thread last read a root.
+    int displacer = -1;  ///< The thread that last replaced it in a global that is no root.
+    /// The global counters by which threads may announce that they read, where the program frees without a scheme's
+    /// sections. A thread is in a section while its share of one is positive.
+    std::vector<int> gates;
     std::map<int, int> writers;
     std::map<int, Shares> counters;
 
   private:
+    [[nodiscard]] Term is_counted(const Store& store, Term thread) const;
     void add_share(Store& store, const Shares& shares, const Arguments& args, Term thread, Term amount) const;
 
     const Model& model_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <numeric>
 
 namespace smr::prover {
 namespace {
@@ -56,10 +57,23 @@ int struct_with(const ir::Program& program, int field) {
     return found == program.structs.end() ? -1 : static_cast<int>(found - program.structs.begin());
 }
 
+std::vector<int> find_families(const ir::Program& program) {
+    std::vector<int> family(program.structs.size());
+    std::iota(family.begin(), family.end(), 0);
+    for (std::size_t structure = 0; structure < family.size(); ++structure) {
+        for (const int field : program.structs[structure].fields) {
+            const auto [first, second] = std::minmax({family[struct_with(program, field)], family[structure]});
+            std::replace(family.begin(), family.end(), second, first);
+        }
+    }
+    return family;
+}
+
 }  // namespace
 
 Signature::Signature(const Model& model, Terms& terms)
-    : location_of(model.code.size(), -1),
+    : family(find_families(model.program)),
+      location_of(model.code.size(), -1),
       nobody(terms.constant(Sort::Thread, 0)),
       self(terms.constant(Sort::Thread, 1)),
       other(terms.constant(Sort::Thread, 2)),
@@ -83,7 +97,8 @@ Signature::Signature(const Model& model, Terms& terms)
             for (int element = 0; element < (split ? variable.length : 1); ++element) {
                 Site site{storage, index, variable.name, variable.type};
                 if (split) site.label += "[" + std::to_string(element) + "]";
-                if (storage == ir::Storage::Field) site.structure = struct_with(program, index);
+                if (storage == ir::Storage::Field) site.structure = family_of(struct_with(program, index));
+                site.type.pointee = family_of(site.type.pointee);
                 site.indexed = !split && variable.length > 0;
                 declare_site(model, terms, site, site.indexed ? variable.length : 0);
                 sites.push_back(site);

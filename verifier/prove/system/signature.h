@@ -43,6 +43,7 @@ struct Signature {
         return sites[first_site.at(static_cast<int>(storage))[variable] + element];
     }
     [[nodiscard]] int index_of(const Site& site) const { return static_cast<int>(&site - sites.data()); }
+    [[nodiscard]] int family_of(int structure) const { return structure < 0 ? -1 : family[structure]; }
     [[nodiscard]] Binding bound() const { return {n, m, k, u, i}; }
     /// The variables in which an update of this function is written.
     [[nodiscard]] Arguments parameters(const smt::Function& function) const;
@@ -57,6 +58,8 @@ struct Signature {
     std::vector<int> automata;  ///< The state of each automaton, for a valuation of its variables.
     int first_ghost = 0;        ///< All later functions are ghost state.
 
+    /// For each struct, the first of those that it shares objects with, by embedding. Sites name structs by these.
+    std::vector<int> family;
     std::vector<int> locations;    ///< The instruction of each location. Threads start at the first.
     std::vector<int> location_of;  ///< The other way round, or -1.
 

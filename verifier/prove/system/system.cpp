@@ -96,7 +96,7 @@ System::System(const Model& linked, GhostPlan plan, const Stop& stop)
                std::any_of(transition.universals.begin(), transition.universals.end(),
                            [&](Term universal) { return terms.mentions(universal, signature.u); });
     };
-    relates_threads = std::any_of(transitions.begin(), transitions.end(), waits_for_others);
+    relates_threads = !ghost.gates.empty() || std::any_of(transitions.begin(), transitions.end(), waits_for_others);
 }
 
 Arguments System::threads_in(const Transition& transition, bool observed) const {

@@ -57,6 +57,12 @@ void add_status(ScopeBuilder& b, const Named& x) {
         b.add_is(x, b.terms.member(b.now.read(ghost.origin, {x.term}), one),
                  "or last was below " + b.signature.sites[ghost.plan.forests[0][root].site].label, 1);
     }
+    if (ghost.displacer >= 0) {
+        b.add_is(x, b.terms.equal(b.now.read(ghost.displacer, {x.term}), b.signature.self),
+                 "what this thread replaced in a global");
+        b.add_is(x, b.terms.differ(b.now.read(ghost.displacer, {x.term}), b.signature.nobody),
+                 "what some thread replaced in a global");
+    }
     if (ghost.maker >= 0) {
         b.add_is(x, b.terms.equal(b.now.read(ghost.maker, {x.term}), b.signature.self), "allocated by this thread");
     }

@@ -102,7 +102,7 @@ class SchemeAtoms {
         for (const ir::Instruction& instruction : b_.system.model.code) {
             const auto* event = std::get_if<ir::Event>(&instruction.action);
             if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty()) {
-                return event->arguments[0].type.pointee;
+                return b_.signature.family_of(event->arguments[0].type.pointee);
             }
         }
         return -1;
