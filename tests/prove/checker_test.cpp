@@ -48,6 +48,11 @@ TEST_CASE("a certificate holds for its program, with other comments too") {
     CHECK(rechecks(model_of("// Another line.\n\n" + stack_text(), "hp"), stack_certificate()));
 }
 
+TEST_CASE("a certificate that format 1 stored still holds") {
+    const Model model = model_of(text_of("tests/prove/stored/stack.c"), "hp");
+    CHECK(recheck(model, {kInvariantFile, text_of("tests/prove/stored/invariant.json")}, 1, Stop()).proved);
+}
+
 TEST_CASE("a certificate fails for a program that was changed under it") {
     CHECK_FALSE(
         rechecks(model_of(replaced(stack_text(), "if (Top != top)", "if (Top == top)"), "hp"), stack_certificate()));
@@ -109,6 +114,7 @@ TEST_CASE("a proof over an unsound encoding does not survive a recheck") {
     const ProveOptions options{.step_around_faults = true};
     const Stop stop;
     Attempt attempt(faulty, {stack_proof().system->ghost.plan, false, {.addresses = 8}}, options, stop);
+    while (!attempt.search()) attempt.advance();
     System& system = attempt.system();
     for (Transition& transition : system.transitions) {
         if (transition.fault) transition.guard = kFalse;

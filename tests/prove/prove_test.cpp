@@ -129,8 +129,7 @@ void check() {
 }
 
 TEST_CASE("a proof names the lines that no sample reached") {
-    const ProofResult result =
-        prove_blindly(model_of("int Flag;\nvoid op() {\nassume(Flag == 1);\nFlag = 2;\n}", "gc"));
+    const ProofResult result = prove_blindly(model_of("int Flag;\nvoid op() {\nif (Flag == 1)\nFlag = 2;\n}", "gc"));
     REQUIRE(result.proved);
     CHECK(std::any_of(result.unreached.begin(), result.unreached.end(), [](Position at) { return at.line == 4; }));
     CHECK(std::none_of(result.unreached.begin(), result.unreached.end(), [](Position at) { return at.line == 3; }));

@@ -229,7 +229,6 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     deep.plan.ancestry = true;
     add(deep);
     add(layered);
-    add(layered);
     return recipes;
 }
 

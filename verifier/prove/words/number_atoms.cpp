@@ -161,11 +161,14 @@ void add_number_atoms(ScopeBuilder& b) {
                                          b.terms.less(b.signature.i, b.terms.number(length))});
         b.add_is({kFalse, "i"}, within, fmt::format("from 0 to {}", length - 1));
     }
-    // An index that is computed from a key is in bounds because the key is positive.
+    // An index that is computed from a key is in bounds because the key is positive, and so is an int that copies one.
+    const bool has_int_fields = std::any_of(numbers.begin(), numbers.end(), [](const Access& place) {
+        return place.site->storage == ir::Storage::Field && place.value.type.kind == ir::Kind::Int;
+    });
     for (const Access& place : b.variables) {
         const auto from_keys = [](const Pattern& pattern) { return pattern.operand == ir::Kind::Data; };
-        if (place.value.type.kind == ir::Kind::Data &&
-            std::any_of(survey.patterns.begin(), survey.patterns.end(), from_keys)) {
+        const bool is_needed = std::any_of(survey.patterns.begin(), survey.patterns.end(), from_keys) || has_int_fields;
+        if (place.value.type.kind == ir::Kind::Data && is_needed) {
             add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), place.value.term, 0);
         }
     }
