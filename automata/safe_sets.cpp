@@ -153,6 +153,29 @@ States after_event(const Automaton& automaton, const States& states, int event) 
     return after;
 }
 
+States unretired_states(const Automaton& automaton) {
+    Guarantee reached{States(automaton.states.size()), States(automaton.states.size())};
+    reached.unretired[0] = true;
+    const auto follow = [&](int event, unsigned match) {
+        const bool names = (match & names_address(0)) != 0;
+        const bool retires = names && event == enter_event(kRetire);
+        const bool frees = names && event == kFreeEvent;
+        for (int state = 0; state < state_count(automaton); ++state) {
+            const int next = automaton.next(state, event, match);
+            if (next == kFinal) continue;
+            if (reached.unretired[state]) (retires ? reached.retired : reached.unretired)[next] = true;
+            if (reached.retired[state]) (frees ? reached.unretired : reached.retired)[next] = true;
+        }
+    };
+    for (Guarantee before; before != reached;) {
+        before = reached;
+        for (int event = 0; event < static_cast<int>(automaton.moves.size()); ++event) {
+            for (unsigned match = 0; match < automaton.moves[event].size(); ++match) follow(event, match);
+        }
+    }
+    return reached.unretired;
+}
+
 States under_interference(const Automaton& automaton, States states) {
     for (States before; before != states;) {
         before = states;

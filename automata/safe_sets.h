@@ -39,6 +39,9 @@ States before_event(const Automaton& automaton, const States& states, int event)
 /// The states that this event of the thread leads to, whichever addresses it names.
 States after_event(const Automaton& automaton, const States& states, int event);
 
+/// The states that a copy can be in while its address is not retired.
+States unretired_states(const Automaton& automaton);
+
 /// `states`, and all that other threads and the scheme can lead to from them.
 States under_interference(const Automaton& automaton, States states);
 

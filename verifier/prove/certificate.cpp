@@ -47,6 +47,7 @@ json write_plan(const GhostPlan& plan) {
             {"signatures", plan.signatures},
             {"counters", plan.counters},
             {"counts_links", plan.counts_links},
+            {"private_links", plan.private_links},
             {"traversals", plan.traversals},
             {"displacements", plan.displacements}};
 }
@@ -59,7 +60,8 @@ GhostPlan read_plan(const json& stored) {
                    stored.at("displacements"),
                    stored.at("signatures"),
                    stored.at("counters"),
-                   stored.at("counts_links")};
+                   stored.at("counts_links"),
+                   stored.at("private_links")};
     for (const json& forest : stored.at("forests").get_ref<const json::array_t&>()) {
         plan.forests.emplace_back();
         for (const json& root : forest) plan.forests.back().push_back({root.at("root"), root.at("links")});
@@ -75,15 +77,15 @@ void check_plan(const Model& model, const GhostPlan& plan) {
             throw std::invalid_argument("its ghost state is for other variables");
         }
     };
+    const auto is_link = [](const Site& site) { return site.is_pointer() && site.storage == ir::Storage::Field; };
     for (const ForestPlan& forest : plan.forests) {
         for (const RootPlan& root : forest) {
             expect(root.site,
                    [](const Site& site) { return site.is_pointer() && site.storage == ir::Storage::Global; });
-            for (const int link : root.links) {
-                expect(link, [](const Site& site) { return site.is_pointer() && site.storage == ir::Storage::Field; });
-            }
+            for (const int link : root.links) expect(link, is_link);
         }
     }
+    for (const int link : plan.private_links) expect(link, is_link);
     for (const int index : plan.signatures)
         expect(index, [](const Site& site) { return site.storage != ir::Storage::Local; });
     for (const int index : plan.counters) {

@@ -47,16 +47,42 @@ class ForestChooser {
         for (std::size_t index = 0; index < all.size(); index += 1 + all.size() / kWorldsToScore)
             worlds_.push_back(all[index]);
         for (const Site& site : system.signature.sites) {
-            if (!site.is_pointer() || site.storage == ir::Storage::Local) continue;
-            (site.storage == ir::Storage::Global ? roots_ : links_).push_back(system.signature.index_of(site));
+            const int index = system.signature.index_of(site);
+            if (!site.is_pointer()) continue;
+            if (site.storage == ir::Storage::Global) roots_.push_back(index);
+            if (site.storage == ir::Storage::Field) links_.push_back(index);
+            if (site.storage == ir::Storage::Local && system.model.program.locals[site.variable].per_thread)
+                private_roots_.push_back(index);
         }
     }
 
-    /// Takes the root that owns the most, again and again, while one is left that owns more than it clashes.
-    ForestPlan choose(const std::vector<int>& allowed_links) const {
-        ForestPlan forest;
+    [[nodiscard]] ForestPlan choose(const std::vector<int>& allowed_links) const {
         std::vector<Owned> owned(worlds_.size(), Owned(layout_.addresses()));
-        for (std::vector<int> left = roots_; !left.empty();) {
+        return choose_among(roots_, allowed_links, owned);
+    }
+
+    /// The further links by which the threads' lasting variables own what the globals do not.
+    [[nodiscard]] std::vector<int> private_links() const {
+        if (private_roots_.empty()) return {};
+        std::vector<Owned> owned(worlds_.size(), Owned(layout_.addresses()));
+        const ForestPlan shared = choose_among(roots_, links_, owned);
+        std::set<int> links;
+        for (const RootPlan& root : choose_among(private_roots_, links_, owned))
+            links.insert(root.links.begin(), root.links.end());
+        for (const RootPlan& root : shared) {
+            for (const int link : root.links) links.erase(link);
+        }
+        return {links.begin(), links.end()};
+    }
+
+    [[nodiscard]] const std::vector<int>& links() const { return links_; }
+
+  private:
+    /// Takes the root that owns the most, again and again, while one is left that owns more than it clashes.
+    ForestPlan choose_among(std::vector<int> left, const std::vector<int>& allowed_links,
+                            std::vector<Owned>& owned) const {
+        ForestPlan forest;
+        while (!left.empty()) {
             std::pair<double, RootPlan> best;
             for (const int root : left) {
                 std::pair<double, RootPlan> candidate = best_links(root, allowed_links, owned);
@@ -72,9 +98,6 @@ class ForestChooser {
         return forest;
     }
 
-    [[nodiscard]] const std::vector<int>& links() const { return links_; }
-
-  private:
     [[nodiscard]] double score(const RootPlan& root, const std::vector<Owned>& before) const {
         double total = 0;
         for (std::size_t index = 0; index < worlds_.size(); ++index) {
@@ -108,10 +131,42 @@ class ForestChooser {
         return total;
     }
 
-    /// Adds the link that gains the most while one adds nodes at all.
+    /// Starts from each link in turn, since a queue's tail may gain as much as its head at first.
     [[nodiscard]] std::pair<double, RootPlan> best_links(int root, const std::vector<int>& allowed,
                                                          const std::vector<Owned>& before) const {
-        std::pair<double, RootPlan> best{score({root, {}}, before), {root, {}}};
+        const RootPlan bare{root, {}};
+        std::pair<double, RootPlan> best{score(bare, before), bare};
+        for (const int link : allowed) {
+            const RootPlan start{root, {link}};
+            if (reach_of(start, before) <= reach_of(bare, before)) continue;
+            std::pair<double, RootPlan> grown = grow(start, allowed, before);
+            if (grown.first > best.first) best = std::move(grown);
+        }
+        // The samples may hold no list of two, so the only link from a struct to itself is taken unless it clashes.
+        for (const int link : allowed) {
+            RootPlan longer = best.second;
+            longer.links.push_back(link);
+            std::sort(longer.links.begin(), longer.links.end());
+            if (is_missing_spine(best.second, link) && score(longer, before) >= 0.99 * best.first) best.second = longer;
+        }
+        return best;
+    }
+
+    [[nodiscard]] bool is_missing_spine(const RootPlan& root, int link) const {
+        const std::vector<Site>& sites = system_.signature.sites;
+        const int structure = sites[link].structure;
+        const auto is_spine = [&](int each) {
+            return sites[each].structure == structure && sites[each].type.pointee == structure;
+        };
+        return sites[root.site].type.pointee == structure && is_spine(link) &&
+               std::count_if(links_.begin(), links_.end(), is_spine) == 1 &&
+               std::count(root.links.begin(), root.links.end(), link) == 0;
+    }
+
+    /// Adds the link that gains the most while one adds nodes at all.
+    [[nodiscard]] std::pair<double, RootPlan> grow(const RootPlan& start, const std::vector<int>& allowed,
+                                                   const std::vector<Owned>& before) const {
+        std::pair<double, RootPlan> best{score(start, before), start};
         for (RootPlan current{-1, {}}; current != best.second;) {
             current = best.second;
             for (const int link : allowed) {
@@ -130,11 +185,11 @@ class ForestChooser {
     const smt::Layout& layout_;
     std::vector<const World*> worlds_;
     std::vector<int> roots_;
+    std::vector<int> private_roots_;
     std::vector<int> links_;
 };
 
-GhostPlan plan_for_numbers(System& plain) {
-    const Survey survey(plain);
+GhostPlan plan_for_numbers(const System& plain, const Survey& survey) {
     GhostPlan plan;
     for (const Site& site : plain.signature.sites) {
         const ir::Kind kind = site.type.kind;
@@ -144,8 +199,23 @@ GhostPlan plan_for_numbers(System& plain) {
         plan.signatures.push_back(index);
         if (kind == ir::Kind::Int && survey.counts_down[index]) plan.counters.push_back(index);
     }
-    plan.counts_links = true;
     return plan;
+}
+
+/// Whether no linked node in the samples has a counter at zero, so that the link may be what holds a unit of it.
+bool links_are_counted(const System& system, const Sampler& samples, const GhostPlan& plan) {
+    const smt::Layout& layout = samples.layout();
+    for (const World* world : samples.worlds()) {
+        Owned owned(layout.addresses());
+        for (const RootPlan& root : plan.forests[0]) claim_nodes(system, layout, *world, root, owned);
+        for (const int counter : plan.counters) {
+            const Site& site = system.signature.sites[counter];
+            for (int node = 1; site.storage == ir::Storage::Field && node < layout.addresses(); ++node) {
+                if (owned[node] && (*world)[layout[site.value].offset + node] <= 0) return false;
+            }
+        }
+    }
+    return true;
 }
 
 }  // namespace
@@ -169,10 +239,13 @@ int addresses_needed(const System& system) {
 
 std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     const ForestChooser chooser(plain, samples);
-    Recipe first{plan_for_numbers(plain), false, {.addresses = addresses_needed(plain)}};
+    const Survey survey(plain);
+    Recipe first{plan_for_numbers(plain, survey), false, {.addresses = addresses_needed(plain)}};
     first.plan.forests = {chooser.choose(chooser.links())};
+    first.plan.counts_links = links_are_counted(plain, samples, first.plan);
     // An implementation scans its records, and its lemmas say how far it has come.
-    first.plan.ancestry = plain.model.subject == Subject::Implementation;
+    first.plan.private_links = chooser.private_links();
+    first.plan.ancestry = plain.model.subject == Subject::Implementation || !first.plan.private_links.empty();
     // With locks on nodes but no flag or mark, a thread can learn that a node is still linked only by reaching it anew.
     const auto has_field = [&](ir::Kind kind) {
         const auto& fields = plain.model.program.fields;
@@ -180,7 +253,13 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
                            [&](const ir::Variable& field) { return field.type.kind == kind; });
     };
     const bool locks_nodes = has_field(ir::Kind::Lock) && !plain.model.spec.automata.empty();
-    first.plan.traversals = locks_nodes && !has_field(ir::Kind::Bool) && !plain.model.uses_marks;
+    const bool has_flags =
+        has_field(ir::Kind::Bool) ||
+        std::any_of(plain.signature.sites.begin(), plain.signature.sites.end(), [&](const Site& site) {
+            return site.storage == ir::Storage::Field && site.type.kind == ir::Kind::Int &&
+                   survey.numbers.of(site.value).are_flags();
+        });
+    first.plan.traversals = locks_nodes && !has_flags && !plain.model.uses_marks;
     std::vector<Recipe> recipes{first};
     const auto add = [&](const Recipe& recipe) {
         if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
@@ -218,9 +297,9 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
 
     const auto is_field = [&](int site) { return plain.signature.sites[site].storage == ir::Storage::Field; };
     if (std::any_of(first.plan.counters.begin(), first.plan.counters.end(), is_field)) {
-        Recipe uncounted = first;
-        uncounted.plan.counts_links = false;
-        add(uncounted);
+        Recipe recounted = first;
+        recounted.plan.counts_links = !first.plan.counts_links;
+        add(recounted);
     }
     layered.plan.ancestry = true;
     if (layered.plan.forests.size() > 1) add(layered);

@@ -121,6 +121,7 @@ class Portfolio {
                 for (const int link : root.links) text += ", link " + label(link);
             }
         }
+        for (const int link : recipe.plan.private_links) text += "; private link " + label(link);
         return text;
     }
 

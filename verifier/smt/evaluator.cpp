@@ -176,7 +176,7 @@ void Evaluator::run(const World& world) {
     }
 }
 
-void Evaluator::run_lanes(const World& world, int first) {
+SMR_WIDE_VECTORS void Evaluator::run_lanes(const World& world, int first) {
     LaneRegister* const r = lanes_.data();
     const Word* const cells = world.data();
     const Word* const tables = tables_.data();

@@ -10,6 +10,14 @@
 #include "verifier/smt/term.h"
 #include "verifier/smt/world.h"
 
+// A function with this mark is compiled twice, and the loader picks the version that the processor can run. That
+// happens before ThreadSanitizer is ready.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define SMR_WIDE_VECTORS __attribute__((target_clones("avx2", "default"), flatten))
+#else
+#define SMR_WIDE_VECTORS
+#endif
+
 namespace smr::smt {
 
 using Lanes = Word __attribute__((vector_size(sizeof(Word) * kLanes), aligned(sizeof(Word))));

@@ -19,6 +19,7 @@ bool RowTable::add(std::span<const std::uint64_t> row) {
     std::uint64_t hash = 1;
     for (const std::uint64_t word : row) hash = std::rotl((hash ^ word) * 0x9E3779B97F4A7C15ULL, 27) + (word >> 32U);
     if (!hashes_.insert(hash).second) return false;
+    sum_ += hash;
     if (size_ % kBlockRows == 0) blocks_.emplace_back(static_cast<std::size_t>(atoms_) * kBlockWords);
     std::uint64_t* const column = blocks_.back().data() + size_ % kBlockRows / 64;
     const std::uint64_t bit = std::uint64_t{1} << (size_++ % 64);
@@ -27,6 +28,7 @@ bool RowTable::add(std::span<const std::uint64_t> row) {
             const std::size_t atom = word * 64 + std::countr_zero(rest);
             column[atom * kBlockWords] |= bit;
             ++true_counts_[atom];
+            sums_[atom] += hash;
         }
     }
     return true;
@@ -41,7 +43,7 @@ Row RowTable::row(int index) const {
     return row;
 }
 
-std::optional<int> RowTable::refute(std::span<const Literal> clause, int first) const {
+SMR_WIDE_VECTORS std::optional<int> RowTable::refute(std::span<const Literal> clause, int first) const {
     for (int block = first / kBlockRows; block < static_cast<int>(blocks_.size()); ++block) {
         std::array<std::uint64_t, kBlockWords> satisfied{};
         for (const Literal literal : clause) {
@@ -80,7 +82,7 @@ RowReader::RowReader(const System& system, const Scope& scope, const smt::Layout
     }
 }
 
-void RowReader::read(const World& world, Word self, Word u, Word m, Word i) {
+SMR_WIDE_VECTORS void RowReader::read(const World& world, Word self, Word u, Word m, Word i) {
     atoms_.set(0, self);
     atoms_.set(1, u);
     atoms_.set(2, m);

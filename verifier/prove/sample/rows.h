@@ -19,6 +19,7 @@ using Row = absl::InlinedVector<std::uint64_t, 12>;
 
 inline bool bit_at(std::span<const std::uint64_t> row, int atom) { return ((row[atom / 64] >> (atom % 64)) & 1U) != 0; }
 inline void set_bit(Row& row, int atom) { row[atom / 64] |= std::uint64_t{1} << (atom % 64); }
+inline void clear_bit(Row& row, int atom) { row[atom / 64] &= ~(std::uint64_t{1} << (atom % 64)); }
 
 /// An atom of a scope, and the value that makes the literal true.
 struct Literal {
@@ -28,7 +29,7 @@ struct Literal {
 
 class RowTable {
   public:
-    explicit RowTable(int atoms) : atoms_(atoms), true_counts_(atoms) {}
+    explicit RowTable(int atoms) : atoms_(atoms), true_counts_(atoms), sums_(atoms) {}
 
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] int words() const { return (atoms_ + 63) / 64; }
@@ -37,6 +38,10 @@ class RowTable {
     [[nodiscard]] Row row(int index) const;
     /// A row, from number `first` on, in which every literal is false.
     [[nodiscard]] std::optional<int> refute(std::span<const Literal> clause, int first = 0) const;
+    /// Equal for two literals that are true in the same rows, and for others only by rare chance.
+    [[nodiscard]] std::uint64_t fingerprint(Literal literal) const {
+        return literal.sign ? sums_[literal.atom] : sum_ - sums_[literal.atom];
+    }
     /// How unlikely it is, in bits, that a row would refute the clause if its atoms were independent. If that is
     /// unlikely anyway, it means little that none does.
     [[nodiscard]] double weakness(std::span<const Literal> clause) const;
@@ -47,6 +52,8 @@ class RowTable {
 
     int atoms_;
     std::vector<int> true_counts_;
+    std::vector<std::uint64_t> sums_;  ///< For each atom, of the hashes of the rows in which it is true.
+    std::uint64_t sum_ = 0;
     int size_ = 0;
     absl::flat_hash_set<std::uint64_t> hashes_;
     /// In a block, each atom's values lie side by side, so a clause is tested on 64 rows at a time.

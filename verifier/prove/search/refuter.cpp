@@ -1,6 +1,7 @@
 #include "verifier/prove/search/refuter.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace smr::prover {
 namespace {
@@ -82,6 +83,10 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
             shapes_.back().push_back(place->second);
             scope_variables_.back() |= place->second.variables;
         }
+        const std::vector<Atom>& atoms = vocabulary.scopes[scope].atoms;
+        std::vector<int>& order = by_cost_.emplace_back(atoms.size());
+        std::iota(order.begin(), order.end(), 0);
+        std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return atoms[a].cost < atoms[b].cost; });
     }
 }
 
@@ -247,6 +252,17 @@ void Refuter::find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& 
     }
 }
 
+/// Of atoms that neither the samples nor the counterexample tell apart, the cheapest stands for all.
+void Refuter::drop_twins(int scope, const Row& row, Row& usable) const {
+    const RowTable& table = sampler_.rows(scope);
+    absl::flat_hash_set<std::uint64_t> seen;
+    seen.reserve(by_cost_[scope].size());
+    for (const int atom : by_cost_[scope]) {
+        if (bit_at(usable, atom) && !seen.insert(table.fingerprint({atom, bit_at(row, atom)})).second)
+            clear_bit(usable, atom);
+    }
+}
+
 void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vector<Use>& uses) {
     const bool is_general = sheet.scope >= vocabulary_.everywhere;
     const Reach reach = is_general ? stage.general_reach : stage.located_reach;
@@ -262,6 +278,7 @@ void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vect
             const bool may_join = size == 1 || !vocabulary_.scopes[sheet.scope].atoms[atom].is_rule;
             if (fits && may_join && (bound || shape.variables == 0)) set_bit(usable, atom);
         }
+        if (size > 1 && !stage.doubtful) drop_twins(sheet.scope, reading.row, usable);
         std::size_t count = 0;
         separators_[sheet.scope].search(reading.row, usable, size, [&](std::span<const Literal> literals) {
             const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes[literal.atom].is_alias; };

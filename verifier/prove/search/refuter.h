@@ -105,6 +105,7 @@ class Refuter {
     Sheet read(const Party& party, Word thread, int scope, const Values& values, const smt::Counterexample& example);
     void find_broken_laws(const Values& values, const smt::Counterexample& example, std::vector<Use>& uses);
     void find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& uses);
+    void drop_twins(int scope, const Row& row, Row& usable) const;
     void invent(const Sheet& sheet, int size, const Stage& stage, std::vector<Use>& uses);
     Compiled& compiled(const smt::Layout& layout) { return compiled_[{layout.addresses(), layout.threads()}]; }
 
@@ -115,6 +116,7 @@ class Refuter {
     int longest_clause_;
     std::vector<Separator> separators_;
     std::vector<std::vector<AtomShape>> shapes_;
+    std::vector<std::vector<int>> by_cost_;  ///< Each scope's atoms, the cheapest first.
     std::vector<unsigned> scope_variables_;
     std::map<std::pair<int, int>, Compiled> compiled_;
 };

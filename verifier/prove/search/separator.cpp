@@ -127,14 +127,14 @@ void Separator::finish(Row allowed, int last_choice) {
         narrow(index);
     };
     if (!needs_more) {
-        const std::optional<int> refuter = table_.refute(chosen_);
+        const std::optional<int> refuter = refute(chosen_);
         if (!refuter) return;
         take_on(*refuter);
     }
     for (int atom = take_lowest(allowed); atom >= 0 && effort_ > 0; atom = take_lowest(allowed)) {
         chosen_.push_back({atom, !bit_at(row_, atom)});
         effort_ -= 20 + table_.size() / 256;
-        if (const std::optional<int> refuter = table_.refute(chosen_)) {
+        if (const std::optional<int> refuter = refute(chosen_)) {
             take_on(*refuter);
         } else if (is_minimal() && !(*found_)(chosen_)) {
             effort_ = 0;
@@ -143,11 +143,21 @@ void Separator::finish(Row allowed, int last_choice) {
     }
 }
 
-bool Separator::is_minimal() const {
+std::optional<int> Separator::refute(std::span<const Literal> clause) {
+    std::uint64_t key = 0;
+    for (const Literal literal : clause) key += scramble(2 * literal.atom + (literal.sign ? 2 : 1));
+    const auto known = survivors_.find(key);
+    const int checked = known == survivors_.end() ? 0 : known->second;
+    const std::optional<int> refuter = checked == table_.size() ? std::nullopt : table_.refute(clause, checked);
+    if (!refuter) survivors_[key] = table_.size();
+    return refuter;
+}
+
+bool Separator::is_minimal() {
     for (std::size_t left_out = 0; left_out + 1 < chosen_.size(); ++left_out) {
         std::vector<Literal> rest = chosen_;
         rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(left_out));
-        if (!table_.refute(rest)) return false;
+        if (!refute(rest)) return false;
     }
     return true;
 }

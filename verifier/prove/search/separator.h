@@ -3,6 +3,8 @@
 // its winners on all rows, and takes on those that refute them.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <functional>
 #include <vector>
 
@@ -24,10 +26,13 @@ class Separator {
     void add_difference(const Row& sample);
     void descend(Row allowed);
     void finish(Row allowed, int last_choice);
-    [[nodiscard]] bool is_minimal() const;
+    std::optional<int> refute(std::span<const Literal> clause);
+    bool is_minimal();
 
     const RowTable& table_;
     std::vector<Row> working_;
+    /// For the clauses that no row refuted: how many rows there were. The same few are found again and again.
+    absl::flat_hash_map<std::uint64_t, int> survivors_;
 
     std::size_t words_ = 0;
     std::size_t size_ = 0;

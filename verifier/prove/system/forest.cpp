@@ -5,9 +5,10 @@
 
 namespace smr::prover {
 
-Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry, bool links_retired)
+Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, const std::vector<int>& private_links,
+               bool ancestry, bool links_retired)
     : terms_(terms), signature_(signature), plan_(std::move(plan)), links_retired_(links_retired) {
-    std::set<int> links;
+    std::set<int> links(private_links.begin(), private_links.end());
     bool arrays = false;
     for (const RootPlan& root : plan_) {
         links.insert(root.links.begin(), root.links.end());

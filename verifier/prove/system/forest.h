@@ -15,7 +15,8 @@ namespace smr::prover {
 
 class Forest {
   public:
-    Forest(Terms& terms, const Signature& signature, ForestPlan plan, bool ancestry, bool links_retired);
+    Forest(Terms& terms, const Signature& signature, ForestPlan plan, const std::vector<int>& private_links,
+           bool ancestry, bool links_retired);
 
     void allocate(Store& store, Term address, Term thread) const;
     void release(Store& store, Term address) const;

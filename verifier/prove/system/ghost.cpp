@@ -16,7 +16,8 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
     : plan(std::move(chosen)), model_(model), terms_(terms), signature_(signature) {
     if (plan.forests.empty()) return;
     for (const ForestPlan& forest : plan.forests) {
-        forests.emplace_back(terms, signature, forest, plan.ancestry, model.subject == Subject::Implementation);
+        const std::vector<int> kept = forests.empty() ? plan.private_links : std::vector<int>();
+        forests.emplace_back(terms, signature, forest, kept, plan.ancestry, model.subject == Subject::Implementation);
     }
     fresh = terms.declare({"ghost.fresh", {Sort::Address}});
     const int roots = static_cast<int>(plan.forests[0].size());
@@ -81,12 +82,15 @@ void Ghost::release(Store& store, Term address) const {
     }
 }
 
+Term Ghost::units_in(Term count) const {
+    return terms_.ite(terms_.less(count, terms_.number(0)), terms_.number(0), count);
+}
+
 // The one place that changes a single share. With `allocate`, which zeroes all shares of an address and their total, it
 // is why the axioms hold.
 void Ghost::add_share(Store& store, const Shares& shares, const Arguments& args, Term thread, Term amount) const {
     const Term old = store.read(shares.share, with_thread(thread, args));
-    const Term wanted = terms_.arithmetic(smt::Op::Add, old, amount);
-    const Term now = terms_.ite(terms_.less(wanted, terms_.number(0)), terms_.number(0), wanted);
+    const Term now = units_in(terms_.arithmetic(smt::Op::Add, old, amount));
     const Term others = terms_.arithmetic(smt::Op::Subtract, store.read(shares.total, args), old);
     store.write(shares.total, args, terms_.arithmetic(smt::Op::Add, others, now));
     store.write(shares.share, with_thread(thread, args), now);
@@ -105,9 +109,13 @@ void Ghost::write(Store& store, const Site& site, const Arguments& args, Term be
         for (const Forest& forest : forests) forest.write(store, index, args, before, thread, ends);
         return;
     }
-    if (const auto writer = writers.find(index); writer != writers.end()) store.write(writer->second, args, thread);
+    if (const auto writer = writers.find(index); writer != writers.end()) {
+        // A write that changes nothing, such as a test-and-set that fails, leaves the place to its last writer.
+        store.write(writer->second, args, thread, terms_.differ(before, store.read(site.value, args)));
+    }
     if (const auto counter = counters.find(index); counter != counters.end()) {
-        const Term amount = terms_.arithmetic(smt::Op::Subtract, store.read(site.value, args), before);
+        const Term amount =
+            terms_.arithmetic(smt::Op::Subtract, units_in(store.read(site.value, args)), units_in(before));
         add_share(store, counter->second, args, thread, amount);
     }
     if (std::count(gates.begin(), gates.end(), index) > 0) {

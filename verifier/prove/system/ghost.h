@@ -36,6 +36,8 @@ class Ghost {
     /// Whether a section of the thread keeps x from being freed.
     [[nodiscard]] Term in_section(const Store& store, Term thread, Term x) const;
 
+    /// A counter below zero, as that of a lock which a writer holds, has no units for anyone to account for.
+    [[nodiscard]] Term units_in(Term count) const;
     /// Facts about sums that hold in every state, whatever the program does. They quantify as lemmas do.
     [[nodiscard]] std::vector<Term> axioms() const;
 

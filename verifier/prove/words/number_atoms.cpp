@@ -60,42 +60,55 @@ void add_counter(ScopeBuilder& b, const Access& place, const Shares& shares) {
     }
     const std::string text =
         x.text + " is at least what all threads account for" + (with_link ? ", plus 1 if n is linked" : "");
-    b.add_rule(b.terms.implies(applies, b.terms.no(b.terms.less(x.term, covered))), text);
+    b.add_rule(b.terms.implies(applies, b.terms.no(b.terms.less(ghost.units_in(x.term), covered))), text);
 }
 
-void add_bounds(ScopeBuilder& b, const Named& x) {
-    const Survey& survey = b.lexicon.survey;
+bool is_key(const ScopeBuilder& b, const Site& site) {
+    return site.type.kind == ir::Kind::Data || b.lexicon.survey.numbers.of(site.value).are_keys();
+}
+
+void add_bounds(ScopeBuilder& b, const Access& place) {
+    const Named& x = place.value;
+    const Quantity& quantity = b.lexicon.survey.numbers.of(place.site->value);
     if (x.type.kind == ir::Kind::Data) {
         add_comparison(b, smt::Op::Less, x.term, b.terms.number(ir::kMaxVal), x.cost);
         add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), x.term, x.cost + 1);
         return;
     }
-    for (const auto& [op, constants] :
-         {std::pair(smt::Op::Equal, &survey.values), std::pair(smt::Op::Less, &survey.limits)}) {
+    std::set<std::int64_t> values = quantity.values;
+    std::set<std::int64_t> limits = quantity.limits;
+    if (quantity.is_computed) limits.insert(0);
+    if (quantity.is_computed && b.lexicon.survey.counts_down[b.signature.index_of(*place.site)]) values.insert({0, 1});
+    for (const auto& [op, constants] : {std::pair(smt::Op::Equal, &values), std::pair(smt::Op::Less, &limits)}) {
         std::size_t count = 0;
         for (const std::int64_t constant : *constants) {
             if (count++ < kMostConstants) add_comparison(b, op, x.term, b.terms.number(constant), x.cost);
         }
     }
+    for (const Term test : quantity.tests) {
+        const smt::Node& node = b.terms[b.terms.substitute(test, {{b.signature.i, x.term}})];
+        add_comparison(b, node.op, node.args[0], node.args[1], x.cost);
+    }
 }
 
 void add_relations(ScopeBuilder& b, const Access& first, const Access& second) {
+    const Quantities& numbers = b.lexicon.survey.numbers;
+    const bool alike = numbers.are_alike(first.site->value, second.site->value);
+    const Quantity& quantity = numbers.of(second.site->value);
     const Named& x = first.value;
     const Named& y = second.value;
     const int cost = x.cost + y.cost + 1;
     const bool both_fields = first.site->storage == ir::Storage::Field && second.site->storage == ir::Storage::Field;
     const bool both_locals = first.site->storage == ir::Storage::Local && second.site->storage == ir::Storage::Local;
-    const bool keys = x.type.kind == ir::Kind::Data;
-    if (x.type.kind == y.type.kind && (!both_fields || b.lexicon.rich)) {
+    const bool keys = is_key(b, *first.site);
+    if (x.type.kind == y.type.kind && (b.lexicon.rich || (alike && !both_fields))) {
         add_comparison(b, smt::Op::Equal, x.term, y.term, cost);
-        const bool ordered = keys ? both_locals || (b.lexicon.rich && !both_fields) : b.lexicon.survey.orders_ints;
-        if (ordered) add_comparison(b, smt::Op::Less, x.term, y.term, cost + 1);
+        const bool ordered = keys ? both_locals || (b.lexicon.rich && !both_fields) : quantity.is_ordered;
+        if (ordered && alike) add_comparison(b, smt::Op::Less, x.term, y.term, cost + 1);
     }
-    for (const Pattern& pattern : b.lexicon.survey.patterns) {
-        if (keys || both_fields || pattern.operand != y.type.kind) continue;
-        add_comparison(b, smt::Op::Equal, x.term, b.terms.substitute(pattern.term, {{b.signature.i, y.term}}),
-                       cost + 1);
-    }
+    if (keys || both_fields || !alike) return;
+    for (const Term pattern : quantity.patterns)
+        add_comparison(b, smt::Op::Equal, x.term, b.terms.substitute(pattern, {{b.signature.i, y.term}}), cost + 1);
 }
 
 bool mentions_keys(const ScopeBuilder& b, Term term) {
@@ -103,7 +116,7 @@ bool mentions_keys(const ScopeBuilder& b, Term term) {
     b.terms.visit({&term, 1}, [&](Term part) {
         const smt::Node& node = b.terms[part];
         const int site = node.op == smt::Op::Apply ? b.lexicon.survey.site_of[node.value] : -1;
-        found = found || (site >= 0 && b.signature.sites[site].type.kind == ir::Kind::Data);
+        found = found || (site >= 0 && is_key(b, b.signature.sites[site]));
     });
     return found;
 }
@@ -130,12 +143,12 @@ void add_number_atoms(ScopeBuilder& b) {
         if (kind == ir::Kind::Pointer) {
             b.add_is(x, x.mark, "marked");
             if (index < near) b.add_is(x, b.terms.all({x.mark, wrote_last(b, place)}), "marked by this thread", 1);
-        } else if (!survey.steers[place.site->value] || (kind == ir::Kind::Data && !keys_matter)) {
+        } else if (!survey.steers[place.site->value] || (is_key(b, *place.site) && !keys_matter)) {
             continue;
         } else if (kind == ir::Kind::Bool || kind == ir::Kind::Lock) {
             add_flag(b, place);
-        } else if (index < near || kind == ir::Kind::Data) {
-            add_bounds(b, x);
+        } else if (index < near || is_key(b, *place.site) || survey.numbers.of(place.site->value).are_flags()) {
+            add_bounds(b, place);
             if (index >= near) continue;
             numbers.push_back(place);
             b.add_is(x, wrote_last(b, place), "last written by this thread");
@@ -148,7 +161,7 @@ void add_number_atoms(ScopeBuilder& b) {
             if (first.value.term != second.value.term) add_relations(b, first, second);
         }
     }
-    for (const Term condition : survey.conditions) {
+    for (const Term condition : survey.numbers.conditions) {
         const smt::Node& node = b.terms[condition];
         const bool bounds_index = b.terms.is_constant(node.args[0]) || b.terms.is_constant(node.args[1]);
         if (!b.can_say(condition) || (!keys_matter && !bounds_index && mentions_keys(b, condition))) continue;
@@ -162,12 +175,13 @@ void add_number_atoms(ScopeBuilder& b) {
         b.add_is({kFalse, "i"}, within, fmt::format("from 0 to {}", length - 1));
     }
     // An index that is computed from a key is in bounds because the key is positive, and so is an int that copies one.
-    const bool has_int_fields = std::any_of(numbers.begin(), numbers.end(), [](const Access& place) {
-        return place.site->storage == ir::Storage::Field && place.value.type.kind == ir::Kind::Int;
-    });
     for (const Access& place : b.variables) {
-        const auto from_keys = [](const Pattern& pattern) { return pattern.operand == ir::Kind::Data; };
-        const bool is_needed = std::any_of(survey.patterns.begin(), survey.patterns.end(), from_keys) || has_int_fields;
+        const auto copies_it = [&](const Access& other) {
+            return other.value.type.kind == ir::Kind::Int &&
+                   survey.numbers.are_alike(other.site->value, place.site->value);
+        };
+        const bool is_needed =
+            survey.numbers.of(place.site->value).is_computed || std::any_of(numbers.begin(), numbers.end(), copies_it);
         if (place.value.type.kind == ir::Kind::Data && is_needed) {
             add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), place.value.term, 0);
         }

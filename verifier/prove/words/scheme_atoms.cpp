@@ -41,6 +41,7 @@ class SchemeAtoms {
             return;
         }
         if (automata::breaks_on_enter(automaton_)) add_rule_states();
+        if (b_.scope.location < 0 && automaton_.threads < 2) add_unretired_rule();
         const int pending = b_.scope.location < 0 ? -1 : b_.lexicon.survey.pending_exit[b_.scope.location];
         for (const Guarantee& set : b_.lexicon.guarantees[index_]) {
             const std::string name = name_of(set);
@@ -82,10 +83,13 @@ class SchemeAtoms {
                "not all addresses are covered by " + name, watcher.cost);
         if (!implements_ && t != self_.thread) return;
         const int client = client_struct();
+        // A slot holds what a variable names. What is true of any address in it mostly says that it holds only one.
+        const bool names_addresses = !b_.lexicon.rich && !automata::has_sections(spec_, automaton_);
         for (std::size_t place = 0; place < b_.pointers.size(); ++place) {
             const Named& x = b_.pointers[place];
             if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})))
                 continue;
+            if (!implements_ && names_addresses && b_.terms.mentions(x.term, b_.signature.n)) continue;
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
@@ -106,6 +110,14 @@ class SchemeAtoms {
             }
         }
         return -1;
+    }
+
+    /// A state that only a retire leads to may give no guarantee for an address that is not retired.
+    void add_unretired_rule() {
+        const Term n = b_.signature.n;
+        const Term fits = in(automata::unretired_states(automaton_), self_.thread, self_.thread, n);
+        b_.add_rule(b_.terms.any({b_.now.read(b_.signature.retired, {n}), fits}),
+                    fmt::format("if n is not retired, {} does not take it for retired", automaton_.name), 4);
     }
 
     /// For a client rule about an address.

@@ -14,6 +14,15 @@ std::string label_of(const System& system, const Site& site) {
     return temporary ? "`" + site.label + "`" : site.label;
 }
 
+/// Whether a thread's variable may matter to another thread, as its record does and its private list does not.
+bool may_be_shared(const System& system, const Site& variable) {
+    if (!variable.is_pointer() || variable.type.pointee < 0) return true;
+    const std::vector<Site>& sites = system.signature.sites;
+    const std::vector<int>& kept = system.ghost.plan.private_links;
+    return std::none_of(kept.begin(), kept.end(),
+                        [&](int link) { return sites[link].structure == variable.type.pointee; });
+}
+
 }  // namespace
 
 ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
@@ -30,7 +39,7 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     if (location >= 0) {
         for (const int local : system.model.live[signature.locations[location]]) is_live_[local] = true;
     }
-    for (const Term index : lexicon.survey.indices) {
+    for (const Term index : lexicon.survey.numbers.indices) {
         if (indices.size() < kMostIndices && can_say(index)) indices.push_back({index, say(index)});
     }
     if (location < 0) indices.push_back({signature.i, "i"});
@@ -39,12 +48,22 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     for (const Access& variable : variables) {
         if (variable.site->is_pointer()) bases.push_back(variable.value);
     }
+    // The pointers in a header play the part of globals.
+    for (const Access& variable : variables) {
+        if (!lexicon.survey.anchors.contains(signature.index_of(*variable.site))) continue;
+        for (Access& field : fields_of(variable.value)) {
+            field.value.cost = 0;
+            if (field.site->is_pointer()) bases.push_back(field.value);
+        }
+    }
     bases.push_back({signature.n, "n", {ir::Kind::Pointer}, 1});
     pointers = bases;
     for (const Named& base : bases) {
         for (const Access& field : fields_of(base)) {
             fields.push_back(field);
-            if (field.site->is_pointer()) pointers.push_back(field.value);
+            const auto is_same = [&](const Named& other) { return other.term == field.value.term; };
+            if (field.site->is_pointer() && std::none_of(bases.begin(), bases.end(), is_same))
+                pointers.push_back(field.value);
         }
     }
     for (const Named& base : bases) {
@@ -72,7 +91,7 @@ void ScopeBuilder::gather_variables() {
         } else {
             variables.push_back(access(site, owner, label, 0));
             const bool lasts = is_local && system.model.program.locals[site.variable].per_thread;
-            if (lasts && system.model.subject == Subject::Implementation) {
+            if (lasts && system.model.subject == Subject::Implementation && may_be_shared(system, site)) {
                 variables.push_back(access(site, {signature.u}, "u." + label, 1));
             }
         }

@@ -8,126 +8,98 @@
 namespace smr::prover {
 namespace {
 
-void find_steering(const System& system, Survey& survey) {
+std::vector<bool> find_steering(const System& system) {
+    std::vector<bool> steers(system.terms.functions().size());
     std::vector<Term> roots;
     for (const Transition& transition : system.transitions) {
         roots.push_back(transition.guard);
         roots.insert(roots.end(), transition.universals.begin(), transition.universals.end());
     }
-    for (std::vector<bool> before; before != survey.steers;) {
-        before = survey.steers;
+    for (std::vector<bool> before; before != steers;) {
+        before = steers;
         system.terms.visit(roots, [&](Term term) {
-            if (system.terms[term].op == smt::Op::Apply) survey.steers[system.terms[term].value] = true;
+            if (system.terms[term].op == smt::Op::Apply) steers[system.terms[term].value] = true;
         });
         roots.clear();
         for (const Transition& transition : system.transitions) {
             for (const auto& [function, update] : transition.store.updates()) {
-                if (survey.steers[function] && !before[function]) roots.push_back(update.body);
+                if (steers[function] && !before[function]) roots.push_back(update.body);
             }
         }
     }
+    return steers;
 }
 
-bool is_arithmetic(const smt::Node& node) { return node.op >= smt::Op::Add && node.op <= smt::Op::Remainder; }
-
-/// The variables of the program that a number is computed from.
-void collect_operands(const Terms& terms, Term term, std::set<Term>& operands) {
-    const smt::Node& node = terms[term];
-    if (is_arithmetic(node)) {
-        for (const Term arg : node.args) collect_operands(terms, arg, operands);
-    } else if (node.op != smt::Op::Constant) {
-        operands.insert(term);
+std::vector<int> find_sites(const System& system) {
+    std::vector<int> site_of(system.terms.functions().size(), -1);
+    for (const Site& site : system.signature.sites) {
+        site_of[site.value] = system.signature.index_of(site);
+        if (site.mark >= 0) site_of[site.mark] = system.signature.index_of(site);
     }
+    return site_of;
 }
 
-class NumberSurvey {
-  public:
-    NumberSurvey(System& system, Survey& survey) : system_(system), terms_(system.terms), survey_(survey) {}
-
-    void note(Term term) {
-        const smt::Node& node = terms_[term];
-        for (const Term arg : is_arithmetic(node) ? Arguments() : node.args) note_pattern(arg);
-        if (node.op == smt::Op::Remainder && terms_.is_constant(node.args[1])) {
-            survey_.limits.insert(terms_[node.args[1]].value);
-        }
-        if (node.op == smt::Op::Apply && !node.args.empty() && terms_[node.args.back()].sort == Sort::Int) {
-            survey_.indices.insert(node.args.back());
-        }
-        const bool compares = node.op == smt::Op::Less || node.op == smt::Op::Equal;
-        if (compares && terms_[node.args[0]].sort == Sort::Int) note_comparison(term);
-    }
-
-  private:
-    [[nodiscard]] std::optional<ir::Kind> kind_of(Term term) const {
-        std::set<Term> operands;
-        collect_operands(terms_, term, operands);
-        if (operands.empty() || terms_[*operands.begin()].op != smt::Op::Apply) return std::nullopt;
-        const int site = survey_.site_of[terms_[*operands.begin()].value];
-        return site < 0 ? std::nullopt : std::optional(system_.signature.sites[site].type.kind);
-    }
-
-    void note_pattern(Term term) {
-        if (!is_arithmetic(terms_[term])) return;
-        std::set<Term> operands;
-        collect_operands(terms_, term, operands);
-        const std::optional<ir::Kind> kind = kind_of(term);
-        if (operands.size() != 1 || !kind) return;
-        survey_.patterns.insert({terms_.substitute(term, {{*operands.begin(), system_.signature.i}}), *kind});
-    }
-
-    void note_comparison(Term term) {
-        const smt::Node& node = terms_[term];
-        survey_.conditions.insert(term);
-        for (int side = 0; side < 2; ++side) {
-            if (kind_of(node.args[side]) != ir::Kind::Int) continue;
-            const smt::Node& other = terms_[node.args[1 - side]];
-            if (other.op != smt::Op::Constant) {
-                survey_.orders_ints = survey_.orders_ints || node.op == smt::Op::Less;
-            } else if (node.op == smt::Op::Equal) {
-                survey_.values.insert(other.value);
-            } else if (other.value < ir::kMaxVal) {
-                survey_.limits.insert(other.value + side);  // c < x is the negation of x < c + 1
-            }
-        }
-    }
-
-    System& system_;
-    Terms& terms_;
-    Survey& survey_;
-};
-
-void survey_numbers(System& system, Survey& survey) {
-    std::vector<Term> roots;
-    for (const Transition& transition : system.transitions) {
-        if (transition.mover != Mover::Thread) continue;
-        roots.push_back(transition.guard);
-        for (const auto& [function, update] : transition.store.updates()) {
-            const int site = survey.site_of[function];
-            if (site < 0) continue;
-            if (survey.steers[function] || system.signature.sites[site].is_pointer()) roots.push_back(update.body);
-            system.terms.visit({&update.body, 1}, [&](Term term) {
-                const smt::Node& node = system.terms[term];
-                const auto is_negative = [&](Term arg) {
-                    return system.terms.is_constant(arg) && system.terms[arg].value < 0;
-                };
-                const bool is_int = system.signature.sites[site].type.kind == ir::Kind::Int;
-                if (is_int && node.op == smt::Op::Constant && node.sort == Sort::Int) survey.values.insert(node.value);
-                if (node.op == smt::Op::Subtract || (node.op == smt::Op::Add && is_negative(node.args[1]))) {
-                    survey.counts_down[site] = true;
-                }
+std::vector<bool> find_countdowns(const System& system) {
+    const Terms& terms = system.terms;
+    std::vector<bool> counts_down(system.signature.sites.size());
+    for (const Transition& step : system.transitions) {
+        for (const Site& site : system.signature.sites) {
+            if (step.mover != Mover::Thread || !step.store.changes(site.value)) continue;
+            terms.visit({&step.store.updates().at(site.value).body, 1}, [&](Term term) {
+                const smt::Node& node = terms[term];
+                const bool adds_negative =
+                    node.op == smt::Op::Add && terms.is_constant(node.args[1]) && terms[node.args[1]].value < 0;
+                if (node.op == smt::Op::Subtract || adds_negative) counts_down[system.signature.index_of(site)] = true;
             });
         }
     }
-    NumberSurvey numbers(system, survey);
-    system.terms.visit(roots, [&](Term term) { numbers.note(term); });
-    for (const ir::Instruction& instruction : system.model.code) {
+    return counts_down;
+}
+
+bool mentions_largest_key(const Model& model) {
+    bool found = false;
+    for (const ir::Instruction& instruction : model.code) {
         if (std::holds_alternative<ir::Return>(instruction.action)) continue;
         for (const ir::Expr* expression : flow::expressions(instruction.action)) {
             flow::for_each_part(*expression, [&](const ir::Expr& part) {
-                if (part.op == ir::Op::Constant && part.value == ir::kMaxVal) survey.has_sentinel_keys = true;
+                found = found || (part.op == ir::Op::Constant && part.value == ir::kMaxVal);
             });
         }
     }
+    return found;
+}
+
+/// An index that is loaded from shared memory may have to be named by its source.
+void add_sources_of_indices(System& system, Survey& survey) {
+    for (const Term index : std::set(survey.numbers.indices)) {
+        for (const Transition& step : system.transitions) {
+            if (step.mover != Mover::Thread || step.fault || system.terms[index].op != smt::Op::Apply) continue;
+            const Term source = step.store.read(static_cast<int>(system.terms[index].value), system.terms[index].args);
+            const smt::Node& node = system.terms[source];
+            const int site = node.op == smt::Op::Apply ? survey.site_of[node.value] : -1;
+            if (site >= 0 && system.signature.sites[site].storage != ir::Storage::Local)
+                survey.numbers.indices.insert(source);
+        }
+    }
+}
+
+std::set<int> find_anchors(const System& system) {
+    const std::vector<Site>& sites = system.signature.sites;
+    std::set<int> anchors;
+    for (const Site& site : sites) {
+        if (site.storage != ir::Storage::Global || !site.is_pointer() || site.indexed || site.type.pointee < 0)
+            continue;
+        const auto writes = [&](const Transition& step) {
+            return step.mover != Mover::Init && step.store.updates().contains(site.value);
+        };
+        const auto is_link_to_it = [&](const Site& field) {
+            return field.storage == ir::Storage::Field && field.is_pointer() && field.type.pointee == site.type.pointee;
+        };
+        if (std::none_of(system.transitions.begin(), system.transitions.end(), writes) &&
+            std::none_of(sites.begin(), sites.end(), is_link_to_it))
+            anchors.insert(system.signature.index_of(site));
+    }
+    return anchors;
 }
 
 std::vector<int> find_pending_exits(const System& system) {
@@ -171,17 +143,14 @@ std::vector<automata::States> find_possible(const System& system, const automata
 }  // namespace
 
 Survey::Survey(System& system)
-    : steers(system.terms.functions().size()),
-      site_of(steers.size(), -1),
-      limits{0},
-      counts_down(system.signature.sites.size()),
+    : steers(find_steering(system)),
+      site_of(find_sites(system)),
+      counts_down(find_countdowns(system)),
+      numbers(system, steers, counts_down),
+      has_sentinel_keys(mentions_largest_key(system.model)),
+      anchors(find_anchors(system)),
       pending_exit(find_pending_exits(system)) {
-    for (const Site& site : system.signature.sites) {
-        site_of[site.value] = system.signature.index_of(site);
-        if (site.mark >= 0) site_of[site.mark] = system.signature.index_of(site);
-    }
-    find_steering(system, *this);
-    survey_numbers(system, *this);
+    add_sources_of_indices(system, *this);
     for (const automata::Automaton& automaton : system.model.spec.automata) {
         possible.push_back(find_possible(system, automaton));
     }

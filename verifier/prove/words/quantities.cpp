@@ -1,0 +1,196 @@
+#include "verifier/prove/words/quantities.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace smr::prover {
+namespace {
+
+bool is_arithmetic(const smt::Node& node) { return node.op >= smt::Op::Add && node.op <= smt::Op::Remainder; }
+
+bool compares_numbers(const Terms& terms, const smt::Node& node) {
+    return (node.op == smt::Op::Less || node.op == smt::Op::Equal) && terms[node.args[0]].sort == Sort::Int;
+}
+
+/// The variables and inputs that a number is computed from.
+void collect_operands(const Terms& terms, Term term, std::set<Term>& operands, std::set<Term>& seen) {
+    if (!seen.insert(term).second) return;
+    const smt::Node& node = terms[term];
+    if (is_arithmetic(node) || node.op == smt::Op::Ite) {
+        for (const Term arg : node.args) {
+            if (terms[arg].sort == Sort::Int) collect_operands(terms, arg, operands, seen);
+        }
+    } else if (node.op != smt::Op::Constant) {
+        operands.insert(term);
+    }
+}
+
+}  // namespace
+
+class Quantities::Reader {
+  public:
+    Reader(Quantities& result, System& system) : result_(result), system_(system), terms_(system.terms) {}
+
+    void read(const std::vector<bool>& steers, const std::vector<bool>& counts_down) {
+        std::vector<Term> roots;
+        std::vector<std::pair<int, Term>> assignments;
+        for (const Transition& step : system_.transitions) {
+            if (step.mover == Mover::Thread) roots.push_back(step.guard);
+            for (const Site& site : system_.signature.sites) {
+                if (!step.store.changes(site.value) || !(steers[site.value] || site.is_pointer())) continue;
+                const Term body = step.store.updates().at(site.value).body;
+                if (step.mover == Mover::Thread) roots.push_back(body);
+                if (terms_[body].sort == Sort::Int) assignments.emplace_back(site.value, body);
+            }
+        }
+        for (const auto& [function, body] : assignments) unite(function, body);
+        terms_.visit(roots, [&](Term term) {
+            const smt::Node& node = terms_[term];
+            if (!compares_numbers(terms_, node)) return;
+            for (const Term side : node.args) unite(std::max(source(node.args[0]), source(node.args[1])), side);
+        });
+        unite_depths(counts_down);
+        for (const auto& [function, body] : assignments) note_value(quantity(function), body);
+        note_inputs();
+        terms_.visit(roots, [&](Term term) { note(term); });
+    }
+
+  private:
+    [[nodiscard]] std::set<Term> operands(Term term) const {
+        std::set<Term> found;
+        std::set<Term> seen;
+        collect_operands(terms_, term, found, seen);
+        return found;
+    }
+
+    /// One of the functions that a number is computed from, or -1.
+    [[nodiscard]] int source(Term term) const {
+        for (const Term operand : operands(term)) {
+            if (terms_[operand].op == smt::Op::Apply) return static_cast<int>(terms_[operand].value);
+        }
+        return -1;
+    }
+
+    Quantity& quantity(int function) { return function < 0 ? unused_ : result_.quantities_[result_.leader(function)]; }
+
+    void unite(int function, Term term) {
+        for (const Term operand : operands(term)) {
+            if (terms_[operand].op != smt::Op::Apply) continue;
+            result_.leaders_[result_.leader(static_cast<int>(terms_[operand].value))] = result_.leader(function);
+        }
+    }
+
+    /// A thread's counters that go up and down, such as its depth of nesting and its client's, may move in step.
+    void unite_depths(const std::vector<bool>& counts_down) {
+        int first = -1;
+        for (const Site& site : system_.signature.sites) {
+            const bool lasts =
+                site.storage == ir::Storage::Local && system_.model.program.locals[site.variable].per_thread;
+            if (!lasts || !counts_down[system_.signature.index_of(site)]) continue;
+            if (first < 0) first = site.value;
+            result_.leaders_[result_.leader(site.value)] = result_.leader(first);
+        }
+    }
+
+    void note_value(Quantity& target, Term body) {
+        std::set<Term> seen;
+        for (std::vector<Term> pending{body}; !pending.empty();) {
+            const Term term = pending.back();
+            pending.pop_back();
+            if (!seen.insert(term).second) continue;
+            const smt::Node& node = terms_[term];
+            if (node.op == smt::Op::Constant) target.values.insert(node.value);
+            if (node.op == smt::Op::Ite) pending.insert(pending.end(), {node.args[1], node.args[2]});
+        }
+    }
+
+    void note_inputs() {
+        const int idle = system_.signature.location_of[system_.model.idle];
+        const auto is_input = [&](Term term) { return terms_[term].op == smt::Op::Variable; };
+        for (const Transition& step : system_.transitions) {
+            if (step.mover != Mover::Thread || step.source != idle) continue;
+            for (const auto& [function, update] : step.store.updates()) {
+                const std::set<Term> from =
+                    terms_[update.body].sort == Sort::Int ? operands(update.body) : std::set<Term>();
+                if (std::any_of(from.begin(), from.end(), is_input)) quantity(function).is_input = true;
+            }
+        }
+    }
+
+    void note(Term term) {
+        const smt::Node& node = terms_[term];
+        if (is_arithmetic(node)) {
+            note_computation(term);
+            return;
+        }
+        for (const Term arg : node.args) {
+            if (const std::optional<Term> found = pattern(arg)) quantity(source(arg)).patterns.insert(*found);
+        }
+        if (node.op == smt::Op::Apply && !node.args.empty() && terms_[node.args.back()].sort == Sort::Int) {
+            result_.indices.insert(node.args.back());
+            quantity(source(node.args.back())).is_computed = true;
+        }
+        if (compares_numbers(terms_, node)) note_comparison(term);
+    }
+
+    void note_computation(Term term) {
+        const smt::Node& node = terms_[term];
+        Quantity& subject = quantity(source(term));
+        subject.is_computed = true;
+        if (node.op != smt::Op::Remainder || !terms_.is_constant(node.args[1])) return;
+        subject.limits.insert(terms_[node.args[1]].value);
+        // As where a bucket's number gives that of its lock.
+        if (terms_[node.args[0]].op == smt::Op::Remainder)
+            subject.patterns.insert(terms_.arithmetic(node.op, system_.signature.i, node.args[1]));
+    }
+
+    /// The term over `i`, if it is a computation on one variable.
+    std::optional<Term> pattern(Term term) {
+        if (!is_arithmetic(terms_[term])) return std::nullopt;
+        const std::set<Term> from = operands(term);
+        if (from.size() != 1 || source(term) < 0) return std::nullopt;
+        const Term general = terms_.substitute(term, {{*from.begin(), system_.signature.i}});
+        bool branches = false;
+        terms_.visit({&general, 1}, [&](Term part) { branches = branches || terms_[part].op == smt::Op::Ite; });
+        return branches ? std::nullopt : std::optional(general);
+    }
+
+    void note_comparison(Term term) {
+        const smt::Node& node = terms_[term];
+        result_.conditions.insert(term);
+        for (int side = 0; side < 2; ++side) {
+            const Term number = node.args[side];
+            const smt::Node& other = terms_[node.args[1 - side]];
+            Quantity& subject = quantity(source(number));
+            const std::optional<Term> general = pattern(number);
+            const bool is_shift = terms_[number].op == smt::Op::Add || terms_[number].op == smt::Op::Subtract;
+            if (other.op != smt::Op::Constant) {
+                subject.is_ordered = subject.is_ordered || node.op == smt::Op::Less;
+            } else if (general && !is_shift) {
+                subject.tests.insert(terms_.substitute(term, {{number, *general}}));
+            } else if (node.op == smt::Op::Equal) {
+                subject.values.insert(other.value);
+            } else if (other.value < ir::kMaxVal) {
+                subject.limits.insert(other.value + side);  // c < x is the negation of x < c + 1
+            }
+        }
+    }
+
+    Quantities& result_;
+    System& system_;
+    Terms& terms_;
+    Quantity unused_;
+};
+
+Quantities::Quantities(System& system, const std::vector<bool>& steers, const std::vector<bool>& counts_down)
+    : leaders_(system.terms.functions().size()), quantities_(leaders_.size()) {
+    std::iota(leaders_.begin(), leaders_.end(), 0);
+    Reader(*this, system).read(steers, counts_down);
+}
+
+int Quantities::leader(int function) const {
+    while (leaders_[function] != function) function = leaders_[function];
+    return function;
+}
+
+}  // namespace smr::prover
