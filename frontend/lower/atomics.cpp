@@ -1,6 +1,7 @@
 // Atomic accesses in the spellings of the language itself, C11, C++, GCC and Linux. Operands are evaluated first, as
 // steps of their own. On a struct, each of these works on all members in one step.
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -174,10 +175,10 @@ Builtin counting(const std::string& op, Gives gives) {
 
 Operand increment_unless_zero(Context& c, const Invocation& call) {
     const Value old = read_modify_write(c, atomic_place(c, call), Order::SeqCst, [&](const Value& count) {
-        return convert(
-            c,
-            scalar({Form::Int}, select(truth(c, count), apply(ir::Op::Add, as_number(c, count), number(1)), number(0))),
-            call.place->type);
+        return convert(c,
+                       scalar(promoted(count.type),
+                              select(truth(c, count), apply(ir::Op::Add, as_number(c, count), number(1)), number(0))),
+                       call.place->type);
     });
     return scalar({Form::Bool}, truth(c, old));
 }

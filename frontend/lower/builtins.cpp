@@ -1,5 +1,6 @@
 // Builtins other than atomics and locks: allocation, marks, assertions, Lists, and helpers of C++ and Linux.
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -134,12 +135,15 @@ void add_memory(Builtins& functions) {
 Operand lower_extreme(Context& c, const Invocation& call) {
     const Holding holding(c);
     const auto operand = [&](int i) {
-        const Value value = hold(c, value_of(c, call.arguments[i]), {&call.call, i}, c.text(call.arguments[i]));
-        return simple(c, as_number(c, value), c.text(call.arguments[i]));
+        Value value = hold(c, value_of(c, call.arguments[i]), {&call.call, i}, c.text(call.arguments[i]));
+        value.parts[0] = simple(c, as_number(c, value), c.text(call.arguments[i]));
+        return value;
     };
-    const ir::Expr a = operand(0);
-    const ir::Expr b = operand(1);
-    return scalar({Form::Int}, select(call.name == "min" ? apply(Op::Less, a, b) : apply(Op::Less, b, a), a, b));
+    const Value a = operand(0);
+    const Value b = operand(1);
+    const Type type = arithmetic_type(a.type, b.type);
+    return scalar(type, select(call.name == "min" ? is_less(c, a, b) : is_less(c, b, a), convert(c, a, type).parts[0],
+                               convert(c, b, type).parts[0]));
 }
 
 Operand lower_swap(Context& c, const Invocation& call) {
@@ -285,8 +289,8 @@ Value any_value(Context& c, const Type& type, const std::string& name) {
     if (type.is(Form::Bool)) return outcome(c, name, [&](Label yes, Label no) { c.emit(ir::Choose{{yes, no}}); });
     const int target = c.temporary(name, scalar_type(type));
     c.emit(ir::Input{target});
-    if (type.is_unsigned) c.emit(ir::Assume{apply(Op::Not, apply(Op::Less, c.local(target), number(0)))});
-    return scalar({type.form}, c.local(target));
+    assume_in_range(c, target, type);
+    return scalar(type.is(Form::Int) ? integer_type(type.bits, type.is_unsigned) : Type{type.form}, c.local(target));
 }
 
 bool is_bare_malloc(Context& c, const ast::Expr& e) {

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -56,7 +57,7 @@ Operand call_method(Context& c, const ast::Expr& e) {
         if (methods.contains(callee.text)) wrong_count(c, *methods.at(callee.text)[0], arguments.size());
         for (const auto& [name, overloads] : methods) names.push_back(name);
     } else if (type.is(Form::Array) && callee.text == "size" && arguments.empty()) {
-        return scalar({Form::Int}, number(type.length));
+        return scalar(integer_type(kLongBits, true), number(type.length));
     } else if (type.atomic || type.is(Form::List) || type.is(Form::Lock)) {
         const Builtins& methods = type.atomic           ? atomic_methods()
                                   : type.is(Form::List) ? list_methods()
@@ -130,8 +131,9 @@ Value numeric_limit(Context& c, const ast::Expr& callee) {
     if (!type.is_number() || (callee.text != "max" && callee.text != "min" && callee.text != "lowest")) {
         c.fail("of 'numeric_limits', only min(), lowest() and max() of an integer are supported");
     }
-    const std::int64_t least = type.is(Form::Data) || type.is_unsigned ? ir::kMinVal : -ir::kMaxVal - 1;
-    return scalar({type.form}, number(callee.text == "max" ? ir::kMaxVal : least));
+    if (type.is(Form::Bool)) return scalar(type, boolean(callee.text == "max"));
+    const std::int64_t least = type.is(Form::Data) ? ir::kMinVal : least_of(type);
+    return scalar(type, number(callee.text == "max" ? greatest_of(type) : least));
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Conditions as jumps. Where a value is wanted, `&&`, `||` and `?:` stay expressions if their later operands need no
 // code, and become branches otherwise, so that an access happens only when C would make it.
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -36,7 +37,8 @@ std::optional<Type> type_of_place(Context& c, const ast::Expr& e) {
     if (e.kind == ast::Expr::Kind::Conditional) {
         const std::optional<Type> first = type_of_place(c, e.operands[1]);
         const std::optional<Type> second = type_of_place(c, e.operands[2]);
-        return first && second && same_shape(*first, *second) ? first : std::nullopt;
+        return first && second && same_shape(*first, *second) && !differ_in_range(*first, *second) ? first
+                                                                                                   : std::nullopt;
     }
     const Unevaluated unevaluated(c);
     const Operand operand = evaluate(c, e);

@@ -1,6 +1,8 @@
 // Conversions between types. A cast never turns one struct into another: their fields are different variables here,
 // while in memory they would overlap.
-#include "frontend/lower/lower.h"
+#include <limits>
+
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -42,9 +44,30 @@ Value to_address(Context& c, Value value, const Type& type) {
     return retyped(std::move(value), type);
 }
 
+Value to_number(Context& c, const Value& value, const Type& type) {
+    Value result = retyped(converted_number(c, value, type), type);
+    // The search keeps this number for itself.
+    if (constant_of(result.parts[0]) == std::numeric_limits<std::int64_t>::min())
+        c.fail("the number with only bit 63 set is not supported; use -LONG_MAX, a lower bit, or a bool for the flag");
+    note_constant(c, result);
+    return result;
+}
+
+/// A pointer of one type to a number of another.
+void view_as(Context& c, const Type& actual, const Type& seen) {
+    if (!differ_in_range(actual, seen)) return;
+    if (!actual.is(Form::Data) && !seen.is(Form::Data) && (actual.bits != seen.bits || seen.bits < kIntBits)) {
+        c.fail("a pointer to '{}' cannot be used as one to '{}'; convert the number instead", describe(c, actual),
+               describe(c, seen));
+    }
+    note_upper_half(c, actual);
+    note_upper_half(c, seen);
+}
+
 }  // namespace
 
 Value convert(Context& c, Value value, const Type& type) {
+    if (type.is(Form::Auto) && value.type.is_number()) return to_number(c, value, value.type);
     if (type.is(Form::Auto) && !value.type.is(Form::Void)) return value;
     if (type.is(Form::Bool)) return scalar({Form::Bool}, truth(c, value));
     if (type.is_pointer() && is_null(value)) return retyped(zero_value(c, type), type);
@@ -53,9 +76,10 @@ Value convert(Context& c, Value value, const Type& type) {
         c.next.layout.words.insert(type.site);
         return zero_value(c, type);
     }
-    if (type.is_number() && value.type.is_number()) return retyped(std::move(value), type);
+    if (type.is_number() && value.type.is_number()) return to_number(c, value, type);
     if (type.is(Form::Cursor) && value.type.is(Form::Address)) pin(c, type);
     if (!same_shape(value.type, type) || type.is(Form::Void)) mismatch(c, value, type);
+    if (type.is(Form::Cursor)) view_as(c, *value.type.element, *type.element);
     return retyped(std::move(value), type);
 }
 
@@ -77,6 +101,8 @@ Value cast(Context& c, Value value, const Type& type) {
 }
 
 Type common_type(Context& c, const Value& a, const Value& b) {
+    if (differ_in_range(a.type, b.type)) return arithmetic_type(a.type, b.type);
+    if (a.type.is(Form::Int) && b.type.is_number()) return integer_type(a.type.bits, a.type.is_unsigned);
     if (a.type.is_number() && b.type.is_number()) return {a.type.form == b.type.form ? a.type.form : Form::Int};
     const bool second = is_null(a) && b.type.is_pointer();
     return declared_at(

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "frontend/limits.h"
+#include "frontend/lower/integers.h"
 #include "frontend/syntax/library_types.h"
 
 namespace smr::lower {
@@ -176,8 +177,9 @@ void declare(Context& c, const ast::Declaration& declaration) {
     } else if (const auto* alias = std::get_if<ast::Alias>(&declaration.what)) {
         declare_alias(c, c.globals, *alias);
     } else if (const auto* enumeration = std::get_if<ast::Enumeration>(&declaration.what)) {
-        c.globals.emplace("type " + enumeration->name, Type{Form::Int});
-        declare_enumeration(c, scope_of(c, here), *enumeration);
+        Scope& scope = scope_of(c, here);
+        declare_enumeration(c, scope, *enumeration);
+        c.globals.insert(*scope.find("type " + enumeration->name));
     } else if (const auto& hint = std::get<ast::Expr>(declaration.what); hint.text == "lemma" && here < 0) {
         c.file_lemmas.push_back(&hint);
     } else if (hint.text == "static_assert" || hint.text == "_Static_assert") {
@@ -249,15 +251,21 @@ void declare_alias(Context& c, Scope& scope, const ast::Alias& alias) {
 }
 
 void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enumeration) {
-    scope.emplace("type " + enumeration.name, Type{Form::Int});
-    std::uint64_t next = 0;
+    Type whole = enumeration.underlying ? resolve(c, *enumeration.underlying) : Type{Form::Int};
+    if (!whole.is_number()) c.fail("an enum is based on an integer type, not on '{}'", describe(c, whole));
+    const Value one = scalar({Form::Int}, number(1));
+    Value value = scalar({Form::Int}, number(-1));
     for (const ast::Variable& enumerator : enumeration.enumerators) {
         const Setting position(c.position, enumerator.position);
-        if (enumerator.initializer) next = constant(c, *enumerator.initializer, "the value of an enumerator");
-        const Value value = scalar({Form::Int}, number(static_cast<std::int64_t>(next++)));
+        value = enumerator.initializer ? typed_constant(c, *enumerator.initializer, "the value of an enumerator")
+                                       : calculate(c, "+", value, one);
+        // Unless it is written, the type is `int` for as long as that holds the values.
+        if (!enumeration.underlying && !fits_int(value)) whole = arithmetic_type(whole, value.type);
+        value = convert(c, value, enumeration.underlying || !fits_int(value) ? whole : Type{Form::Int});
         define(c, scope, enumeration.name + "::" + enumerator.name, value);
         if (!enumeration.scoped) define(c, scope, enumerator.name, value);
     }
+    scope.emplace("type " + enumeration.name, whole);
 }
 
 void declare_file(Context& c) {

@@ -2,6 +2,7 @@
 #include <stdexcept>
 
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -74,7 +75,7 @@ Value explicit_cast(Context& c, const ast::Expr& e, const ast::Expr& operand) {
 
 Operand by_kind(Context& c, const ast::Expr& e) {
     switch (e.kind) {
-        case ExprKind::Number: return scalar({Form::Int}, number(e.value));
+        case ExprKind::Number: return integer_literal(e);
         case ExprKind::Name: return is_bare_malloc(c, e) ? Operand(bare_malloc(c, {})) : lookup(c, e);
         case ExprKind::Prefix: return prefix(c, e);
         case ExprKind::Postfix: return increment(c, e);
@@ -188,11 +189,15 @@ std::optional<Value> try_constant(Context& c, const ast::Expr& e) {
     return value;
 }
 
-std::int64_t constant(Context& c, const ast::Expr& e, const char* what) {
+Value typed_constant(Context& c, const ast::Expr& e, const char* what) {
     const std::optional<Value> value = try_constant(c, e);
     const Setting position(c.position, e.position);
     if (!value || !value->type.is_number()) c.fail("{} must be a constant, and '{}' is not", what, c.text(e));
-    return value->parts[0].value;
+    return *value;
+}
+
+std::int64_t constant(Context& c, const ast::Expr& e, const char* what) {
+    return typed_constant(c, e, what).parts[0].value;
 }
 
 }  // namespace smr::lower

@@ -4,6 +4,7 @@
 
 #include "frontend/lower/builtins.h"
 #include "frontend/lower/declarations.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -94,7 +95,8 @@ Symbol bind_name(Context& c, const Parameter& parameter, const ast::Expr& argume
     const bool read_only = written.kind == ast::Type::Kind::Reference && written.inner[0].is_const;
     Operand operand =
         parameter.reference ? referent_of(c, argument, read_only || !is_reference(written)) : evaluate(c, argument);
-    const bool fits = type.is(Form::Auto) || same_shape(type, type_of(operand));
+    const bool converts = read_only && differ_in_range(type, type_of(operand));
+    const bool fits = type.is(Form::Auto) || (same_shape(type, type_of(operand)) && !converts);
     const auto* value = std::get_if<Value>(&operand);
     if (parameter.reference && fits && (value == nullptr || (value->alias && !read_only))) {
         return hold(c, as_place(c, std::move(operand), argument), use);

@@ -1,6 +1,7 @@
 // Declarations in a block. References, and pointers to places that are never assigned again, need no variable.
 #include "frontend/lower/builtins.h"
 #include "frontend/lower/declarations.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -88,7 +89,9 @@ void declare_local(Context& c, const ast::Declaration& declaration) {
 void declare_bound(Context& c, const ast::Variable& variable, const Operand& operand) {
     const Parameter declared = parameter_for(c, variable);
     const auto* place = std::get_if<Place>(&operand);
-    if (declared.reference && place != nullptr &&
+    const bool converts =
+        declared.reference && variable.type.inner[0].is_const && differ_in_range(declared.type, type_of(operand));
+    if (declared.reference && place != nullptr && !converts &&
         (declared.type.is(Form::Auto) || same_shape(declared.type, place->type))) {
         return define_alias(c, variable, hold(c, *place, {&variable, 0}));
     }

@@ -105,6 +105,7 @@ Place pointee_of(Context& c, const ast::Expr& e);
 Type type_of(Context& c, const ast::Expr& e);
 void discard(Context& c, const ast::Expr& e);
 std::optional<Value> try_constant(Context& c, const ast::Expr& e);
+Value typed_constant(Context& c, const ast::Expr& e, const char* what);
 std::int64_t constant(Context& c, const ast::Expr& e, const char* what);
 
 // operators.cpp

@@ -1,9 +1,27 @@
 // Looking up names: in the open blocks, in the struct of a method, at file level, and among the built-in constants.
 // Type names share the scopes, with "type " before them.
-#include "frontend/lower/lower.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
+
+void add_limits(std::map<std::string, Value>& constants) {
+    const auto add = [&](int bits, bool is_unsigned, std::initializer_list<std::string> names) {
+        const Type type = integer_type(bits, is_unsigned);
+        for (const std::string& name : names) {
+            constants.emplace(name + "_MAX", scalar(promoted(type), number(greatest_of(type))));
+            if (!is_unsigned) constants.emplace(name + "_MIN", scalar(promoted(type), number(least_of(type))));
+        }
+    };
+    add(8, false, {"CHAR", "SCHAR", "INT8"});
+    add(8, true, {"UCHAR", "UINT8", "U8"});
+    add(16, false, {"SHRT", "INT16"});
+    add(16, true, {"USHRT", "UINT16", "U16"});
+    add(kIntBits, false, {"INT", "INT32", "S32"});
+    add(kIntBits, true, {"UINT", "UINT32", "U32"});
+    add(kLongBits, false, {"LONG", "LLONG", "INT64", "INTPTR", "PTRDIFF", "S64"});
+    add(kLongBits, true, {"ULONG", "ULLONG", "UINT64", "UINTPTR", "SIZE", "U64"});
+}
 
 const std::map<std::string, Value>& builtin_constants() {
     static const auto kConstants = [] {
@@ -17,8 +35,7 @@ const std::map<std::string, Value>& builtin_constants() {
         add(Form::Data, number(ir::kEmpty), {"EMPTY", "empty_t"});
         add(Form::Data, number(ir::kMinVal), {"MIN_VAL"});
         add(Form::Data, number(ir::kMaxVal), {"MAX_VAL"});
-        add(Form::Int, number(ir::kMaxVal), {"INT_MAX", "INT32_MAX"});
-        add(Form::Int, number(-ir::kMaxVal - 1), {"INT_MIN", "INT32_MIN"});
+        add_limits(constants);
         add(Form::Int, number(0),
             {"PTHREAD_MUTEX_INITIALIZER", "ATOMIC_FLAG_INIT", "GFP_KERNEL", "GFP_ATOMIC", "PTHREAD_PROCESS_PRIVATE"});
         // The numbers of the orders are GCC's.

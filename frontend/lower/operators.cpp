@@ -1,5 +1,6 @@
 // Arithmetic, comparisons and assignments.
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -33,34 +34,19 @@ Value on_word(Context& c, const std::string& op, const Value& word, const Value&
 Value on_bits(Context& c, const std::string& op, const Value& left, const Value& right) {
     if (left.type.word) return on_word(c, op, left, right);
     if (right.type.word && op.size() == 1) return on_word(c, op, right, left);
-    ir::Expr a = as_number(c, left);
-    ir::Expr b = as_number(c, right);
-    if (op.size() == 1 && a.type.kind == ir::Kind::Bool && b.type.kind == ir::Kind::Bool) {
-        return truth_value(op == "^" ? apply(Op::Not, apply(Op::Equal, a, b))
-                                     : apply(op == "&" ? Op::And : Op::Or, a, b));
-    }
-    if (op.size() == 1 && !constant_of(b)) std::swap(a, b);
-    if (!constant_of(b))
-        c.fail("'{}' is supported only with a constant {}; use arithmetic, or a bool for each flag", op,
-               op.size() == 1 ? "operand" : "on its right");
-    if (op.size() == 2 && b.value < 0) c.fail("a shift by a negative number is undefined");
-    if (op == "<<") return integer(shift_left(a, b.value));
-    if (c.in_lemma && a.op >= Op::Not && a.op < Op::Global)
-        c.fail("in a lemma, '{}' applies only to a variable or field", op);
-    a = simple(c, a, "operand of " + op);
-    if (op == ">>") return integer(shift_right(a, b.value));
-    Value result = integer((op == "&" ? bit_and : op == "|" ? bit_or : bit_xor)(a, b.value));
-    result.type.site = left.type.site;  // It may yet turn out to be a pointer with its mark changed.
-    return result;
+    return op.size() == 1 ? bitwise(c, op, left, right) : shifted(c, op, left, right);
 }
 
 Value ordered(Context& c, const std::string& op, const Value& left, const Value& right) {
     const bool cursors = left.type.is(Form::Cursor) && right.type.is(Form::Cursor) && left.targets.size() <= 1 &&
                          (left.targets == right.targets || left.targets.empty() || right.targets.empty());
-    const ir::Expr a = cursors ? left.parts[kIndex] : as_number(c, left);
-    const ir::Expr b = cursors ? right.parts[kIndex] : as_number(c, right);
-    if (op == "-") return integer(apply(Op::Subtract, a, b));
-    const ir::Expr less = op == "<" || op == ">=" ? apply(Op::Less, a, b) : apply(Op::Less, b, a);
+    const auto position = [&](const Value& side) {
+        return cursors ? scalar(integer_type(kLongBits, false), side.parts[kIndex]) : side;
+    };
+    const Value a = position(left);
+    const Value b = position(right);
+    if (op == "-") return calculate(c, op, a, b);
+    const ir::Expr less = op == "<" || op == ">=" ? is_less(c, a, b) : is_less(c, b, a);
     return truth_value(op.size() == 1 ? less : apply(Op::Not, less));
 }
 
@@ -71,7 +57,24 @@ std::optional<Value> array_length(Context& c, const ast::Expr& e) {
     const Type array = type_of(c, e.operands[0].operands[0]);
     if (!array.is(Form::Array) || !same_shape(*array.element, type_of(c, e.operands[1].operands[0])))
         return std::nullopt;
-    return integer(number(array.length));
+    return scalar(integer_type(kLongBits, true), number(array.length));
+}
+
+bool is_xor(const ast::Expr& e) { return e.kind == ast::Expr::Kind::Binary && e.text == "^"; }
+
+/// `(a ^ b) & mask`, which may ask for one bit of an operation that is not supported as a whole.
+Value masked_xor(Context& c, const ast::Expr& e) {
+    const auto operand = [&](const ast::Expr& whole, int i) {
+        return hold(c, value_of(c, whole.operands[i]), {&whole, i}, c.text(whole.operands[i]));
+    };
+    const bool mask_first = !is_xor(e.operands[0]);
+    const ast::Expr& inner = e.operands[mask_first ? 1 : 0];
+    Value mask = mask_first ? operand(e, 0) : Value{};
+    const Value a = operand(inner, 0);
+    const Value b = operand(inner, 1);
+    if (!mask_first) mask = operand(e, 1);
+    if (std::optional<Value> bit = differing_bit(c, a, b, mask)) return std::move(*bit);
+    return on_bits(c, "&", on_bits(c, "^", a, b), mask);
 }
 
 /// What an assignment evaluates to. It does not read shared memory again.
@@ -108,24 +111,13 @@ Value combine(Context& c, const std::string& op, const Value& left, const Value&
     if (left.type.is_pointer() && !left.type.word && (op == "+" || op == "-")) {
         return advance(c, left, apply(op == "+" ? Op::Add : Op::Subtract, number(0), as_number(c, right)));
     }
-    const ir::Expr a = as_number(c, left);
-    ir::Expr b = as_number(c, right);
-    if (op == "+") return integer(apply(Op::Add, a, b));
-    if (op == "-") return integer(apply(Op::Subtract, a, b));
-    if (op == "*") return integer(apply(Op::Multiply, a, b));
-    if (constant_of(b) == 0) {
-        // This may be dead code, as in a helper that tests its argument first.
-        c.check(boolean(false), ir::Fault::Assertion);
-        return integer(number(0));
-    }
-    b = simple(c, b, "divisor");
-    c.check(is_nonzero(b), ir::Fault::Assertion);
-    return integer(apply(op == "/" ? Op::Divide : Op::Remainder, a, b));
+    return calculate(c, op, left, right);
 }
 
 Value binary(Context& c, const ast::Expr& e) {
     if (std::optional<Value> length = array_length(c, e)) return std::move(*length);
     const Holding holding(c);
+    if (e.text == "&" && (is_xor(e.operands[0]) || is_xor(e.operands[1]))) return masked_xor(c, e);
     // As a truth value, `nondet()` would leave out runs of `nondet() % 3` or `nondet() == key`.
     const bool on_numbers =
         e.text == "%" || e.text == "/" || e.text[0] == '<' || e.text[0] == '>' || e.text == "==" || e.text == "!=";
@@ -156,8 +148,7 @@ Operand prefix(Context& c, const ast::Expr& e) {
         delete_object(c, operand);
         return Value{};
     }
-    ir::Expr value = as_number(c, value_of(c, operand));
-    return integer(e.text == "+" ? value : apply(Op::Subtract, number(e.text == "~" ? -1 : 0), value));
+    return signed_or_inverted(c, e.text, value_of(c, operand));
 }
 
 Value increment(Context& c, const ast::Expr& e) {

@@ -37,13 +37,16 @@ struct Plan {
     Layout layout;
     std::set<int> pinned;  ///< Structs whose pointers must be Addresses: they are allocated, shared or retired.
     std::map<Site, std::set<Target>> targets;
-    std::set<Use> assigned;  ///< Names that cannot be mere aliases of their first value.
-    std::set<Use> outdated;  ///< Values that read a variable which is assigned while they are needed.
+    std::set<Use> assigned;        ///< Names that cannot be mere aliases of their first value.
+    std::set<Use> outdated;        ///< Values that read a variable which is assigned while they are needed.
+    std::set<int> upper_halves;    ///< Widths at which an unsigned number can have its top bit set.
+    bool has_long_values = false;  ///< A constant or a shift gives a number that needs more than 32 bits.
 
     /// Whether code that followed `earlier` is still right.
     [[nodiscard]] bool confirms(const Plan& earlier) const {
         return layout == earlier.layout && targets == earlier.targets && assigned == earlier.assigned &&
-               outdated == earlier.outdated;
+               outdated == earlier.outdated && upper_halves == earlier.upper_halves &&
+               has_long_values == earlier.has_long_values;
     }
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "frontend/lower/builtins.h"
+#include "frontend/lower/integers.h"
 #include "frontend/lower/slots.h"
 
 namespace smr::lower {
@@ -197,8 +198,8 @@ class Procedures {
             int& variable = procedure.parameters.emplace_back();
             if (declare_parameter(parameter, variable)) {
                 outputs.insert(variable);
-            } else if (parameter.type.is_unsigned && parameter.type.is_number()) {
-                c_.emit(ir::Assume{apply(ir::Op::Not, apply(ir::Op::Less, c_.local(variable), number(0)))});
+            } else {
+                assume_in_range(c_, variable, parameter.type);
             }
         }
         lower_body(c_, function);

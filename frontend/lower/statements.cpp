@@ -1,5 +1,5 @@
 // Statements to jumps and branches.
-#include "frontend/lower/lower.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -120,8 +120,13 @@ void collect_cases(const ast::Stmt& s, std::vector<const ast::Stmt*>& cases) {
     for (const ast::Stmt& inner : s.body) collect_cases(inner, cases);
 }
 
+std::int64_t case_value(Context& c, const ast::Expr& e, const Type& type) {
+    return convert(c, typed_constant(c, e, "the value of a case"), type).parts[0].value;
+}
+
 void lower_switch(Context& c, const ast::Stmt& s) {
-    const ir::Expr value = simple(c, as_number(c, number_of(c, *s.expr)), c.text(*s.expr));
+    const Value subject = number_of(c, *s.expr);
+    const ir::Expr value = simple(c, as_number(c, subject), c.text(*s.expr));
     std::vector<const ast::Stmt*> cases;
     collect_cases(s.body[0], cases);
     const Label end = c.label();
@@ -131,7 +136,7 @@ void lower_switch(Context& c, const ast::Stmt& s) {
         const Label taken = c.label();
         const Label other = c.label();
         c.frame().cases.insert_or_assign(arm, PendingJump{taken, c.entry, arm->position, c.atomic});
-        const auto label = arm->expr ? std::optional(constant(c, *arm->expr, "the value of a case")) : std::nullopt;
+        const auto label = arm->expr ? std::optional(case_value(c, *arm->expr, promoted(subject.type))) : std::nullopt;
         if (!seen.insert(label).second) throw InputError(c.source, arm->position, "this case occurs twice");
         if (label) c.branch(apply(ir::Op::Equal, value, number(*label)), taken, other);
         if (!label) fallback = taken;

@@ -1,6 +1,6 @@
 // Resolving the types that a program writes.
 #include "frontend/limits.h"
-#include "frontend/lower/lower.h"
+#include "frontend/lower/integers.h"
 #include "frontend/syntax/library_types.h"
 
 namespace smr::lower {
@@ -37,14 +37,15 @@ Type instance_of(Context& c, LibraryType kind, const ast::Type& syntax) {
 }
 
 Type library_type(Context& c, LibraryType kind, const ast::Type& syntax) {
+    const int bits = syntax::integer_bits(syntax.name);
     switch (kind) {
         case LibraryType::Data: return {Form::Data};
-        case LibraryType::Int: return {Form::Int};
-        case LibraryType::Unsigned: return {.form = Form::Int, .is_unsigned = true};
+        case LibraryType::Int: return {.form = Form::Int, .bits = bits};
+        case LibraryType::Unsigned: return {.form = Form::Int, .is_unsigned = true, .bits = bits};
         case LibraryType::Lock: return {Form::Lock};
         case LibraryType::AtomicBool: return {.form = Form::Bool, .atomic = true};
-        case LibraryType::AtomicInt: return {.form = Form::Int, .atomic = true};
-        case LibraryType::AtomicUnsigned: return {.form = Form::Int, .atomic = true, .is_unsigned = true};
+        case LibraryType::AtomicInt: return {.form = Form::Int, .atomic = true, .bits = bits};
+        case LibraryType::AtomicUnsigned: return {.form = Form::Int, .atomic = true, .is_unsigned = true, .bits = bits};
         case LibraryType::Null: return {Form::Address};
         case LibraryType::Nothing: return {Form::Record, c.record_names.at(syntax.name)};
         default: return instance_of(c, kind, syntax);
@@ -63,11 +64,9 @@ Type library_type(Context& c, LibraryType kind, const ast::Type& syntax) {
 }
 
 Type named_type(Context& c, const ast::Type& syntax) {
-    static const std::map<std::string, Type> kKeywords = {{"void", {Form::Void}},
-                                                          {"bool", {Form::Bool}},
-                                                          {"int", {Form::Int}},
-                                                          {"auto", {Form::Auto}},
-                                                          {"unsigned", {.form = Form::Int, .is_unsigned = true}}};
+    static const std::map<std::string, Type> kKeywords = {
+        {"void", {Form::Void}}, {"bool", {Form::Bool}}, {"auto", {Form::Auto}}};
+    if (syntax.name == "int" || syntax.name == "unsigned") return integer_type(syntax.bits, syntax.name == "unsigned");
     if (const auto keyword = kKeywords.find(syntax.name); keyword != kKeywords.end()) return keyword->second;
     const Symbol* symbol = find_symbol(c, "type " + syntax.name, c.frame().owner);
     const auto record = c.record_names.find(syntax.name);
@@ -97,6 +96,12 @@ Type written_type(Context& c, const ast::Type& syntax) {
         case ast::Type::Kind::Reference: break;
     }
     c.fail("only a parameter, a local variable or a function's result can be a reference; use a pointer");
+}
+
+std::string integer_name(const Type& type) {
+    if (type.bits == kIntBits) return type.is_unsigned ? "unsigned" : "int";
+    if (type.bits == kLongBits) return type.is_unsigned ? "unsigned long" : "long";
+    return fmt::format("{}int{}_t", type.is_unsigned ? "u" : "", type.bits);
 }
 
 }  // namespace
@@ -153,7 +158,7 @@ std::string describe(const Context& c, const Type& type) {
     switch (type.form) {
         case Form::Void: return "void";
         case Form::Bool: return "bool";
-        case Form::Int: return type.is_unsigned ? "unsigned" : "int";
+        case Form::Int: return integer_name(type);
         case Form::Data: return "data_t";
         case Form::Lock: return "lock_t";
         case Form::Address: return type.word ? "uintptr_t" : record + "*";

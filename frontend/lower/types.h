@@ -27,6 +27,9 @@ enum class Form : std::uint8_t {
 /// The declaration of a variable, member, parameter or function's result, as the address of its syntax.
 using Site = const void*;
 
+constexpr int kIntBits = 32;
+constexpr int kLongBits = 64;
+
 struct Type {
     Form form = Form::Void;
     int record = -1;                      ///< For a Record, an Address and a List; -1 for `void*`.
@@ -34,6 +37,7 @@ struct Type {
     std::shared_ptr<const Type> element;  ///< For an Array and a Cursor.
     bool atomic = false;
     bool is_unsigned = false;
+    int bits = kIntBits;
     bool word = false;  ///< An Address that the program holds in an integer, to get at its mark.
     Site site = nullptr;
 

@@ -39,6 +39,7 @@ struct Type {
     std::vector<Type> inner;
     std::vector<Expr> values;
     bool is_const = false;
+    int bits = 0;  ///< Of a builtin integer.
 };
 
 struct Expr {
@@ -136,6 +137,7 @@ struct Enumeration {
     Position position;
     bool scoped = false;
     std::vector<Variable> enumerators;
+    std::optional<Type> underlying;
 };
 
 struct Role {

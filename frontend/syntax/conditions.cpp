@@ -1,4 +1,6 @@
 // The value of the condition of an `#if`, in 64-bit arithmetic as in C.
+#include <compare>
+
 #include "frontend/limits.h"
 #include "frontend/syntax/macros.h"
 #include "frontend/syntax/operators.h"
@@ -6,13 +8,18 @@
 namespace smr::syntax {
 namespace {
 
+struct Integer {
+    std::int64_t value = 0;
+    bool is_unsigned = false;
+};
+
 class Condition {
   public:
     Condition(const Source& source, Position position, Tokens tokens)
         : source_(source), position_(position), tokens_(std::move(tokens)) {}
 
     bool holds() {
-        const std::int64_t value = choice();
+        const std::int64_t value = choice().value;
         if (next_ != tokens_.size()) fail();
         return value != 0;
     }
@@ -28,17 +35,17 @@ class Condition {
         return true;
     }
 
-    std::int64_t choice() {
-        const std::int64_t test = chain(kAssignmentLevel + 1);
+    Integer choice() {
+        const Integer test = chain(kAssignmentLevel + 1);
         if (!accept("?")) return test;
-        const std::int64_t first = choice();
+        const Integer first = choice();
         if (!accept(":")) fail();
-        const std::int64_t second = choice();
-        return test != 0 ? first : second;
+        const Integer second = choice();
+        return {test.value != 0 ? first.value : second.value, first.is_unsigned || second.is_unsigned};
     }
 
-    std::int64_t chain(int level) {
-        std::int64_t left = operand();
+    Integer chain(int level) {
+        Integer left = operand();
         while (precedence(token_at(tokens_, next_).text) >= level) {
             const std::string& op = tokens_[next_++].text;
             left = apply(op, left, chain(precedence(op) + 1));
@@ -46,49 +53,52 @@ class Condition {
         return left;
     }
 
-    std::int64_t operand() {
-        if (accept("!")) return operand() == 0 ? 1 : 0;
-        if (accept("-")) return apply("-", 0, operand());
-        if (accept("~")) return ~operand();
+    Integer operand() {
+        if (accept("!")) return apply("==", {0}, operand());
+        if (accept("-")) return apply("-", {0}, operand());
+        if (accept("~")) return apply("^", {-1}, operand());
         if (accept("+")) return operand();
         if (accept("(")) {
-            const std::int64_t value = choice();
+            const Integer value = choice();
             if (!accept(")")) fail();
             return value;
         }
         const Token& token = token_at(tokens_, next_++);
-        if (token.kind == Token::Kind::Number) return number_value(source_, token);
+        if (token.kind == Token::Kind::Number) {
+            const std::int64_t value = number_value(source_, token);
+            return {value, token.text[0] != '\'' && (value < 0 || token.text.find_first_of("uU") != std::string::npos)};
+        }
         if (!token.is_word()) fail();
         // A query such as __has_feature(x) is false, like any name that is no macro.
         if (token_at(tokens_, next_).is("(")) next_ = closing_bracket(tokens_, next_) + 1;
-        return token.is("true") ? 1 : 0;
+        return {token.is("true") ? 1 : 0};
     }
 
-    [[nodiscard]] std::int64_t apply(const std::string& op, std::int64_t a, std::int64_t b) const {
+    [[nodiscard]] Integer apply(const std::string& op, Integer left, Integer right) const {
+        const bool is_unsigned = left.is_unsigned || (right.is_unsigned && op != "<<" && op != ">>");
+        const std::int64_t a = left.value;
+        const std::int64_t b = right.value;
         const auto x = static_cast<std::uint64_t>(a);
         const auto y = static_cast<std::uint64_t>(b);
         if (op == "/" || op == "%") {
             if (b <= 0) fail();
-            return op == "/" ? a / b : a % b;
+            if (is_unsigned) return {static_cast<std::int64_t>(op == "/" ? x / y : x % y), true};
+            return {op == "/" ? a / b : a % b};
         }
-        const std::initializer_list<std::pair<std::string_view, std::uint64_t>> results = {{"+", x + y},
-                                                                                           {"-", x - y},
-                                                                                           {"*", x * y},
-                                                                                           {"&", x & y},
-                                                                                           {"|", x | y},
-                                                                                           {"^", x ^ y},
-                                                                                           {"<", a < b},
-                                                                                           {">", a > b},
-                                                                                           {"<=", a <= b},
-                                                                                           {">=", a >= b},
-                                                                                           {"==", a == b},
-                                                                                           {"!=", a != b},
-                                                                                           {"<<", x << (y % 64)},
-                                                                                           {">>", a >> (y % 64)},
-                                                                                           {"&&", a != 0 && b != 0},
-                                                                                           {"||", a != 0 || b != 0}};
-        for (const auto& [name, result] : results) {
-            if (name == op) return static_cast<std::int64_t>(result);
+        const std::initializer_list<std::pair<std::string_view, std::uint64_t>> numbers = {
+            {"+", x + y},          {"-", x - y},
+            {"*", x * y},          {"&", x & y},
+            {"|", x | y},          {"^", x ^ y},
+            {"<<", x << (y % 64)}, {">>", is_unsigned ? x >> (y % 64) : static_cast<std::uint64_t>(a >> (y % 64))}};
+        for (const auto& [name, result] : numbers) {
+            if (name == op) return {static_cast<std::int64_t>(result), is_unsigned};
+        }
+        const auto order = is_unsigned ? x <=> y : a <=> b;
+        const std::initializer_list<std::pair<std::string_view, bool>> truths = {
+            {"<", order < 0}, {">", order > 0}, {"<=", order <= 0},       {">=", order >= 0},
+            {"==", a == b},   {"!=", a != b},   {"&&", a != 0 && b != 0}, {"||", a != 0 || b != 0}};
+        for (const auto& [name, result] : truths) {
+            if (name == op) return {result ? 1 : 0};
         }
         fail();
     }

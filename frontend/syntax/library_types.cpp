@@ -32,6 +32,15 @@ const std::map<std::string_view, LibraryType>& library_types() {
     return kTypes;
 }
 
+int integer_bits(std::string_view name) {
+    const auto has = [&](std::string_view part) { return name.find(part) != std::string_view::npos; };
+    if (name == "char" || has("8")) return 8;
+    if (name == "short" || has("16")) return 16;
+    const bool is_int = name == "int" || name == "atomic_int" || name == "atomic_uint" || name == "atomic_t" ||
+                        name == "refcount_t" || name == "memory_order";
+    return is_int || (has("32") && !has("fast")) ? 32 : 64;
+}
+
 std::string_view advice_on_type(std::string_view name) {
     const auto is_any = [&](std::initializer_list<std::string_view> names) {
         for (const std::string_view candidate : names) {

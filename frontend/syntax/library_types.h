@@ -26,6 +26,9 @@ enum class LibraryType : std::uint8_t {
 
 const std::map<std::string_view, LibraryType>& library_types();
 
+/// The width on 64-bit Linux of an integer from the library, or of `char`, `short`, `int` or `long`.
+int integer_bits(std::string_view name);
+
 /// What to write in place of a well-known type that is not supported, or "".
 std::string_view advice_on_type(std::string_view name);
 

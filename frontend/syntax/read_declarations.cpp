@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "frontend/limits.h"
+#include "frontend/syntax/library_types.h"
 #include "frontend/syntax/tree_reader.h"
 
 namespace smr::syntax {
@@ -134,6 +135,7 @@ ast::Record TreeReader::record(Parser::RecordContext* tree, const std::string& n
 
 ast::Enumeration TreeReader::enumeration(Parser::EnumerationContext* tree, const std::string& name) {
     ast::Enumeration result{name, token(tree->start).position, tree->scoped != nullptr};
+    if (tree->simpleType() != nullptr) result.underlying = simple_type(tree->simpleType());
     for (auto* enumerator : tree->enumerator()) {
         result.enumerators.push_back({token(enumerator->start).text, token(enumerator->start).position});
         if (auto* value = enumerator->expression()) result.enumerators.back().initializer = expression(value);
@@ -232,12 +234,14 @@ ast::Type TreeReader::simple_type(Parser::SimpleTypeContext* tree) {
         result.values.push_back(argument(operand));
     }
     const auto words = tree->builtinType();
+    result.bits = integer_bits("int");
     for (auto* word : words) {
         const Token& spelled = token(word->start);
         if (spelled.is_any({"void", "bool", "auto"}) && words.size() > 1) {
             fail(word, fmt::format("'{}' cannot be combined with another type", spelled.text));
         }
         if (spelled.is_any({"void", "bool", "auto", "unsigned"})) result.name = spelled.text;
+        if (spelled.is_any({"char", "short", "long"})) result.bits = integer_bits(spelled.text);
     }
     return result;
 }

@@ -161,7 +161,7 @@ class Respelling {
         }
         if (token.is(":") && last().kind == Token::Kind::Name && last(1).is_word() && !last(1).is("case") &&
             next(1).kind == Token::Kind::Number && next(2).is_any({";", ","})) {
-            fail("bit-fields are not supported; remove the width, since numbers never wrap around");
+            fail("bit-fields are not supported; remove the width, and write '%' where the number must wrap around");
         }
         if (token.is(":") && last(1).is_any({"struct", "class"}) && !last(2).is("enum")) {
             fail("inheritance is not supported; copy the members of the base into this struct");

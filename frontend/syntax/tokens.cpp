@@ -84,8 +84,9 @@ std::int64_t number_value(const Source& source, const Token& token) {
     }
     std::uint64_t value = 0;
     const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value, base);
-    // A mask such as 0xFFFFFFFFFFFFFFFE is the negative number with those bits.
-    if (error == std::errc::result_out_of_range || (base == 10 && value > std::numeric_limits<std::int64_t>::max())) {
+    // An unsigned number such as 0xFFFFFFFFFFFFFFFE is held as the negative one with those bits.
+    const bool is_signed = base == 10 && token.text.find_first_of("uU") == std::string::npos;
+    if (error == std::errc::result_out_of_range || (is_signed && value > std::numeric_limits<std::int64_t>::max())) {
         throw refuse("is too large: a constant has at most 64 bits");
     }
     if (error != std::errc() || end != digits.data() + digits.size()) throw refuse("is not a number");
