@@ -132,6 +132,7 @@ struct Context {
     std::deque<Function> functions;
     Overloads free_functions;
     Scope globals;
+    std::multimap<std::string, Symbol> inner_enumerators;  ///< Those of enums in structs.
     std::vector<Static> statics;
     std::map<const ast::Variable*, Symbol> function_statics;
     std::vector<const ast::Expr*> file_lemmas;

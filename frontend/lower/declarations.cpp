@@ -160,6 +160,14 @@ int owner_named(Context& c, const std::string& name) {
 
 Scope& scope_of(Context& c, int owner) { return owner < 0 ? c.globals : c.records[owner].statics; }
 
+/// In C, an enum in a struct declares its names for the whole file.
+void publish_enumerators(Context& c, const Scope& scope, const ast::Enumeration& enumeration) {
+    for (const ast::Variable& enumerator : enumeration.enumerators) {
+        c.inner_enumerators.insert(*scope.find(enumeration.name + "::" + enumerator.name));
+        if (!enumeration.scoped) c.inner_enumerators.insert(*scope.find(enumerator.name));
+    }
+}
+
 /// At file level or in a struct.
 void declare(Context& c, const ast::Declaration& declaration) {
     const Inside inside(c, std::visit([](const auto& what) { return what.position; }, declaration.what));
@@ -180,6 +188,7 @@ void declare(Context& c, const ast::Declaration& declaration) {
         Scope& scope = scope_of(c, here);
         declare_enumeration(c, scope, *enumeration);
         c.globals.insert(*scope.find("type " + enumeration->name));
+        if (here >= 0) publish_enumerators(c, scope, *enumeration);
     } else if (const auto& hint = std::get<ast::Expr>(declaration.what); hint.text == "lemma" && here < 0) {
         c.file_lemmas.push_back(&hint);
     } else if (hint.text == "static_assert" || hint.text == "_Static_assert") {

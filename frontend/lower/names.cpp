@@ -66,7 +66,14 @@ const Symbol* outside_blocks(Context& c, const std::string& name, int owner) {
     for (int record = owner; record >= 0; record = c.records[record].outer) {
         if (const Symbol* symbol = in_scope(c.records[record].statics, name)) return symbol;
     }
-    return in_scope(c.globals, name);
+    if (const Symbol* symbol = in_scope(c.globals, name)) return symbol;
+    if (c.inner_enumerators.count(name) > 1)
+        c.fail(
+            "several structs have an enumerator '{}'; give them different names, or write the struct's name and '::' "
+            "before it",
+            name);
+    const auto found = c.inner_enumerators.find(name);
+    return found == c.inner_enumerators.end() ? nullptr : &found->second;
 }
 
 Operand operand_for(Context& c, const Symbol& symbol, const std::string& name) {

@@ -270,6 +270,15 @@ TEST_CASE("a qualified name is not hidden by a local or a member") {
               "Top = new Node(); s.drop(); s.drop();") == "double-free");
 }
 
+TEST_CASE("an enum in a struct is seen outside it") {
+    CHECK(run("struct R { enum { A, B } s; }; R r;", "r.s = B; assert(r.s == 1 && R::A == A);") == "ok");
+    CHECK(run("struct R { struct In { enum State { FULL, EMPTY } s; } in; };", "assert(EMPTY == 1);") == "ok");
+    CHECK(run("struct R { enum class State { A, B }; };", "assert((int)R::State::B == 1);") == "ok");
+    const std::string twice = "struct R { enum { A }; int get() { return A; } } r; struct S { enum { Z, A }; };";
+    CHECK(run(twice, "assert(r.get() == 0 && S::A == 1);") == "ok");
+    CHECK(cause_of(twice + "int f() { return A; }").starts_with("several structs have an enumerator 'A'"));
+}
+
 TEST_CASE("nondet() is any integer where only a number makes sense") {
     CHECK(run("", "assert(nondet() % 3 != 2);") == "assertion");
     CHECK(run("", "assert(nondet() < 2);") == "assertion");
