@@ -62,8 +62,10 @@ Value read_modify_write(Context& c, const Place& place, ir::Order order,
 
 void add_lock_functions(Builtins& functions);
 const Builtins& lock_methods();
-void acquire(Context& c, const Place& lock);
-void release(Context& c, const Place& lock);
+void open_guard(Context& c, const Place& lock, const std::string& name, Use use);
+void close_guard(Context& c, const Entry& guard);
+/// The result of a method's call, if its object is a lock guard.
+std::optional<Value> call_on_guard(Context& c, const ast::Expr& e);
 
 // calls.cpp
 
@@ -72,5 +74,9 @@ Place place_argument(Context& c, const ast::Expr& e, Takes takes);
 /// The enter and exit of a call to the SMR scheme.
 void emit_call(Context& c, const std::string& name, std::vector<ir::Expr> arguments);
 Value compare_by_operator(Context& c, const ast::Expr& e, Operand left);
+/// What `operator->` gives for a struct that has one; any other operand as it is.
+Operand through_arrow_operator(Context& c, const ast::Expr& e, Operand operand);
+/// The value of `s.find(p) == s.end()` or its negation, if `e` is that.
+std::optional<Value> compare_with_end(Context& c, const ast::Expr& e);
 
 }  // namespace smr::lower

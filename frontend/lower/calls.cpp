@@ -37,17 +37,47 @@ Operand invoke(Context& c, const Builtin& builtin, const ast::Expr& e, const std
     return builtin.lower(c, {e, name, arguments.subspan(extra), std::move(place)});
 }
 
+/// A struct that is only a value gets a variable, so that a method can work on it.
+Operand with_place(Context& c, const ast::Expr& e, Operand operand, Site site) {
+    const auto* value = std::get_if<Value>(&operand);
+    if (value == nullptr || value->alias || !value->type.is(Form::Record)) return operand;
+    Place temporary = allocate_temporary(c, c.text(e), declared_at(c, value->type, site));
+    write(c, temporary, *value, ir::Order::Plain);
+    return temporary;
+}
+
+/// The `object.name` of a call of this method with so many arguments, or null.
+const ast::Expr* method_in(const ast::Expr& e, const char* name, std::size_t arguments) {
+    if (e.kind != ExprKind::Call || e.operands.size() != arguments + 1) return nullptr;
+    const ast::Expr& callee = e.operands[0];
+    return (callee.kind == ExprKind::Dot || callee.kind == ExprKind::Arrow) && callee.text == name ? &callee : nullptr;
+}
+
+/// Whether both are written alike, with nothing that could make them differ.
+bool is_same_path(const ast::Expr& a, const ast::Expr& b) {
+    const bool plain = a.kind == ExprKind::Name || a.kind == ExprKind::Number || a.kind == ExprKind::Dot ||
+                       a.kind == ExprKind::Arrow || a.kind == ExprKind::Index || a.kind == ExprKind::Binary;
+    return plain && a.kind == b.kind && a.text == b.text && !a.type && !b.type &&
+           std::equal(a.operands.begin(), a.operands.end(), b.operands.begin(), b.operands.end(), is_same_path);
+}
+
+[[noreturn]] void no_such_method_of_set(Context& c, const ast::Expr& callee) {
+    std::string hint = suggestion(callee.text, list_methods().names());
+    if (callee.text == "size") hint = "; use empty(), or nondet() for a test of its size";
+    if (callee.text == "find" || callee.text == "begin" || callee.text == "end")
+        hint = "; iterators are not supported, so use contains(p), erase(p) or a range 'for'";
+    c.fail("the set '{}' has no method '{}'{}", c.text(callee.operands[0]), callee.text,
+           hint.empty() ? "; it has add, insert, remove, erase, contains, count, clear and empty" : hint);
+}
+
 Operand call_method(Context& c, const ast::Expr& e) {
     const ast::Expr& callee = e.operands[0];
     const Arguments arguments = Arguments(e.operands).subspan(1);
-    Operand operand =
-        callee.kind == ExprKind::Arrow ? pointee_of(c, callee.operands[0]) : referent_of(c, callee.operands[0], false);
+    if (std::optional<Value> result = call_on_guard(c, e)) return std::move(*result);
+    Operand operand = callee.kind == ExprKind::Arrow ? pointee_of(c, callee.operands[0], true)
+                                                     : referent_of(c, callee.operands[0], false);
     const Type type = type_of(operand);
-    if (const auto* value = std::get_if<Value>(&operand); value != nullptr && !value->alias && type.is(Form::Record)) {
-        Place temporary = allocate_temporary(c, c.text(callee.operands[0]), declared_at(c, type, &e));
-        write(c, temporary, *value, ir::Order::Plain);
-        operand = std::move(temporary);
-    }
+    operand = with_place(c, callee.operands[0], std::move(operand), &e);
     std::vector<std::string> names;
     if (type.is(Form::Record) && !type.atomic) {
         const Overloads& methods = c.records[type.record].methods;
@@ -67,10 +97,9 @@ Operand call_method(Context& c, const ast::Expr& e) {
         }
         names = methods.names();
     }
+    if (type.is(Form::List)) no_such_method_of_set(c, callee);
     std::string hint = suggestion(callee.text, names);
     if (!type.atomic && atomic_methods().find(callee.text) != nullptr) hint = "; declare it as std::atomic";
-    if (type.is(Form::List) && hint.empty())
-        hint = "; a List has add, remove, contains, clear and empty, and nondet() can stand for a test of its size";
     c.fail("'{}', of type '{}', has no method '{}'{}", c.text(callee.operands[0]), describe(c, type), callee.text,
            hint);
 }
@@ -206,6 +235,35 @@ Place place_argument(Context& c, const ast::Expr& e, Takes takes) {
 void emit_call(Context& c, const std::string& name, std::vector<ir::Expr> arguments) {
     c.emit(ir::Event{name, ir::Phase::Enter, std::move(arguments)});
     c.emit(ir::Event{name, ir::Phase::Exit});
+}
+
+Operand through_arrow_operator(Context& c, const ast::Expr& e, Operand operand) {
+    const Type type = type_of(operand);
+    Function* method =
+        type.is(Form::Record) ? overload_for(c, c.records[type.record].methods, "operator->", 0) : nullptr;
+    if (method == nullptr) return operand;
+    return inline_call(c, *method, as_place(c, with_place(c, e, std::move(operand), &e), e), {});
+}
+
+std::optional<Value> compare_with_end(Context& c, const ast::Expr& e) {
+    if (e.text != "==" && e.text != "!=") return std::nullopt;
+    const int side = method_in(e.operands[0], "find", 1) != nullptr ? 0 : 1;
+    const ast::Expr* find = method_in(e.operands[side], "find", 1);
+    const ast::Expr* end = method_in(e.operands[1 - side], "end", 0);
+    if (find == nullptr || end == nullptr || !is_same_path(find->operands[0], end->operands[0])) return std::nullopt;
+    const auto set = [&]() -> Operand {
+        return find->kind == ExprKind::Arrow ? pointee_of(c, find->operands[0], true) : evaluate(c, find->operands[0]);
+    };
+    {
+        // A path that reads memory may lead to another set the second time.
+        const Unevaluated unevaluated(c);
+        const bool is_set = type_of(set()).is(Form::List);
+        if (!is_set || unevaluated.reads_memory()) return std::nullopt;
+    }
+    const Operand found =
+        invoke(c, *list_methods().find("contains"), e.operands[side], "find", as_place(c, set(), find->operands[0]));
+    const ir::Expr contained = truth(c, read(c, found));
+    return scalar({Form::Bool}, e.text == "!=" ? contained : apply(ir::Op::Not, contained));
 }
 
 Value compare_by_operator(Context& c, const ast::Expr& e, Operand left) {

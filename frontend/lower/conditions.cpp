@@ -32,11 +32,13 @@ class TentativeBranch {
     std::size_t own_ = 0;
 };
 
+const ast::Expr& first_arm_of(const ast::Expr& choice) { return choice.operands[choice.operands.size() - 2]; }
+
 /// The type of the place that `e` stands for in C++, or nothing if it is only a value.
 std::optional<Type> type_of_place(Context& c, const ast::Expr& e) {
     if (e.kind == ast::Expr::Kind::Conditional) {
-        const std::optional<Type> first = type_of_place(c, e.operands[1]);
-        const std::optional<Type> second = type_of_place(c, e.operands[2]);
+        const std::optional<Type> first = type_of_place(c, first_arm_of(e));
+        const std::optional<Type> second = type_of_place(c, e.operands.back());
         return first && second && same_shape(*first, *second) && !differ_in_range(*first, *second) ? first
                                                                                                    : std::nullopt;
     }
@@ -52,7 +54,7 @@ bool is_copied_place(Context& c, const ast::Expr& e) {
         case ast::Expr::Kind::Dot: return is_copied_place(c, e.operands[0]);
         case ast::Expr::Kind::Comma: return is_copied_place(c, e.operands.back());
         case ast::Expr::Kind::Conditional:
-            return type_of_place(c, e) || is_copied_place(c, e.operands[1]) || is_copied_place(c, e.operands[2]);
+            return type_of_place(c, e) || is_copied_place(c, first_arm_of(e)) || is_copied_place(c, e.operands.back());
         case ast::Expr::Kind::Prefix: return e.text == "++" || e.text == "--";
         default: return e.kind == ast::Expr::Kind::Assignment;
     }
@@ -134,13 +136,22 @@ Value conditional(Context& c, const ast::Expr& e, bool by_address) {
     const Label second_arm = c.label();
     const Label first_done = c.label();
     const Label end = c.label();
-    ir::Expr test = truth_of(c, e.operands[0]);
+    const bool is_discarded = c.discarded == &e && !by_address;
+    const bool reuses_test = e.operands.size() == 2;
+    if (reuses_test && by_address) c.fail("'?:' without its middle operand gives only a value; write the operand out");
+    Value first = reuses_test ? value_of(c, e.operands[0]) : Value{};
+    for (ir::Expr& part : first.parts) {
+        part = simple(c, std::move(part), c.text(e.operands[0]));
+        spend_on_copy(c, part);
+    }
+    ir::Expr test = reuses_test ? truth(c, first) : truth_of(c, e.operands[0]);
     TentativeBranch branch(c, test, first_arm, second_arm);
     c.bind(first_arm);
-    Value first = arm_of(c, e, e.operands[1], by_address);
+    if (!reuses_test) first = arm_of(c, e, e.operands[1], by_address);
+    if (is_discarded) first = {};
     branch.jump(first_done);
     c.bind(second_arm);
-    Value second = arm_of(c, e, e.operands[2], by_address);
+    Value second = arm_of(c, e, e.operands.back(), by_address);
     if (first.type.is(Form::Void) && second.type.is(Form::Void)) {
         c.bind(first_done);
         return {};

@@ -1,6 +1,8 @@
 // Emitting code, and the limits that are counted on the way.
 #include "frontend/lower/context.h"
 
+#include <algorithm>
+
 #include "frontend/limits.h"
 #include "frontend/lower/fold.h"
 #include "frontend/lower/slots.h"
@@ -89,6 +91,12 @@ Inside::Inside(Context& c, Position position) : position_(c.position, position),
 AtomicBlock::AtomicBlock(Context& c) : c_(c), outer_(c.atomic) {
     if (!outer_ && !c.in_lemma) c.emit(ir::Atomic{});
     c.atomic = true;
+}
+
+bool Unevaluated::reads_memory() const {
+    return std::any_of(
+        c_.code.begin() + static_cast<std::ptrdiff_t>(size_), c_.code.end(),
+        [](const ir::Instruction& instruction) { return std::holds_alternative<ir::Load>(instruction.action); });
 }
 
 Activation::Activation(Context& c, int owner, std::optional<Place> self) : c_(c), holding_(c) {

@@ -76,7 +76,8 @@ struct Entry {
 
     Kind kind = Kind::Root;
     std::optional<Place> place;
-    Use use;  ///< For an Alias of a value, which has no place.
+    Use use;        ///< For an Alias of a value, which has no place, and for a Guard.
+    int owns = -1;  ///< For a Guard whose methods are called, the local that tells whether it holds its lock.
     int parent = -1;
     int depth = 0;
     bool atomic = false;  ///< Whether it was made in an atomic block.
@@ -223,6 +224,7 @@ class Unevaluated {
     explicit Unevaluated(Context& c) : c_(c), size_(c.code.size()) {}
     ~Unevaluated() { c_.code.erase(c_.code.begin() + static_cast<std::ptrdiff_t>(size_), c_.code.end()); }
     [[nodiscard]] bool emitted() const { return c_.code.size() > size_; }
+    [[nodiscard]] bool reads_memory() const;
 
   private:
     Context& c_;

@@ -37,7 +37,7 @@ Value slice(Context& c, const Value& whole, const Type& type, std::size_t first)
 }
 
 Operand member(Context& c, const ast::Expr& e) {
-    const Operand object = e.kind == ExprKind::Arrow ? pointee_of(c, e.operands[0]) : evaluate(c, e.operands[0]);
+    const Operand object = e.kind == ExprKind::Arrow ? pointee_of(c, e.operands[0], true) : evaluate(c, e.operands[0]);
     const Type& type = type_of(object);
     if (!type.is(Form::Record)) {
         const bool wants_arrow = e.kind == ExprKind::Dot && type.is_pointer();
@@ -153,13 +153,15 @@ Place as_place(Context& c, Operand operand, const ast::Expr& e) {
     return allocate_temporary(c, c.text(e), value.type);
 }
 
-Place place_of(Context& c, const ast::Expr& e) { return as_place(c, evaluate(c, e), e); }
+Place place_of(Context& c, const ast::Expr& e) { return as_place(c, referent_of(c, e, true), e); }
 
-Place pointee_of(Context& c, const ast::Expr& e) {
+Place pointee_of(Context& c, const ast::Expr& e, bool by_arrow) {
     if (is_prefix(e, "&")) return place_of(c, e.operands[0]);
     if (e.kind == ExprKind::Name && e.text == "this" && c.frame().self) return *c.frame().self;
     const Setting position(c.position, e.position);
-    const Value pointer = value_of(c, e);
+    Operand operand = evaluate(c, e);
+    if (by_arrow) operand = through_arrow_operator(c, e, std::move(operand));
+    const Value pointer = read(c, operand);
     if (pointer.type.is(Form::Record)) c.fail("'{}' is a struct and not a pointer; write '.' for '->'", c.text(e));
     Place place = dereference(c, pointer);
     place.name = is_prefix(e, "*") || e.kind != ExprKind::Name ? "*(" + c.text(e) + ")" : "*" + c.text(e);

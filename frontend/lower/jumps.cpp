@@ -46,7 +46,7 @@ void unwind(Context& c, int entry) {
         // An Atomic entry was made just outside its block.
         if (left.kind == Entry::Kind::Atomic) c.atomic = left.atomic;
         if (left.kind == Entry::Kind::Object) destroy(c, *left.place);
-        if (left.kind == Entry::Kind::Guard) release(c, *left.place);
+        if (left.kind == Entry::Kind::Guard) close_guard(c, left);
     }
 }
 

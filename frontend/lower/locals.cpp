@@ -10,10 +10,9 @@ void declare_guard(Context& c, const ast::Variable& variable) {
     const ast::Expr& e = sole_value(c, variable);
     if (e.kind == ast::Expr::Kind::List)
         c.fail("a lock guard takes one lock and no options; write lock() and unlock()");
-    const Place lock = hold(c, place_of(c, e), {&variable, 0});
-    acquire(c, lock);
-    push_entry(c, {Entry::Kind::Guard, lock});
-    define(c, c.frame().scopes.back(), variable.name, Value{{Form::Guard}});
+    const Use use{&variable, 1};
+    open_guard(c, hold(c, place_of(c, e), {&variable, 0}), variable.name, use);
+    define(c, c.frame().scopes.back(), variable.name, Value{{Form::Guard}, {}, {}, use});
 }
 
 Place declare_storage(Context& c, const ast::Variable& variable, const Type& type) {

@@ -18,6 +18,20 @@ bool call_own(Context& c, const Place& lock, const std::string& name) {
     return method != nullptr;
 }
 
+void acquire(Context& c, const Place& lock) {
+    if (call_own(c, lock, "lock")) return;
+    const Value held = lock_state(c, lock, true);
+    for_each_location(c, lock, [&](const Place& one) {
+        const AtomicBlock step(c);
+        c.emit(ir::Assume{apply(ir::Op::Not, truth(c, read(c, one, ir::Order::SeqCst))), true});
+        write(c, one, held, ir::Order::SeqCst);
+    });
+}
+
+void release(Context& c, const Place& lock) {
+    if (!call_own(c, lock, "unlock")) write(c, lock, lock_state(c, lock, false), ir::Order::Release);
+}
+
 /// POSIX's functions give 0 for success.
 Value success() { return scalar({Form::Int}, number(0)); }
 
@@ -59,18 +73,52 @@ Builtin trying(bool zero_on_success) {
 
 }  // namespace
 
-void acquire(Context& c, const Place& lock) {
-    if (call_own(c, lock, "lock")) return;
-    const Value held = lock_state(c, lock, true);
-    for_each_location(c, lock, [&](const Place& one) {
-        const AtomicBlock step(c);
-        c.emit(ir::Assume{apply(ir::Op::Not, truth(c, read(c, one, ir::Order::SeqCst))), true});
-        write(c, one, held, ir::Order::SeqCst);
-    });
+void open_guard(Context& c, const Place& lock, const std::string& name, Use use) {
+    acquire(c, lock);
+    Entry guard{Entry::Kind::Guard, lock, use};
+    if (c.plan.assigned.contains(use)) {
+        guard.owns = c.temporary(name + ".owns_lock()", {ir::Kind::Bool});
+        c.emit(ir::Assign{guard.owns, boolean(true)});
+    }
+    push_entry(c, std::move(guard));
 }
 
-void release(Context& c, const Place& lock) {
-    if (!call_own(c, lock, "unlock")) write(c, lock, lock_state(c, lock, false), ir::Order::Release);
+void close_guard(Context& c, const Entry& guard) {
+    if (guard.owns < 0) return release(c, *guard.place);
+    const Label held = c.label();
+    const Label done = c.label();
+    c.branch(c.local(guard.owns), held, done);
+    c.bind(held);
+    release(c, *guard.place);
+    c.bind(done);
+}
+
+std::optional<Value> call_on_guard(Context& c, const ast::Expr& e) {
+    const ast::Expr& callee = e.operands[0];
+    const ast::Expr& object = callee.operands[0];
+    if (callee.kind != ast::Expr::Kind::Dot || object.kind != ast::Expr::Kind::Name || object.type ||
+        is_at_file_level(c, object))
+        return std::nullopt;
+    // A guard is a local, so only the blocks are searched.
+    const auto* value = std::get_if<Value>(find_in_blocks(c, object.text));
+    if (value == nullptr || !value->type.is(Form::Guard)) return std::nullopt;
+    const bool locks = callee.text == "lock";
+    if (e.operands.size() > 1 || (!locks && callee.text != "unlock" && callee.text != "owns_lock"))
+        c.fail("of a lock guard's methods, only lock(), unlock() and owns_lock() are supported");
+    int entry = c.entry;
+    while (c.entries[entry].kind != Entry::Kind::Guard || c.entries[entry].use != value->alias) {
+        if (entry == 0) c.fail("'{}' is not in force here", object.text);
+        entry = c.entries[entry].parent;
+    }
+    const Entry guard = c.entries[entry];
+    c.next.assigned.insert(guard.use);
+    const ir::Expr owns = guard.owns < 0 ? boolean(true) : c.local(guard.owns);
+    if (callee.text == "owns_lock") return scalar({Form::Bool}, owns);
+    // C++ throws here.
+    c.check(locks ? apply(ir::Op::Not, owns) : owns, ir::Fault::Assertion);
+    (locks ? acquire : release)(c, *guard.place);
+    if (guard.owns >= 0) c.emit(ir::Assign{guard.owns, boolean(locks)});
+    return Value{};
 }
 
 void add_lock_functions(Builtins& functions) {
@@ -82,6 +130,15 @@ void add_lock_functions(Builtins& functions) {
         "unlock pthread_mutex_unlock pthread_spin_unlock mtx_unlock spin_unlock raw_spin_unlock spin_unlock_bh "
         "spin_unlock_irq mutex_unlock",
         {Takes::Either, 0, 0, lower_unlock});
+    // There are no interrupts, so the saved flags mean nothing.
+    const auto saving_flags = [](Operand (*lower)(Context&, const Invocation&)) {
+        return Builtin{Takes::Either, 1, 1, [=](Context& c, const Invocation& call) {
+                           discard(c, call.arguments[0]);
+                           return lower(c, call);
+                       }};
+    };
+    functions.add("spin_lock_irqsave raw_spin_lock_irqsave", saving_flags(lower_lock));
+    functions.add("spin_unlock_irqrestore raw_spin_unlock_irqrestore", saving_flags(lower_unlock));
     functions.add("try_lock trylock spin_trylock mutex_trylock", trying(false));
     functions.add("pthread_mutex_trylock pthread_spin_trylock", trying(true));
     functions.add("pthread_mutex_init pthread_spin_init spin_lock_init mutex_init",

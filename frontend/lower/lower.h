@@ -82,6 +82,7 @@ ir::Expr are_equal(Context& c, const Value& a, const Value& b);
 
 // names.cpp
 
+const Symbol* find_in_blocks(Context& c, const std::string& name);
 const Symbol* find_symbol(Context& c, const std::string& name, int owner);
 /// Whether a name is written as `::x` or `space::x`, so that no local or member hides it.
 bool is_at_file_level(const Context& c, const ast::Expr& name);
@@ -100,8 +101,8 @@ Value value_as(Context& c, const ast::Expr& e, const Type& type);
 Value number_of(Context& c, const ast::Expr& e);
 Place place_of(Context& c, const ast::Expr& e);
 Place as_place(Context& c, Operand operand, const ast::Expr& e);
-/// `*e`, without taking an address where `e` is `&place` or `this`.
-Place pointee_of(Context& c, const ast::Expr& e);
+/// `*e`, without taking an address where `e` is `&place` or `this`. With `by_arrow`, a struct's `operator->` counts.
+Place pointee_of(Context& c, const ast::Expr& e, bool by_arrow = false);
 Type type_of(Context& c, const ast::Expr& e);
 void discard(Context& c, const ast::Expr& e);
 std::optional<Value> try_constant(Context& c, const ast::Expr& e);

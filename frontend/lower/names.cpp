@@ -5,6 +5,13 @@
 namespace smr::lower {
 namespace {
 
+/// As on Linux.
+const std::vector<std::pair<const char*, int>> kErrorNumbers = {
+    {"EPERM", 1},    {"ENOENT", 2},     {"ESRCH", 3},       {"EINTR", 4},     {"EIO", 5},
+    {"EAGAIN", 11},  {"ENOMEM", 12},    {"EACCES", 13},     {"EFAULT", 14},   {"EBUSY", 16},
+    {"EEXIST", 17},  {"ENODEV", 19},    {"EINVAL", 22},     {"ENOSPC", 28},   {"ERANGE", 34},
+    {"ENODATA", 61}, {"EOVERFLOW", 75}, {"ETIMEDOUT", 110}, {"EALREADY", 114}};
+
 void add_limits(std::map<std::string, Value>& constants) {
     const auto add = [&](int bits, bool is_unsigned, std::initializer_list<std::string> names) {
         const Type type = integer_type(bits, is_unsigned);
@@ -36,6 +43,7 @@ const std::map<std::string, Value>& builtin_constants() {
         add(Form::Data, number(ir::kMinVal), {"MIN_VAL"});
         add(Form::Data, number(ir::kMaxVal), {"MAX_VAL"});
         add_limits(constants);
+        for (const auto& [name, value] : kErrorNumbers) add(Form::Int, number(value), {name});
         add(Form::Int, number(0),
             {"PTHREAD_MUTEX_INITIALIZER", "ATOMIC_FLAG_INIT", "GFP_KERNEL", "GFP_ATOMIC", "PTHREAD_PROCESS_PRIVATE"});
         // The numbers of the orders are GCC's.
@@ -55,13 +63,6 @@ const Symbol* in_scope(const Scope& scope, const std::string& name) {
     return found == scope.end() ? nullptr : &found->second;
 }
 
-const Symbol* in_blocks(Context& c, const std::string& name) {
-    for (std::size_t i = c.frame().scopes.size(); i-- > 0;) {
-        if (const Symbol* symbol = in_scope(c.frame().scopes[i], name)) return symbol;
-    }
-    return nullptr;
-}
-
 const Symbol* outside_blocks(Context& c, const std::string& name, int owner) {
     for (int record = owner; record >= 0; record = c.records[record].outer) {
         if (const Symbol* symbol = in_scope(c.records[record].statics, name)) return symbol;
@@ -79,7 +80,7 @@ const Symbol* outside_blocks(Context& c, const std::string& name, int owner) {
 Operand operand_for(Context& c, const Symbol& symbol, const std::string& name) {
     if (const auto* value = std::get_if<Value>(&symbol)) {
         if (value->type.is(Form::Guard))
-            c.fail("'{}' can only be declared; to release it early, write lock() and unlock()", name);
+            c.fail("the lock guard '{}' cannot be passed or moved; pass the lock itself", name);
         return *value;
     }
     Place place = std::get<Place>(symbol);
@@ -100,8 +101,15 @@ Operand qualified(Context& c, const ast::Expr& e) {
 
 }  // namespace
 
+const Symbol* find_in_blocks(Context& c, const std::string& name) {
+    for (std::size_t i = c.frame().scopes.size(); i-- > 0;) {
+        if (const Symbol* symbol = in_scope(c.frame().scopes[i], name)) return symbol;
+    }
+    return nullptr;
+}
+
 const Symbol* find_symbol(Context& c, const std::string& name, int owner) {
-    const Symbol* symbol = in_blocks(c, name);
+    const Symbol* symbol = find_in_blocks(c, name);
     return symbol != nullptr ? symbol : outside_blocks(c, name, owner);
 }
 
@@ -124,7 +132,8 @@ Operand lookup(Context& c, const ast::Expr& name) {
     if (name.type) return qualified(c, name);
     const Frame& frame = c.frame();
     const bool nearby = !is_at_file_level(c, name);
-    if (const Symbol* symbol = nearby ? in_blocks(c, name.text) : nullptr) return operand_for(c, *symbol, name.text);
+    if (const Symbol* symbol = nearby ? find_in_blocks(c, name.text) : nullptr)
+        return operand_for(c, *symbol, name.text);
     if (frame.self && name.text == "this") return address_of(c, *frame.self);
     if (const Member* member = nearby && frame.self ? find_member(c, frame.owner, name.text) : nullptr) {
         Place place = member_of(c, *frame.self, *member);

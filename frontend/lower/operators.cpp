@@ -116,6 +116,7 @@ Value combine(Context& c, const std::string& op, const Value& left, const Value&
 
 Value binary(Context& c, const ast::Expr& e) {
     if (std::optional<Value> length = array_length(c, e)) return std::move(*length);
+    if (std::optional<Value> found = compare_with_end(c, e)) return std::move(*found);
     const Holding holding(c);
     if (e.text == "&" && (is_xor(e.operands[0]) || is_xor(e.operands[1]))) return masked_xor(c, e);
     // As a truth value, `nondet()` would leave out runs of `nondet() % 3` or `nondet() == key`.

@@ -16,7 +16,7 @@ bool is_start(const Function& function) {
 bool is_operation(const Context& c, const Function& function) {
     const ast::Function& syntax = *function.syntax;
     if (!syntax.body || is_start(function) || syntax.kind != ast::Function::Kind::Ordinary ||
-        syntax.name.starts_with("operator=") || syntax.name == "operator!=") {
+        syntax.name.starts_with("operator=") || syntax.name == "operator!=" || syntax.name == "operator->") {
         return false;
     }
     return c.api.contains(syntax.name) || (!function.is_inline && !function.is_static && function.is_public);

@@ -52,7 +52,12 @@ Type library_type(Context& c, LibraryType kind, const ast::Type& syntax) {
     }
 }
 
+/// A `struct queue` that is not declared is the program's own, and not that of C++.
+bool is_plain_word(const std::string& name) { return name != "kref" && name.find('_') == std::string::npos; }
+
 [[noreturn]] void unknown_type(Context& c, const std::string& name) {
+    if (const std::string_view advice = syntax::advice_on_type(name); !advice.empty() && !is_plain_word(name))
+        c.fail("'{}' is not supported; {}", name, advice);
     std::vector<std::string> candidates = {"void",   "bool",   "int",    "unsigned", "struct",
                                            "return", "delete", "inline", "static",   "thread_local"};
     for (const auto& [known, record] : c.record_names) candidates.push_back(known);

@@ -51,7 +51,7 @@ struct Expr {
         Postfix,
         Binary,
         Assignment,
-        Conditional,
+        Conditional,  ///< `a ?: b` has two operands.
         Comma,
         Call,  ///< The callee, then the arguments.
         Dot,   ///< The member `text` of operands[0].

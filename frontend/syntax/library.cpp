@@ -1,6 +1,6 @@
-// Linux's intrusive lists, written in the language itself. An entry is read only if the program names it and does not
-// define it, so it costs nothing otherwise and never clashes with a pasted copy. All but the struct are macros, whose
-// steps a trace shows at the line of their use.
+// Linux's intrusive lists and macros, written in the language itself. An entry is read only if the program names it
+// and does not define it, so it costs nothing otherwise and never clashes with a pasted copy. All but the struct are
+// macros, whose steps a trace shows at the line of their use.
 #include <array>
 #include <unordered_set>
 
@@ -15,7 +15,7 @@ struct LibraryEntry {
 };
 
 // An entry uses only those below it.
-constexpr std::array<LibraryEntry, 22> kLibrary = {{
+constexpr std::array<LibraryEntry, 23> kLibrary = {{
     {"LIST_HEAD", "(h) struct list_head h = LIST_HEAD_INIT(h)"},
     {"LIST_HEAD_INIT", "(h) {&(h), &(h)}"},
     {"INIT_LIST_HEAD", "(h) ({ struct list_head* list_ = (h); list_->next = list_; list_->prev = list_; })"},
@@ -45,6 +45,8 @@ constexpr std::array<LibraryEntry, 22> kLibrary = {{
     {"list_next_entry", "(p, m) list_entry_rcu((p)->m.next, typeof(*(p)), m)"},
     {"list_entry_rcu", "(p, t, m) container_of(READ_ONCE(p), t, m)"},
     {"list_entry", "(p, t, m) container_of(p, t, m)"},
+    {"rcu_replace_pointer",
+     "(p, v, c) ({ auto replaced_ = rcu_dereference_protected(p, c); rcu_assign_pointer(p, v); replaced_; })"},
     {"DEFINE_SPINLOCK", "(name) lock_t name"},
     {"DEFINE_MUTEX", "(name) lock_t name"},
 }};

@@ -59,9 +59,16 @@ std::string_view advice_on_type(std::string_view name) {
         return "remove the test driver, since any number of threads call the operations";
     }
     if (is_any({"string", "string_view"})) return "use 'data_t' for keys and values";
+    if (is_any({"hash"})) return "use the key itself, as in 'key % BUCKETS', or define a hash function";
+    if (is_any({"hlist_node", "hlist_head", "hlist_nulls_node", "hlist_nulls_head", "llist_node", "llist_head"}))
+        return "use 'struct list_head', or give the struct a 'next' pointer of its own";
+    if (is_any({"cds_list_head", "cds_hlist_head", "cds_hlist_node"}))
+        return "use 'struct list_head', with list_add_rcu, list_del_rcu and list_for_each_entry_rcu";
+    if (is_any({"kref", "urcu_ref"}))
+        return "use 'refcount_t', with refcount_inc, refcount_inc_not_zero and refcount_dec_and_test";
     if (is_any({"function"})) return "call the function by its name";
     if (is_any({"shared_mutex", "recursive_mutex", "shared_lock", "pthread_rwlock_t", "rwlock_t", "condition_variable",
-                "pthread_cond_t", "sem_t"})) {
+                "pthread_cond_t", "sem_t", "rw_semaphore", "condition_variable_any"})) {
         return "build it from 'lock_t', a counter and a loop that waits";
     }
     return "";

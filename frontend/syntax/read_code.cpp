@@ -172,10 +172,8 @@ ast::Expr TreeReader::climb(ast::Expr left, const std::vector<Parser::OperationC
         ast::Expr result = start(own == kAssignmentLevel ? ExprKind::Assignment : ExprKind::Binary, operation);
         result.span.first = left.span.first;
         result.operands.push_back(std::move(left));
-        if (operation->expressions() != nullptr) {
-            result.kind = ExprKind::Conditional;
-            result.operands.push_back(expressions(operation->expressions()));
-        }
+        if (result.text == "?") result.kind = ExprKind::Conditional;
+        if (operation->expressions() != nullptr) result.operands.push_back(expressions(operation->expressions()));
         ast::Expr right = operation->unary() != nullptr ? unary(operation->unary()) : list(operation->braces());
         result.operands.push_back(climb(std::move(right), chain, next, own == kAssignmentLevel ? own : own + 1));
         result.span.last = result.operands.back().span.last;

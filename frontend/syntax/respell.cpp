@@ -114,6 +114,12 @@ class Respelling {
         return close + 1 - at_;
     }
 
+    /// Whether `(std::nothrow)` starts so far ahead.
+    [[nodiscard]] bool is_nothrow(std::size_t ahead) const {
+        const std::size_t name = ahead + (next(ahead + 1).is("std") ? 3 : 1);
+        return next(ahead).is("(") && next(name).is("nothrow") && next(name + 1).is(")");
+    }
+
     bool skip(std::size_t tokens) {
         at_ += tokens;
         return true;
@@ -159,6 +165,8 @@ class Respelling {
         if ((token.is("[") && last().is("delete")) || (token.is("[") && last(1).is("new"))) {
             fail("arrays on the heap are not supported; put an array of fixed length in a struct, and allocate that");
         }
+        if (token.is("new") && next(1).is("(") && !is_nothrow(1) && next(through_bracket(1)).kind == Token::Kind::Name)
+            fail("placement 'new' is not supported; allocate with a plain 'new', or assign the fields");
         if (token.is(":") && last().kind == Token::Kind::Name && last(1).is_word() && !last(1).is("case") &&
             next(1).kind == Token::Kind::Number && next(2).is_any({";", ","})) {
             fail("bit-fields are not supported; remove the width, and write '%' where the number must wrap around");
@@ -196,7 +204,7 @@ class Respelling {
         if (token.is("final") && last(1).is_any({"struct", "class"}) && next(1).is_any({"{", ":"})) return skip(1);
         if (token.is("constexpr") && last().is("if")) return skip(1);
         if (token.is("shared") && next(1).is_word() && (out_.empty() || last().is_any({";", "}"}))) return skip(1);
-        if (token.is("(") && last().is("new") && next(3).is("nothrow")) return skip(through_bracket(0));
+        if (token.is("(") && last().is("new") && is_nothrow(0)) return skip(through_bracket(0));
         if (token.is("typename") && !last().is_any({"<", ","})) return skip(1);
         if (token.is("using") && !next(2).is("=")) {
             if ((next(2).is("std") && next(3).is(";")) || next(3).is("exchange")) sees_std_exchange_ = true;
@@ -278,7 +286,7 @@ class Respelling {
         if (!next(2).is("(")) fail("this overloaded operator is not supported; write a named function");
         const std::size_t after = through_bracket(2);
         const std::size_t equals = after + (next(after).is_any({"const", "noexcept"}) ? 1 : 0);
-        if (!next(1).is_any({"==", "!="}) && !next(equals).is("=")) {
+        if (!next(1).is_any({"==", "!=", "->"}) && !next(equals).is("=")) {
             fail(fmt::format("'operator{}' is not supported; write a named function", next(1).text));
         }
         return put(Token::Kind::Name, "operator" + next(1).text, 2);
@@ -288,7 +296,7 @@ class Respelling {
     [[nodiscard]] bool serves_as_name() const {
         const Token& token = next();
         const Token& after = next(1);
-        if (token.is("new")) return !after.is_word() && !(after.is("(") && next(3).is("nothrow"));
+        if (token.is("new")) return !after.is_word() && !is_nothrow(1);
         if (token.is("delete")) {
             if (last().is("=") && after.is(";")) return false;
             return after.is("(") ? defines_delete_ : !after.is_word() && !after.is_any({"*", "["});

@@ -279,6 +279,54 @@ TEST_CASE("an enum in a struct is seen outside it") {
     CHECK(cause_of(twice + "int f() { return A; }").starts_with("several structs have an enumerator 'A'"));
 }
 
+TEST_CASE("a choice between places can be assigned") {
+    CHECK(run("int a, b;", "bool c = nondet(); (c ? a : b) = 4; (c ? a : b)++; assert(a == 5 * c && b == 5 * !c);") ==
+          "ok");
+    CHECK(run("", "int x = 1, y; assert(((x ? x : y) = 0) == 0); (x ? x : y) += 2; assert(x == 0 && y == 2);") == "ok");
+    CHECK(run(kNodes, "Node* n = new Node(); free(n); (Top ? Top : n->next) = null;") == "use-after-free");
+    CHECK(cause_of("int a; void f() { (a ? a : 1) = 2; }").find("cannot be assigned") != std::string::npos);
+}
+
+TEST_CASE("'a ?: b' evaluates a once, and b only if a is zero") {
+    CHECK(run("int g = 1, h;",
+              "assert((g++ ?: h++) == 1 && g == 2 && h == 0 && (h ?: g) == 2); h ?: g++; assert(g == 3);") == "ok");
+    CHECK(run(kNodes,
+              "Node* n = Top ?: new Node{3}; int x = 0; assert((n ?: Top->next)->key == 3 && (x ?: ++x) == 1);") ==
+          "ok");
+}
+
+TEST_CASE("a unique_lock can let go early") {
+    const std::string guard = "std::unique_lock<std::mutex> g(m); ";
+    CHECK(run("std::mutex m;",
+              "{" + guard + "g.unlock(); assert(!g.owns_lock() && m.try_lock()); } assert(!m.try_lock());") == "ok");
+    CHECK(run("std::mutex m;", "for (int i = 0; i < 3; i++) {" + guard +
+                                   "if (i) g.unlock(); if (i == 2) g.lock(); } assert(m.try_lock());") == "ok");
+    CHECK(run("std::mutex m;", guard + "g.unlock(); g.unlock();") == "assertion");
+}
+
+TEST_CASE("idioms of Linux") {
+    CHECK(run("spinlock_t l;",
+              "unsigned long flags; spin_lock_irqsave(&l, flags); assert(!spin_trylock(&l)); "
+              "spin_unlock_irqrestore(&l, flags); assert(spin_trylock(&l));") == "ok");
+    CHECK(run("", "assert(-ENOENT == -2 && ENOMEM == 12 && EEXIST == 17 && EINVAL == 22);") == "ok");
+    CHECK(run(kNodes,
+              "Top = new Node{1}; Node* old = rcu_replace_pointer(Top, new Node{2}, lockdep_is_held(&l)); "
+              "assert(old->key == 1 && Top->key == 2);") == "ok");
+}
+
+TEST_CASE("idioms of C++") {
+    CHECK(
+        run(kNodes, "Top = new (std::nothrow) Node; Top->next = new (nothrow) Node{2}; assert(Top->next->key == 2);") ==
+        "ok");
+    CHECK(run(kNodes + "thread_local std::unordered_set<Node*> s;",
+              "Node* n = new Node(); assert(s.find(n) == s.end()); s.insert(n); assert(s.end() != s.find(n));") ==
+          "ok");
+    const std::string handle =
+        kNodes + "struct H { Node* p; Node* operator->() const { return p; } }; inline H top() { return {Top}; }";
+    CHECK(run(handle, "H h{Top = new Node()}; h->key = 2; H* q = &h; assert(top()->key == 2 && q->p == Top);") == "ok");
+    CHECK(run(handle, "H h{new Node()}; delete h.p; h->key = 1;") == "use-after-free");
+}
+
 TEST_CASE("nondet() is any integer where only a number makes sense") {
     CHECK(run("", "assert(nondet() % 3 != 2);") == "assertion");
     CHECK(run("", "assert(nondet() < 2);") == "assertion");
