@@ -1,6 +1,7 @@
 // Declarations in a block. References, and pointers to places that are never assigned again, need no variable.
 #include "frontend/lower/builtins.h"
 #include "frontend/lower/declarations.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
@@ -9,10 +10,9 @@ void declare_guard(Context& c, const ast::Variable& variable) {
     const ast::Expr& e = sole_value(c, variable);
     if (e.kind == ast::Expr::Kind::List)
         c.fail("a lock guard takes one lock and no options; write lock() and unlock()");
-    const Place lock = hold(c, place_of(c, e), {&variable, 0});
-    acquire(c, lock);
-    push_entry(c, {Entry::Kind::Guard, lock});
-    define(c, c.frame().scopes.back(), variable.name, Value{{Form::Guard}});
+    const Use use{&variable, 1};
+    open_guard(c, hold(c, place_of(c, e), {&variable, 0}), variable.name, use);
+    define(c, c.frame().scopes.back(), variable.name, Value{{Form::Guard}, {}, {}, use});
 }
 
 Place declare_storage(Context& c, const ast::Variable& variable, const Type& type) {
@@ -88,7 +88,9 @@ void declare_local(Context& c, const ast::Declaration& declaration) {
 void declare_bound(Context& c, const ast::Variable& variable, const Operand& operand) {
     const Parameter declared = parameter_for(c, variable);
     const auto* place = std::get_if<Place>(&operand);
-    if (declared.reference && place != nullptr &&
+    const bool converts =
+        declared.reference && variable.type.inner[0].is_const && differ_in_range(declared.type, type_of(operand));
+    if (declared.reference && place != nullptr && !converts &&
         (declared.type.is(Form::Auto) || same_shape(declared.type, place->type))) {
         return define_alias(c, variable, hold(c, *place, {&variable, 0}));
     }

@@ -1,9 +1,34 @@
 // Looking up names: in the open blocks, in the struct of a method, at file level, and among the built-in constants.
 // Type names share the scopes, with "type " before them.
-#include "frontend/lower/lower.h"
+#include "frontend/lower/integers.h"
 
 namespace smr::lower {
 namespace {
+
+/// As on Linux.
+const std::vector<std::pair<const char*, int>> kErrorNumbers = {
+    {"EPERM", 1},    {"ENOENT", 2},     {"ESRCH", 3},       {"EINTR", 4},     {"EIO", 5},
+    {"EAGAIN", 11},  {"ENOMEM", 12},    {"EACCES", 13},     {"EFAULT", 14},   {"EBUSY", 16},
+    {"EEXIST", 17},  {"ENODEV", 19},    {"EINVAL", 22},     {"ENOSPC", 28},   {"ERANGE", 34},
+    {"ENODATA", 61}, {"EOVERFLOW", 75}, {"ETIMEDOUT", 110}, {"EALREADY", 114}};
+
+void add_limits(std::map<std::string, Value>& constants) {
+    const auto add = [&](int bits, bool is_unsigned, std::initializer_list<std::string> names) {
+        const Type type = integer_type(bits, is_unsigned);
+        for (const std::string& name : names) {
+            constants.emplace(name + "_MAX", scalar(promoted(type), number(greatest_of(type))));
+            if (!is_unsigned) constants.emplace(name + "_MIN", scalar(promoted(type), number(least_of(type))));
+        }
+    };
+    add(8, false, {"CHAR", "SCHAR", "INT8"});
+    add(8, true, {"UCHAR", "UINT8", "U8"});
+    add(16, false, {"SHRT", "INT16"});
+    add(16, true, {"USHRT", "UINT16", "U16"});
+    add(kIntBits, false, {"INT", "INT32", "S32"});
+    add(kIntBits, true, {"UINT", "UINT32", "U32"});
+    add(kLongBits, false, {"LONG", "LLONG", "INT64", "INTPTR", "PTRDIFF", "S64"});
+    add(kLongBits, true, {"ULONG", "ULLONG", "UINT64", "UINTPTR", "SIZE", "U64"});
+}
 
 const std::map<std::string, Value>& builtin_constants() {
     static const auto kConstants = [] {
@@ -17,8 +42,8 @@ const std::map<std::string, Value>& builtin_constants() {
         add(Form::Data, number(ir::kEmpty), {"EMPTY", "empty_t"});
         add(Form::Data, number(ir::kMinVal), {"MIN_VAL"});
         add(Form::Data, number(ir::kMaxVal), {"MAX_VAL"});
-        add(Form::Int, number(ir::kMaxVal), {"INT_MAX", "INT32_MAX"});
-        add(Form::Int, number(-ir::kMaxVal - 1), {"INT_MIN", "INT32_MIN"});
+        add_limits(constants);
+        for (const auto& [name, value] : kErrorNumbers) add(Form::Int, number(value), {name});
         add(Form::Int, number(0),
             {"PTHREAD_MUTEX_INITIALIZER", "ATOMIC_FLAG_INIT", "GFP_KERNEL", "GFP_ATOMIC", "PTHREAD_PROCESS_PRIVATE"});
         // The numbers of the orders are GCC's.
@@ -38,24 +63,24 @@ const Symbol* in_scope(const Scope& scope, const std::string& name) {
     return found == scope.end() ? nullptr : &found->second;
 }
 
-const Symbol* in_blocks(Context& c, const std::string& name) {
-    for (std::size_t i = c.frame().scopes.size(); i-- > 0;) {
-        if (const Symbol* symbol = in_scope(c.frame().scopes[i], name)) return symbol;
-    }
-    return nullptr;
-}
-
 const Symbol* outside_blocks(Context& c, const std::string& name, int owner) {
     for (int record = owner; record >= 0; record = c.records[record].outer) {
         if (const Symbol* symbol = in_scope(c.records[record].statics, name)) return symbol;
     }
-    return in_scope(c.globals, name);
+    if (const Symbol* symbol = in_scope(c.globals, name)) return symbol;
+    if (c.inner_enumerators.count(name) > 1)
+        c.fail(
+            "several structs have an enumerator '{}'; give them different names, or write the struct's name and '::' "
+            "before it",
+            name);
+    const auto found = c.inner_enumerators.find(name);
+    return found == c.inner_enumerators.end() ? nullptr : &found->second;
 }
 
 Operand operand_for(Context& c, const Symbol& symbol, const std::string& name) {
     if (const auto* value = std::get_if<Value>(&symbol)) {
         if (value->type.is(Form::Guard))
-            c.fail("'{}' can only be declared; to release it early, write lock() and unlock()", name);
+            c.fail("the lock guard '{}' cannot be passed or moved; pass the lock itself", name);
         return *value;
     }
     Place place = std::get<Place>(symbol);
@@ -76,8 +101,15 @@ Operand qualified(Context& c, const ast::Expr& e) {
 
 }  // namespace
 
+const Symbol* find_in_blocks(Context& c, const std::string& name) {
+    for (std::size_t i = c.frame().scopes.size(); i-- > 0;) {
+        if (const Symbol* symbol = in_scope(c.frame().scopes[i], name)) return symbol;
+    }
+    return nullptr;
+}
+
 const Symbol* find_symbol(Context& c, const std::string& name, int owner) {
-    const Symbol* symbol = in_blocks(c, name);
+    const Symbol* symbol = find_in_blocks(c, name);
     return symbol != nullptr ? symbol : outside_blocks(c, name, owner);
 }
 
@@ -100,7 +132,8 @@ Operand lookup(Context& c, const ast::Expr& name) {
     if (name.type) return qualified(c, name);
     const Frame& frame = c.frame();
     const bool nearby = !is_at_file_level(c, name);
-    if (const Symbol* symbol = nearby ? in_blocks(c, name.text) : nullptr) return operand_for(c, *symbol, name.text);
+    if (const Symbol* symbol = nearby ? find_in_blocks(c, name.text) : nullptr)
+        return operand_for(c, *symbol, name.text);
     if (frame.self && name.text == "this") return address_of(c, *frame.self);
     if (const Member* member = nearby && frame.self ? find_member(c, frame.owner, name.text) : nullptr) {
         Place place = member_of(c, *frame.self, *member);

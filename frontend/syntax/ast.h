@@ -39,6 +39,7 @@ struct Type {
     std::vector<Type> inner;
     std::vector<Expr> values;
     bool is_const = false;
+    int bits = 0;  ///< Of a builtin integer.
 };
 
 struct Expr {
@@ -50,7 +51,7 @@ struct Expr {
         Postfix,
         Binary,
         Assignment,
-        Conditional,
+        Conditional,  ///< `a ?: b` has two operands.
         Comma,
         Call,  ///< The callee, then the arguments.
         Dot,   ///< The member `text` of operands[0].
@@ -136,6 +137,7 @@ struct Enumeration {
     Position position;
     bool scoped = false;
     std::vector<Variable> enumerators;
+    std::optional<Type> underlying;
 };
 
 struct Role {
