@@ -2,6 +2,7 @@
 """Runs explore, verify and Spin side by side, and prints Markdown tables. Run it on an otherwise idle machine."""
 import argparse
 import pathlib
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
@@ -33,6 +34,7 @@ PROOFS = [
 # Spin is stopped once it has taken this much longer than the proof, which is more than its compiler needs.
 SPIN_MARGIN = 12
 FACTORS = [1, 2, 5, 10]
+CLAIM = re.compile(r"^// check: (verify|conform) --spec (\S+) => (proved|violation)", re.MULTILINE)
 
 STACK = """struct Node {{ data_t data; Node* next; }};
 Node* Top;
@@ -118,6 +120,24 @@ def proofs(binary: str, limit: float) -> None:
                 ["Program", "verify", "Its processor time", "Spin"], (row(*proof) for proof in PROOFS))
 
 
+def other_examples(binary: str, limit: float) -> None:
+    def first_claim(path: pathlib.Path, wanted: str) -> str:
+        claims = CLAIM.findall(path.read_text(encoding="utf-8")) if path.exists() else []
+        for command, spec, verdict in claims:
+            if verdict == wanted:
+                return cost(peers.smrcheck(binary, [command, str(path), "--spec", spec], limit), wanted)
+        return ""
+
+    def rows() -> Iterable[list[object]]:
+        folder = peers.ROOT / "examples"
+        for path in sorted(folder.glob("*.c")) + sorted(folder.glob("smr/*.c")):
+            if all(path.stem != name for name, _, _ in PROOFS) and (proof := first_claim(path, "proved")):
+                twin = first_claim(path.parent / "faulty" / path.name, "violation")
+                yield [f"`{path.relative_to(folder).with_suffix('')}`", proof, twin]
+
+    print_table("The other examples", ["Program", "Proof", "Violation in its twin"], rows())
+
+
 def stack(pairs: int = 1, attempts: int = 1, slots: int = 1) -> str:
     """Treiber's stack with several pushes and pops, whose pop reads the top several times, through each slot."""
     body = "".join(ATTEMPT.format(slot=slot) for _ in range(attempts) for slot in range(slots))
@@ -156,7 +176,8 @@ def growth(binary: str, limit: float) -> None:
 
 
 def main() -> int:
-    sections = {"spin": (against_spin, 60), "proofs": (proofs, 60), "growth": (growth, 20)}
+    sections = {"spin": (against_spin, 60), "proofs": (proofs, 60), "examples": (other_examples, 60),
+                "growth": (growth, 20)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(sections)}; all if none is named")
     parser.add_argument("--smrcheck", default=peers.SMRCHECK)
