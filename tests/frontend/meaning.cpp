@@ -256,10 +256,9 @@ TEST_CASE("a reference to a choice between places is no copy") {
     CHECK(run(tree, "Node* n = Root; Node* const& link = nondet() ? n->left : n->right; free(n); Node* p = link;") ==
           "use-after-free");
     CHECK(run(two, "const int& r = a ? 1 : b; const int& s = ++a; assert(r == 0 && s == 1);") == "ok");
-    for (const std::string place : {"++a", "a = 2", "(a ? s : t).v"}) {
-        CHECK(cause_of(two + "struct S { int v; } s, t; void op() { set(" + place + "); }")
-                  .starts_with("a reference to"));
-    }
+    const std::string structs = two + "struct S { int v; } s, t; void op() { set(";
+    for (const std::string place : {"++a", "a = 2", "(a ? s : t).v"})
+        CHECK(cause_of(structs + place + "); }").starts_with("a reference to"));
 }
 
 TEST_CASE("a qualified name is not hidden by a local or a member") {

@@ -17,7 +17,7 @@ struct Shares {
 
 class Ghost {
   public:
-    Ghost(const Model& model, Terms& terms, const Signature& signature, GhostPlan plan);
+    Ghost(const Model& model, Terms& terms, const Signature& signature, GhostPlan chosen);
 
     void allocate(Store& store, Term address, int structure, Term thread) const;
     void release(Store& store, Term address) const;

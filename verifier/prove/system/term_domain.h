@@ -38,8 +38,8 @@ class TermDomain {
     Value select(Value condition, Value a, Value b);
     Value local(int variable) { return load({ir::Storage::Local, variable, {}, {}}, ir::Order::Plain); }
     void assign(int variable, Value value) { store({ir::Storage::Local, variable, {}, {}}, value, ir::Order::Plain); }
-    Value load(const Cell<Value>& cell, ir::Order order);
-    void store(const Cell<Value>& cell, Value value, ir::Order order);
+    Value load(const Cell<Value>& place, ir::Order order);
+    void store(const Cell<Value>& place, Value value, ir::Order order);
     void fence(ir::Order /*order*/) {}
     bool decide(Value condition);
     bool assume(Value condition, bool waits);

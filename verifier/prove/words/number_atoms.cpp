@@ -32,6 +32,13 @@ void add_flag(ScopeBuilder& b, const Access& place) {
     }
 }
 
+bool leaves_garbage(const Model& model, int structure) {
+    return std::any_of(model.code.begin(), model.code.end(), [&](const ir::Instruction& each) {
+        const auto* allocation = std::get_if<ir::New>(&each.action);
+        return allocation != nullptr && allocation->structure == structure && !allocation->zeroed;
+    });
+}
+
 void add_counter(ScopeBuilder& b, const Access& place, const Shares& shares) {
     const Ghost& ghost = b.system.ghost;
     const Named& x = place.value;
@@ -43,6 +50,11 @@ void add_counter(ScopeBuilder& b, const Access& place, const Shares& shares) {
               fmt::format("this thread accounts for less than {} of {}", units, x.text), x.cost);
     }
     const bool is_field = place.site->storage == ir::Storage::Field;
+    // What malloc left in a counter belongs to the thread that is about to overwrite it.
+    if (is_field && leaves_garbage(b.system.model, place.site->structure)) {
+        b.add(b.terms.no(b.terms.less(b.now.read(shares.share, own), ghost.units_in(x.term))),
+              "this thread accounts for all of " + x.text, "this thread does not account for all of " + x.text, x.cost);
+    }
     if (b.scope.location >= 0 || (is_field && place.args[0] != b.signature.n)) return;
     Term covered = b.now.read(shares.total, place.args);
     Term applies = kTrue;
