@@ -275,7 +275,8 @@ void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vect
             const bool is_near = (shape.locals & ~sheet.party->locals_in_focus) == 0;
             const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
             const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
-            const bool may_join = size == 1 || !vocabulary_.scopes[sheet.scope].atoms[atom].is_rule;
+            const Atom& words = vocabulary_.scopes[sheet.scope].atoms[atom];
+            const bool may_join = (size == 1 || !words.is_rule) && !(words.is_gain && bit_at(reading.row, atom));
             if (fits && may_join && (bound || shape.variables == 0)) set_bit(usable, atom);
         }
         if (size > 1 && !stage.doubtful) drop_twins(sheet.scope, reading.row, usable);

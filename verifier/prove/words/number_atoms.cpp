@@ -123,6 +123,47 @@ void add_relations(ScopeBuilder& b, const Access& first, const Access& second) {
         add_comparison(b, smt::Op::Equal, x.term, b.terms.substitute(pattern, {{b.signature.i, y.term}}), cost + 1);
 }
 
+/// A thread's number is zero, as everyone's, until the thread has drawn it.
+void add_seat(ScopeBuilder& b, Term seat) {
+    const int function = static_cast<int>(b.terms[seat].value);
+    smt::StateSet settled(b.signature.locations.size(), true);
+    for (smt::StateSet before; before != settled;) {
+        before = settled;
+        for (const Transition& step : b.system.transitions) {
+            if (step.mover == Mover::Thread && !step.fault && (step.store.changes(function) || !settled[step.target]))
+                settled[step.source] = false;
+        }
+    }
+    const auto is_settled = [&](Term t) { return b.terms.member(b.now.read(b.signature.location, {t}), settled); };
+    const Term self = b.signature.self;
+    const Term u = b.signature.u;
+    const Term of_u = b.terms.apply(function, {u});
+    if (b.scope.location < 0) b.add_is({seat, b.say(seat)}, is_settled(self), "set for good");
+    if (!b.system.relates_threads) return;
+    b.add_is({of_u, b.say(of_u)}, is_settled(u), "set for good", 1);
+    if (b.scope.location >= 0) return;
+    b.add_rule(b.terms.implies(b.terms.all({is_settled(self), is_settled(u), b.terms.equal(seat, of_u)}),
+                               b.terms.equal(self, u)),
+               fmt::format("no two threads have the same {} once it is set for good", b.say(seat)));
+}
+
+/// That whoever takes a node out has flagged it, so that a node without the flag is still linked.
+void add_removal_rule(ScopeBuilder& b, const Access& field) {
+    const Ghost& ghost = b.system.ghost;
+    const Named& x = field.value;
+    const bool is_flag = x.type.kind == ir::Kind::Bool ||
+                         (x.type.kind == ir::Kind::Int && b.lexicon.survey.numbers.of(field.site->value).are_flags());
+    if (!is_flag || field.args[0] != b.signature.n || ghost.forests.empty() || ghost.had >= 0) return;
+    const Term n = b.signature.n;
+    const Term is_out = b.terms.all({b.now.read(b.signature.used, {n}), b.terms.no(b.now.read(ghost.fresh, {n})),
+                                     b.terms.no(ghost.forests[0].linked(b.now, n))});
+    const Term is_set = b.terms.differ(x.term, zero_of(b.terms, b.terms[x.term].sort));
+    for (const bool set : {true, false}) {
+        b.add_rule(b.terms.implies(is_out, set ? is_set : b.terms.no(is_set)),
+                   fmt::format("if n is allocated and no longer linked, {} is {}", x.text, set ? "set" : "clear"));
+    }
+}
+
 bool mentions_keys(const ScopeBuilder& b, Term term) {
     bool found = false;
     b.terms.visit({&term, 1}, [&](Term part) {
@@ -168,6 +209,8 @@ void add_number_atoms(ScopeBuilder& b) {
             if (counter != ghost.counters.end()) add_counter(b, place, counter->second);
         }
     }
+    for (const Term seat : survey.numbers.seats) add_seat(b, seat);
+    for (const Access& field : b.scope.location < 0 ? b.fields : std::vector<Access>()) add_removal_rule(b, field);
     for (const Access& first : numbers) {
         for (const Access& second : numbers) {
             if (first.value.term != second.value.term) add_relations(b, first, second);

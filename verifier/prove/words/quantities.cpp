@@ -1,6 +1,7 @@
 #include "verifier/prove/words/quantities.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace smr::prover {
@@ -50,6 +51,7 @@ class Quantities::Reader {
             for (const Term side : node.args) unite(std::max(source(node.args[0]), source(node.args[1])), side);
         });
         unite_depths(counts_down);
+        unite_seats(roots);
         for (const auto& [function, body] : assignments) note_value(quantity(function), body);
         note_inputs();
         terms_.visit(roots, [&](Term term) { note(term); });
@@ -90,6 +92,36 @@ class Quantities::Reader {
             if (first < 0) first = site.value;
             result_.leaders_[result_.leader(site.value)] = result_.leader(first);
         }
+    }
+
+    /// A scan over an array in which each thread has its seat says how far it has come by comparing the two indices.
+    void unite_seats(const std::vector<Term>& roots) {
+        std::map<std::int64_t, std::set<Term>> by_array;
+        terms_.visit(roots, [&](Term term) {
+            const smt::Node& node = terms_[term];
+            if (node.op == smt::Op::Apply && node.args.size() == 1 && terms_[node.args[0]].sort == Sort::Int)
+                by_array[node.value].insert(node.args[0]);
+        });
+        for (const Transition& step : system_.transitions) {
+            for (const auto& [function, update] : step.store.updates()) {
+                for (const Arguments& region : update.regions) {
+                    if (region.size() == 1 && terms_[region[0]].sort == Sort::Int) by_array[function].insert(region[0]);
+                }
+            }
+        }
+        for (const Site& site : system_.signature.sites) {
+            if (site.storage != ir::Storage::Local || site.indexed || site.type.kind != ir::Kind::Int ||
+                !system_.model.program.locals[site.variable].per_thread)
+                continue;
+            const Term seat = terms_.apply(site.value, {system_.signature.self});
+            for (const auto& [array, indices] : by_array) {
+                if (!indices.contains(seat)) continue;
+                result_.seats.insert(seat);
+                result_.indices.insert(seat);
+                for (const Term index : indices) unite(site.value, index);
+            }
+        }
+        for (const Term seat : result_.seats) quantity(source(seat)).is_ordered = true;
     }
 
     void note_value(Quantity& target, Term body) {

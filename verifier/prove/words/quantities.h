@@ -35,6 +35,7 @@ class Quantities {
 
     std::set<Term> conditions;  ///< The comparisons of numbers that the program makes.
     std::set<Term> indices;     ///< The terms by which it indexes arrays.
+    std::set<Term> seats;       ///< The thread-local variables among them, such as a thread's number.
 
   private:
     class Reader;

@@ -89,7 +89,8 @@ class SchemeAtoms {
             const Named& x = b_.pointers[place];
             if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})))
                 continue;
-            if (!implements_ && names_addresses && b_.terms.mentions(x.term, b_.signature.n)) continue;
+            if (!implements_ && names_addresses && (place >= b_.bases.size() || b_.is_bound(x))) continue;
+            const std::size_t first = b_.scope.atoms.size();
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
@@ -98,6 +99,7 @@ class SchemeAtoms {
             if (place < b_.bases.size() || implements_) {
                 b_.add_is(x, in(set.unretired, t, t, x.term), "covered by " + name, watcher.cost);
             }
+            for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.is_gain = !implements_ && names_addresses;
         }
     }
 

@@ -15,6 +15,7 @@ struct Atom {
     std::string fails;
     int cost = 0;          ///< Of two clauses that would do, the search takes the cheaper.
     bool is_rule = false;  ///< It is a lemma by itself, and no part of a longer clause.
+    bool is_gain = false;  ///< A proof has no use for knowing that it is false.
 };
 
 /// Scopes are numbered: each location, then those that hold at all locations.

@@ -11,7 +11,9 @@ constexpr std::size_t kMostIndices = 4;
 
 std::string label_of(const System& system, const Site& site) {
     const bool temporary = site.storage == ir::Storage::Local && system.model.program.locals[site.variable].temporary;
-    return temporary ? "`" + site.label + "`" : site.label;
+    // Bare, these names stand for any address or thread.
+    const bool is_taken = site.label == "n" || site.label == "m" || site.label == "u";
+    return temporary || is_taken ? "`" + site.label + "`" : site.label;
 }
 
 /// Whether a thread's variable may matter to another thread, as its record does and its private list does not.
@@ -42,6 +44,11 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     for (const Term index : lexicon.survey.numbers.indices) {
         if (indices.size() < kMostIndices && can_say(index)) indices.push_back({index, say(index)});
     }
+    for (const Named& index : indices) scope.indices.push_back(index.term);
+    for (const Term seat : lexicon.survey.numbers.seats) {
+        const Term of_u = terms.substitute(seat, {{signature.self, signature.u}});
+        if (system.relates_threads) indices.push_back({of_u, say(of_u), {}, 1});
+    }
     if (location < 0) indices.push_back({signature.i, "i"});
     gather_variables();
 
@@ -69,9 +76,6 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     for (const Named& base : bases) {
         if (can_say(base.term)) scope.pointers.push_back(base.term);
     }
-    for (const Named& index : indices) {
-        if (index.term != signature.i) scope.indices.push_back(index.term);
-    }
 }
 
 void ScopeBuilder::gather_variables() {
@@ -86,7 +90,7 @@ void ScopeBuilder::gather_variables() {
             for (const Named& index : indices) {
                 Arguments args = owner;
                 args.push_back(index.term);
-                variables.push_back(access(site, args, fmt::format("{}[{}]", label, index.text), 0));
+                variables.push_back(access(site, args, fmt::format("{}[{}]", label, index.text), index.cost));
             }
         } else {
             variables.push_back(access(site, owner, label, 0));
