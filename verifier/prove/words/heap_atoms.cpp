@@ -109,6 +109,10 @@ void add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) {
         const std::string claim = target.text + " is null or owns its target";
         const std::string text = is_link ? fmt::format("if n is {}, {}", linked_word(b, forest), claim) : claim;
         b.add_rule(b.terms.any({b.terms.no(applies), b.terms.is_null(target.term), owns}), text);
+        if (is_link && !b.is_of_interest(target)) {
+            b.add_rule(b.terms.any({b.terms.is_null(target.term), forest.linked(b.now, target.term)}),
+                       fmt::format("{} is null or {}", target.text, linked_word(b, forest)));
+        }
         if (!is_link && forest.has_ancestry() && !place.site->indexed) {
             const Term below =
                 forest.linked_below(b.now, static_cast<int>(root - forest.plan().begin()), b.signature.n);

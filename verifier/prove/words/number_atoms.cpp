@@ -186,7 +186,12 @@ void add_number_atoms(ScopeBuilder& b) {
     const std::size_t near = places.size();
     for (const Access& field : b.fields) {
         if (!field.site->is_pointer() || (field.args[0] != b.signature.n && !b.lexicon.rich)) continue;
-        for (const Access& further : b.fields_of(field.value)) places.push_back(further);
+        for (const Access& further : b.fields_of(field.value)) {
+            const ir::Kind kind = further.value.type.kind;
+            // Without sections, the removal rule says all that a neighbour's flags would.
+            const bool is_flag = kind == ir::Kind::Bool || kind == ir::Kind::Lock;
+            if (!is_flag || b.lexicon.rich || ghost.had >= 0) places.push_back(further);
+        }
     }
     std::vector<Access> numbers;
     for (std::size_t index = 0; index < places.size(); ++index) {

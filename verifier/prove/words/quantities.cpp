@@ -55,6 +55,8 @@ class Quantities::Reader {
         for (const auto& [function, body] : assignments) note_value(quantity(function), body);
         note_inputs();
         terms_.visit(roots, [&](Term term) { note(term); });
+        // Among the few threads of a sample, one seat is often next to another.
+        for (const Term seat : result_.seats) quantity(source(seat)).patterns.clear();
     }
 
   private:

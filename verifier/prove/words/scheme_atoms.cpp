@@ -82,6 +82,7 @@ class SchemeAtoms {
         b_.add(in(set.unretired, t, t, b_.terms.null()), "all addresses are covered by " + name,
                "not all addresses are covered by " + name, watcher.cost);
         if (!implements_ && t != self_.thread) return;
+        const std::size_t first = b_.scope.atoms.size();
         const int client = client_struct();
         // A slot holds what a variable names. What is true of any address in it mostly says that it holds only one.
         const bool names_addresses = !b_.lexicon.rich && !automata::has_sections(spec_, automaton_);
@@ -90,7 +91,6 @@ class SchemeAtoms {
             if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})))
                 continue;
             if (!implements_ && names_addresses && (place >= b_.bases.size() || b_.is_bound(x))) continue;
-            const std::size_t first = b_.scope.atoms.size();
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
@@ -99,8 +99,8 @@ class SchemeAtoms {
             if (place < b_.bases.size() || implements_) {
                 b_.add_is(x, in(set.unretired, t, t, x.term), "covered by " + name, watcher.cost);
             }
-            for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.is_gain = !implements_ && names_addresses;
         }
+        for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.is_gain = !implements_ && names_addresses;
     }
 
     /// The struct that clients retire.

@@ -142,7 +142,7 @@ bool ScopeBuilder::is_of_interest(const Named& pointer) const {
     const auto follows = [&](const Forest& forest) {
         return std::count(forest.links().begin(), forest.links().end(), site) > 0;
     };
-    return node.args[0] == signature.n &&
+    return node.args[0] == signature.n && lexicon.survey.may_be_freed(signature.sites[site].structure) &&
            std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), follows);
 }
 

@@ -102,6 +102,18 @@ std::set<int> find_anchors(const System& system) {
     return anchors;
 }
 
+std::set<int> find_freed_structs(const Model& model) {
+    std::set<int> structs;
+    for (const ir::Instruction& instruction : model.code) {
+        if (const auto* release = std::get_if<ir::Free>(&instruction.action))
+            structs.insert(release->pointer.type.pointee);
+        const auto* event = std::get_if<ir::Event>(&instruction.action);
+        if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty())
+            structs.insert(event->arguments[0].type.pointee);
+    }
+    return structs;
+}
+
 std::vector<int> find_pending_exits(const System& system) {
     std::vector<int> pending(system.signature.locations.size(), -1);
     const int idle = system.signature.location_of[system.model.idle];
@@ -149,6 +161,7 @@ Survey::Survey(System& system)
       numbers(system, steers, counts_down),
       has_sentinel_keys(mentions_largest_key(system.model)),
       anchors(find_anchors(system)),
+      freed_structs(find_freed_structs(system.model)),
       pending_exit(find_pending_exits(system)) {
     add_sources_of_indices(system, *this);
     for (const automata::Automaton& automaton : system.model.spec.automata) {

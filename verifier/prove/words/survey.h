@@ -21,6 +21,11 @@ struct Survey {
     /// The globals that point to a header for good: `init` alone writes them, and no field points to their struct.
     std::set<int> anchors;
 
+    std::set<int> freed_structs;  ///< Those that the program frees or retires, with -1 for a `void*`.
+    [[nodiscard]] bool may_be_freed(int structure) const {
+        return freed_structs.contains(structure) || freed_structs.contains(-1);
+    }
+
     /// For each location: the exit that its thread owes the scheme before any other event, or -1.
     std::vector<int> pending_exit;
     /// For each automaton and location: the states that a copy which watches the thread can be in.
