@@ -23,7 +23,7 @@ void explain_stop(Result& result, const Session& session) {
     if (result.reason.starts_with("internal error")) result.notes.push_back(result.reason + ".");
     result.reason = reason;
     for (const std::string& line : session.latest_progress()) {
-        result.notes.push_back(fmt::format("Last word of the {}.", line));
+        result.notes.push_back(fmt::format("Progress of the {}.", line));
     }
 }
 

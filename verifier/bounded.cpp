@@ -15,8 +15,9 @@ Result bounded_result(ExploreResult found, const Bounds& bounds) {
         result.searched = {bounds};
         result.unreached = std::move(found.unreached);
         if (!found.values.integers.empty()) {
-            result.notes.push_back(fmt::format("Where the program leaves an integer open, the search tried {}.",
-                                               fmt::join(found.values.integers, ", ")));
+            result.notes.push_back(
+                fmt::format("For int arguments, nondet_int() and numbers that malloc left, the search tried {}.",
+                            fmt::join(found.values.integers, ", ")));
         }
     } else {
         result.reason = found.reason;
