@@ -32,6 +32,7 @@ ir::Expr unsigned_less(Context& c, const Value& a, const Value& b) {
 /// Divides an unsigned x by d > 1. A negative x stands for M + x + 1, where the largest value M is q * d + r. So its
 /// quotient is q and the floor of (r + x + 1) / d. No number on the way needs more than 64 bits.
 ir::Expr divided_unsigned(Context& c, Op op, const Value& x, const ir::Expr& d) {
+    if (op == Op::Divide && x.type.bits == kLongBits) c.next.has_long_values = true;
     const ir::Expr high = in_upper_half(c, x);
     const auto if_high = [&](ir::Expr e) { return select(high, std::move(e), number(0)); };
     const auto twice = [](ir::Expr e) { return apply(Op::Multiply, std::move(e), number(2)); };

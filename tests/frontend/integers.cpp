@@ -105,6 +105,7 @@ TEST_CASE("a value is converted wherever C converts it") {
               "assert(e > 9 && f > 9 && A - 1 < 0);") == "ok");
     CHECK(run("uint64_t w = 5UL << 32 | 7;", "uint32_t low = w; assert(low == 7 && (uint32_t)(w >> 32) == 5);") ==
           "ok");
+    CHECK(run("size_t most = -1;", "int low = most / 2; assert(low == -1);") == "ok");
     CHECK(run("unsigned one = 1;", "assert(one << 31 == 0x80000000 && one << 31 > one && (one << 31) >> 31 == 1);") ==
           "ok");
     CHECK(run("int g = -1;", "assert(*(unsigned*)&g > 9);") == "ok");

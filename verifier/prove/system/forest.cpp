@@ -77,8 +77,10 @@ Term Forest::together(const Store& store, Term a, Term b) const {
     Arguments same{terms_.any({linked(store, a), terms_.equal(store.read(owner, {a}), store.read(owner, {b}))})};
     for (int root = 0; root < static_cast<int>(plan_.size()); ++root) {
         same.push_back(terms_.equal(linked_below(store, root, a), linked_below(store, root, b)));
+        if (!signature_.sites[plan_[root].site].indexed) continue;
+        same.push_back(terms_.implies(linked_below(store, root, a),
+                                      terms_.equal(store.read(bucket, {a}), store.read(bucket, {b}))));
     }
-    if (bucket >= 0) same.push_back(terms_.equal(store.read(bucket, {a}), store.read(bucket, {b})));
     return terms_.all(same);
 }
 
