@@ -178,6 +178,8 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
                 return address != 0 && world[layout_[system_.signature.used].offset + address] == 0;
             });
         case Choice::Kind::Element:
+            // The step may itself add the element that it goes on to take.
+            if (random.percent(30)) return random.below(addresses);
             return first_that(random.below(addresses), [&](int address) {
                 const auto& sites = system_.signature.sites;
                 return std::any_of(sites.begin(), sites.end(), [&](const Site& site) {
@@ -257,11 +259,16 @@ void Simulator::gather(Writes& group, const World& world, std::size_t parameter)
 std::optional<Taken> Simulator::take(Menu& menu, World& world, int thread, Random& random, int address) {
     last_menu_ = &menu;
     Option* chosen = nullptr;
-    for (int attempt = 0; attempt < (menu.inputs.size() > 1 && address == 0 ? kDraws : 1) && chosen == nullptr;
-         ++attempt) {
+    const int draws = menu.inputs.size() > 1 && address == 0 ? kDraws : 1;
+    // If no draw hits an element of the set, each address is tried.
+    const bool picks = std::count(menu.kinds.begin(), menu.kinds.end(), Choice::Kind::Element) > 0;
+    for (int attempt = 0; attempt < draws + (picks ? layout_.addresses() : 0) && chosen == nullptr; ++attempt) {
         values_.assign(1, thread);
         for (std::size_t input = 1; input < menu.inputs.size(); ++input) {
-            values_.push_back(address != 0 ? address : draw(menu.kinds[input], world, thread, random));
+            const bool in_turn = attempt >= draws && menu.kinds[input] == Choice::Kind::Element;
+            values_.push_back(in_turn        ? attempt - draws
+                              : address != 0 ? address
+                                             : draw(menu.kinds[input], world, thread, random));
         }
         load(*menu.guards);
         menu.guards->run(world);
