@@ -1,5 +1,7 @@
 #include "verifier/prove/attempt.h"
 
+#include <algorithm>
+
 namespace smr::prover {
 namespace {
 
@@ -55,7 +57,7 @@ Search::Status Attempt::advance() {
         if (options_.log) options_.log("starting afresh with more samples");
         earlier_checks_ += search->checks();
         earlier_given_up_ += search->given_up();
-        open_ = search->open_checks();
+        open_ = open_checks();
         search.reset();
         patience_ += patience_ / 2;
         batches_wanted_ = 2 * batches_ + static_cast<int>(parts_->vocabulary.scopes.size()) / 2;
@@ -65,6 +67,14 @@ Search::Status Attempt::advance() {
     return Search::Status::Unfinished;
 }
 
-std::vector<OpenCheck> Attempt::open_checks() { return parts_->search ? parts_->search->open_checks() : open_; }
+/// A search that has only just started afresh has all checks open and knows no cause, so the one before it says more.
+std::vector<OpenCheck> Attempt::open_checks() {
+    const auto has_cause = [](const OpenCheck& check) { return check.missing.has_value(); };
+    std::vector<OpenCheck> open = parts_->search ? parts_->search->open_checks() : open_;
+    if (std::none_of(open.begin(), open.end(), has_cause) && std::any_of(open_.begin(), open_.end(), has_cause))
+        open = open_;
+    std::stable_partition(open.begin(), open.end(), has_cause);
+    return open;
+}
 
 }  // namespace smr::prover
