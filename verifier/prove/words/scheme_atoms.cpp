@@ -91,6 +91,15 @@ class SchemeAtoms {
             if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})))
                 continue;
             if (!implements_ && names_addresses && (place >= b_.bases.size() || b_.is_bound(x))) continue;
+            if (implements_ && b_.is_bound(x) && t != self_.thread && b_.scope.location >= 0 && !b_.lexicon.rich &&
+                !b_.system.ghost.forests.empty()) {
+                // A scan learns nothing lasting about an address that another thread may yet retire.
+                const Term mine = b_.terms.all({b_.system.ghost.forests[0].owned_by(b_.now, x.term, self_.thread),
+                                                b_.now.read(b_.signature.retired, {x.term})});
+                b_.add_is(x, b_.terms.all({mine, in(set.retired, t, t, x.term)}),
+                          "this thread's to free but held back by " + name, watcher.cost);
+                continue;
+            }
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
