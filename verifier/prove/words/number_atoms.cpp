@@ -91,11 +91,17 @@ void add_bounds(ScopeBuilder& b, const Access& place) {
     std::set<std::int64_t> limits = quantity.limits;
     if (quantity.is_computed) limits.insert(0);
     if (quantity.is_computed && b.lexicon.survey.counts_down[b.signature.index_of(*place.site)]) values.insert({0, 1});
+    const std::size_t first = b.scope.atoms.size();
     for (const auto& [op, constants] : {std::pair(smt::Op::Equal, &values), std::pair(smt::Op::Less, &limits)}) {
         std::size_t count = 0;
         for (const std::int64_t constant : *constants) {
             if (count++ < kMostConstants) add_comparison(b, op, x.term, b.terms.number(constant), x.cost);
         }
+    }
+    // The counter that hands out seats stays low among the few threads of a sample, which would bear out any clause
+    // that bounds it.
+    if (quantity.has_seats && place.site->storage == ir::Storage::Global) {
+        for (Atom& atom : std::span(b.scope.atoms).subspan(first)) atom.is_rule = true;
     }
     for (const Term test : quantity.tests) {
         const smt::Node& node = b.terms[b.terms.substitute(test, {{b.signature.i, x.term}})];

@@ -123,7 +123,10 @@ class Quantities::Reader {
                 for (const Term index : indices) unite(site.value, index);
             }
         }
-        for (const Term seat : result_.seats) quantity(source(seat)).is_ordered = true;
+        for (const Term seat : result_.seats) {
+            quantity(source(seat)).has_seats = true;
+            quantity(source(seat)).is_ordered = true;
+        }
     }
 
     void note_value(Quantity& target, Term body) {

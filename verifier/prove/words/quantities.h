@@ -18,6 +18,7 @@ struct Quantity {
     bool is_ordered = false;        ///< It asks which of two is less.
     bool is_computed = false;       ///< It calculates with them, or indexes by them.
     bool is_input = false;          ///< An operation's argument is among them.
+    bool has_seats = false;         ///< A thread-local index is among them.
 
     /// They are only passed in, copied and compared with each other, whatever their type.
     [[nodiscard]] bool are_keys() const { return is_input && !is_computed && values.size() + limits.size() <= 1; }
