@@ -48,6 +48,7 @@ json write_plan(const GhostPlan& plan) {
             {"counters", plan.counters},
             {"counts_links", plan.counts_links},
             {"private_links", plan.private_links},
+            {"dispensers", plan.dispensers},
             {"traversals", plan.traversals},
             {"displacements", plan.displacements}};
 }
@@ -61,7 +62,8 @@ GhostPlan read_plan(const json& stored) {
                    stored.at("signatures"),
                    stored.at("counters"),
                    stored.at("counts_links"),
-                   stored.at("private_links")};
+                   stored.at("private_links"),
+                   stored.at("dispensers")};
     for (const json& forest : stored.at("forests").get_ref<const json::array_t&>()) {
         plan.forests.emplace_back();
         for (const json& root : forest) plan.forests.back().push_back({root.at("root"), root.at("links")});
@@ -88,10 +90,11 @@ void check_plan(const Model& model, const GhostPlan& plan) {
     for (const int link : plan.private_links) expect(link, is_link);
     for (const int index : plan.signatures)
         expect(index, [](const Site& site) { return site.storage != ir::Storage::Local; });
-    for (const int index : plan.counters) {
-        expect(index,
-               [](const Site& site) { return site.storage != ir::Storage::Local && site.type.kind == ir::Kind::Int; });
-    }
+    const auto is_count = [](const Site& site) {
+        return site.storage != ir::Storage::Local && site.type.kind == ir::Kind::Int;
+    };
+    for (const int index : plan.counters) expect(index, is_count);
+    for (const int index : plan.dispensers) expect(index, is_count);
 }
 
 json write_invariant(const System& system, const Invariant& invariant) {

@@ -189,6 +189,24 @@ class ForestChooser {
     std::vector<int> links_;
 };
 
+/// A global that only grows, by writes that read it in the same step, and that threads wait to see in another place.
+bool hands_out_tickets(const System& system, const Survey& survey, const Site& site) {
+    const Quantity& quantity = survey.numbers.of(site.value);
+    if (site.storage != ir::Storage::Global || site.indexed || site.type.kind != ir::Kind::Int ||
+        survey.counts_down[system.signature.index_of(site)] || quantity.is_ordered || !quantity.limits.empty())
+        return false;
+    const auto is_display = [&](const Site& other) {
+        return other.storage == ir::Storage::Global && &other != &site &&
+               survey.numbers.are_alike(other.value, site.value);
+    };
+    const auto draws = [&](const Transition& step) {
+        return step.mover == Mover::Thread && step.store.changes(site.value) &&
+               system.terms.mentions(step.store.updates().at(site.value).body, system.now.read(site.value, {}));
+    };
+    return std::any_of(system.signature.sites.begin(), system.signature.sites.end(), is_display) &&
+           std::any_of(system.transitions.begin(), system.transitions.end(), draws);
+}
+
 GhostPlan plan_for_numbers(const System& plain, const Survey& survey) {
     GhostPlan plan;
     for (const Site& site : plain.signature.sites) {
@@ -198,6 +216,7 @@ GhostPlan plan_for_numbers(const System& plain, const Survey& survey) {
         const int index = plain.signature.index_of(site);
         plan.signatures.push_back(index);
         if (kind == ir::Kind::Int && survey.counts_down[index]) plan.counters.push_back(index);
+        if (hands_out_tickets(plain, survey, site)) plan.dispensers.push_back(index);
     }
     return plan;
 }

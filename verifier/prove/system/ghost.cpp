@@ -48,6 +48,7 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
         const smt::Function place = terms.functions()[signature.sites[site].value];
         writers[site] = terms.declare({"ghost.writer", place.domain, Sort::Thread, 0, place.length});
     }
+    for (const int site : plan.dispensers) tickets[site] = terms.declare({"ghost.ticket", {Sort::Thread}, Sort::Int});
     for (const int site : plan.counters) {
         smt::Function place = terms.functions()[signature.sites[site].value];
         const int total = terms.declare({"ghost.total", place.domain, Sort::Int, 0, place.length});
@@ -112,6 +113,10 @@ void Ghost::write(Store& store, const Site& site, const Arguments& args, Term be
     if (const auto writer = writers.find(index); writer != writers.end()) {
         // A write that changes nothing, such as a test-and-set that fails, leaves the place to its last writer.
         store.write(writer->second, args, thread, terms_.differ(before, store.read(site.value, args)));
+    }
+    if (const auto ticket = tickets.find(index); ticket != tickets.end() && thread != signature_.nobody) {
+        const Term now = store.read(site.value, args);
+        store.write(ticket->second, {thread}, now, terms_.differ(before, now));
     }
     if (const auto counter = counters.find(index); counter != counters.end()) {
         const Term amount =

@@ -55,6 +55,7 @@ class Ghost {
     std::vector<int> gates;
     std::map<int, int> writers;
     std::map<int, Shares> counters;
+    std::map<int, int> tickets;  ///< For each dispenser: what the thread last wrote there.
 
   private:
     [[nodiscard]] Term is_counted(const Store& store, Term thread) const;

@@ -26,6 +26,7 @@ struct GhostPlan {
     std::vector<int> counters;       ///< Sites for which each thread's share of the count is kept.
     bool counts_links = false;       ///< Being linked accounts for one unit of a node's counters.
     std::vector<int> private_links;  ///< With ancestry: the links of lists that a thread keeps for itself.
+    std::vector<int> dispensers;     ///< Sites for which each thread's last write is kept, as its ticket.
     bool operator==(const GhostPlan&) const = default;
 };
 

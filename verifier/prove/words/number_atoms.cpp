@@ -153,6 +153,24 @@ void add_seat(ScopeBuilder& b, Term seat) {
                fmt::format("no two threads have the same {} once it is set for good", b.say(seat)));
 }
 
+/// No two threads hold the same ticket, so at most one has the ticket that is being served.
+void add_tickets(ScopeBuilder& b, const Site& dispenser, int tickets, const std::vector<Access>& numbers) {
+    Terms& t = b.terms;
+    const Term own = b.now.read(tickets, {b.signature.self});
+    for (const Access& place : numbers) {
+        if (place.site == &dispenser || !b.lexicon.survey.numbers.are_alike(place.site->value, dispenser.value))
+            continue;
+        const Term drawn = t.equal(t.arithmetic(smt::Op::Add, place.value.term, t.number(1)), own);
+        b.add_is(place.value, t.all({drawn, t.less(t.number(0), own)}), "this thread's ticket from " + dispenser.label,
+                 -1);
+    }
+    if (b.scope.location >= 0) return;
+    b.add_rule(t.no(t.less(b.now.read(dispenser.value, {}), own)), "every ticket is below " + dispenser.label);
+    const Term same = t.all({t.less(t.number(0), own), t.equal(own, b.now.read(tickets, {b.signature.u}))});
+    b.add_rule(t.implies(same, t.equal(b.signature.u, b.signature.self)),
+               "no two threads have the same ticket from " + dispenser.label);
+}
+
 /// That whoever takes a node out has flagged it, so that a node without the flag is still linked.
 void add_removal_rule(ScopeBuilder& b, const Access& field) {
     const Ghost& ghost = b.system.ghost;
@@ -220,6 +238,7 @@ void add_number_atoms(ScopeBuilder& b) {
             if (counter != ghost.counters.end()) add_counter(b, place, counter->second);
         }
     }
+    for (const auto& [site, tickets] : ghost.tickets) add_tickets(b, b.signature.sites[site], tickets, numbers);
     for (const Term seat : survey.numbers.seats) add_seat(b, seat);
     for (const Access& field : b.scope.location < 0 ? b.fields : std::vector<Access>()) add_removal_rule(b, field);
     for (const Access& first : numbers) {

@@ -55,6 +55,7 @@ class Quantities::Reader {
         for (const auto& [function, body] : assignments) note_value(quantity(function), body);
         note_inputs();
         terms_.visit(roots, [&](Term term) { note(term); });
+        note_sizes();
         // Among the few threads of a sample, one seat is often next to another.
         for (const Term seat : result_.seats) quantity(source(seat)).patterns.clear();
     }
@@ -141,6 +142,21 @@ class Quantities::Reader {
         }
     }
 
+    /// A size, which bounds an index or is one more than an index, may reach the array's length.
+    void note_sizes() {
+        const ir::Program& program = system_.model.program;
+        std::set<std::int64_t> lengths;
+        for (const auto* variables : {&program.globals, &program.fields, &program.locals}) {
+            for (const ir::Variable& variable : *variables) lengths.insert(variable.length);
+        }
+        for (const std::int64_t length : lengths) {
+            for (Quantity& each : result_.quantities_) {
+                if (length > 0 && (each.is_ordered || sizes_.contains(&each)) && each.limits.contains(length))
+                    each.limits.insert(length + 1);
+            }
+        }
+    }
+
     void note_inputs() {
         const int idle = system_.signature.location_of[system_.model.idle];
         const auto is_input = [&](Term term) { return terms_[term].op == smt::Op::Variable; };
@@ -174,7 +190,12 @@ class Quantities::Reader {
         const smt::Node& node = terms_[term];
         Quantity& subject = quantity(source(term));
         subject.is_computed = true;
-        if (node.op != smt::Op::Remainder || !terms_.is_constant(node.args[1])) return;
+        if (node.op != smt::Op::Remainder) return;
+        if (!terms_.is_constant(node.args[1])) {
+            sizes_.insert(&subject);
+            subject.limits.insert(1);
+            return;
+        }
         subject.limits.insert(terms_[node.args[1]].value);
         // As where a bucket's number gives that of its lock.
         if (terms_[node.args[0]].op == smt::Op::Remainder)
@@ -209,6 +230,7 @@ class Quantities::Reader {
                 subject.values.insert(other.value);
             } else if (other.value < ir::kMaxVal) {
                 subject.limits.insert(other.value + side);  // c < x is the negation of x < c + 1
+                if (is_shift) sizes_.insert(&subject);
             }
         }
     }
@@ -217,6 +239,7 @@ class Quantities::Reader {
     System& system_;
     Terms& terms_;
     Quantity unused_;
+    std::set<const Quantity*> sizes_;  ///< Divisors, and numbers that are bounded after a shift.
 };
 
 Quantities::Quantities(System& system, const std::vector<bool>& steers, const std::vector<bool>& counts_down)
