@@ -34,7 +34,7 @@ PROOFS = [
 # Spin is stopped once it has taken this much longer than the proof, which is more than its compiler needs.
 SPIN_MARGIN = 12
 FACTORS = [1, 2, 5, 10]
-CLAIM = re.compile(r"^// check: (verify|conform) --spec (\S+) => (proved|violation)", re.MULTILINE)
+CLAIM = re.compile(r"^// check: (verify|conform) --spec (\S+) (?:--\S+ \S+ )*=> (proved|violation)", re.MULTILINE)
 
 STACK = """struct Node {{ data_t data; Node* next; }};
 Node* Top;
@@ -92,6 +92,11 @@ def example(name: str, spec: str) -> list[str]:
     return [f"examples/{name}.c", "--spec", spec]
 
 
+def typical(binary: str, arguments: Sequence[str], limit: float) -> Measure:
+    """The median of three runs."""
+    return sorted((peers.smrcheck(binary, arguments, limit) for _ in range(3)), key=lambda run: run.wall)[1]
+
+
 def against_spin(binary: str, limit: float) -> None:
     def row(name: str, spec: str, operations: str, keys: int) -> list[object]:
         arguments = [*example(name, spec), "--ops", operations, "--keys", str(keys)]
@@ -109,7 +114,7 @@ def against_spin(binary: str, limit: float) -> None:
 
 def proofs(binary: str, limit: float) -> None:
     def row(name: str, spec: str, keys: int) -> list[object]:
-        proof = peers.smrcheck(binary, ["verify", *example(name, spec)], limit)
+        proof = typical(binary, ["verify", *example(name, spec)], limit)
         bounded = [*example(name, spec), "--ops", "2,2,2", "--keys", str(keys)]
         spin = "not run"
         if proof.verdict == "proved":
@@ -125,7 +130,7 @@ def other_examples(binary: str, limit: float) -> None:
         claims = CLAIM.findall(path.read_text(encoding="utf-8")) if path.exists() else []
         for command, spec, verdict in claims:
             if verdict == wanted:
-                return cost(peers.smrcheck(binary, [command, str(path), "--spec", spec], limit), wanted)
+                return cost(typical(binary, [command, str(path), "--spec", spec], limit), wanted)
         return ""
 
     def rows() -> Iterable[list[object]]:
