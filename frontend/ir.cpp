@@ -17,6 +17,10 @@ const char* fault_name(Fault fault) {
         case Fault::ForbiddenFree: return "forbidden-free";
         case Fault::FreeWithoutRetire: return "free-without-retire";
         case Fault::EarlyReturn: return "early-return";
+        case Fault::InvalidFree: return "invalid-free";
+        case Fault::DataRace: return "data-race";
+        case Fault::Leak: return "leak";
+        case Fault::BeyondLimit: return "beyond-limit";
     }
     return "unknown";
 }

@@ -1,5 +1,9 @@
 // The intermediate representation: scalar variables, pure expressions over a thread's own variables, and instructions
 // that touch shared memory at most once. Helpers are inlined, and structs held by value are split into their members.
+//
+// An object is an address with one value for each field. A pointer to a member has its object's address. Which member
+// it names, and any tag bits but the mark, are the reader's to keep: in the pointer's type, or in a number beside it.
+// What an object knows of itself, such as its struct, its length, and whether it was allocated, is in hidden fields.
 #pragma once
 
 #include <cstdint>
@@ -33,6 +37,13 @@ struct Variable {
     Position position;
     bool temporary = false;
     bool per_thread = false;  ///< `thread_local`: it keeps its value from one operation to the next.
+    /// A field that the program cannot name. It is written only by the one thread that has just allocated or is about
+    /// to retire the object, and read only on the way to a real access, free or retire of that object. So an access to
+    /// it is no step, is not shown, and is seen at once under every memory model.
+    bool hidden = false;
+    /// For a field that is an array whose length is chosen when it is allocated: the hidden field that has that length.
+    /// `length` is then the most elements that an engine need keep; see Fault::BeyondLimit.
+    int extent = -1;
 };
 
 struct Struct {
@@ -50,6 +61,8 @@ enum class Op : std::uint8_t {
     Divide, Remainder,              ///< As in C, toward zero. A Check has ruled out a zero divisor.
     Select,                         ///< operands[0] ? operands[1] : operands[2]
     Mark, Unmark, IsMarked,
+    // On 64-bit words in two's complement. The explorer computes them, and the prover knows only that they give a word.
+    BitAnd, BitOr, BitXor, ShiftLeft, ShiftRight, WrappingAdd, WrappingMultiply,  ///< ShiftRight brings in zeros.
     // The rest occur only in a Lemma.
     Global,      ///< Program::globals[value], with an index as its operand if it is an array.
     Field,       ///< Program::fields[value] of operands[0], with an index as operands[1] if it is an array.
@@ -57,6 +70,8 @@ enum class Op : std::uint8_t {
     Ghost,       ///< The Predicate `value` of its operands.
 };
 // clang-format on
+
+constexpr bool is_word_operation(Op op) { return op >= Op::BitAnd && op <= Op::WrappingMultiply; }
 
 /// What a lemma may say of an address besides its fields. Reaches takes two addresses.
 enum class Predicate : std::uint8_t { Freed, Retired, Linked, Private, Mine, Safe, Reaches };
@@ -91,12 +106,18 @@ enum class Fault : std::uint8_t {
     ForbiddenFree,
     FreeWithoutRetire,
     EarlyReturn,
+    InvalidFree,
+    DataRace,
+    Leak,
+    /// No fault of the program: the run leaves what is modelled, such as the depth of a recursion. A search leaves such
+    /// runs out and says so. A proof must show that there are none.
+    BeyondLimit,
 };
 
 /// A fault's name in results, such as "use-after-free".
 const char* fault_name(Fault fault);
 
-/// The C++ memory order of an access; Plain where none was written. Only `--memory tso` looks at it.
+/// The C++ memory order of an access; Plain if it is not atomic. Only the weak memory models look at it.
 enum class Order : std::uint8_t { Plain, Relaxed, Acquire, Release, AcquireRelease, SeqCst };
 
 // In the instructions, `target` and `set` are indices into Program::locals, and jumps are indices into the same code.
@@ -127,11 +148,18 @@ struct New {
     int target;
     int structure;
     bool zeroed = true;
+    std::optional<Expr> elements;  ///< The length of each of the struct's fields that has an extent. Not negative.
 };
 /// `free` or `delete`. With `reclaims`, it is an SMR implementation's free of an address that a client retired.
 struct Free {
     Expr pointer;
     bool reclaims = false;
+};
+/// The scheme lets go of a retired address that has this callback, and the target gets it: a choice. The address is
+/// then allocated and not retired. Only linking makes this instruction.
+struct Collect {
+    int target;
+    int callback;
 };
 struct Jump {
     int to;
@@ -157,7 +185,17 @@ struct Check {
 };
 /// Opens an `atomic` block, a CAS, an exchange, a fetch-and-add or a `lock`. What belongs to it has
 /// Instruction::atomic set and can be reached only through here. Blocks within a block have no Atomic of their own.
-struct Atomic {};
+struct Atomic {
+    enum class Form : std::uint8_t {
+        Block,   ///< Any number of accesses, as one sequentially consistent step.
+        Update,  ///< A CAS, an exchange, a fetch-and-add or a `lock` of one place, which may have several members.
+        Load,    ///< One load of a place with several members. It is no fence.
+        Store,   ///< One store to such a place.
+    };
+    Form form = Form::Block;
+    Order order = Order::SeqCst;    ///< It holds for all the accesses.
+    Order failure = Order::SeqCst;  ///< The order of an Update that stores nothing.
+};
 
 enum class Phase : std::uint8_t { Enter, Exit };
 
@@ -167,6 +205,8 @@ struct Event {
     Phase phase = Phase::Enter;
     std::vector<Expr> arguments;
     int call = -1;  ///< An index into Spec::calls, once the program is linked.
+    /// For the enter of `retire`: an index into Program::callbacks, which the scheme runs in place of its free.
+    int callback = -1;
 };
 
 /// Sets hold addresses, null among them, without marks.
@@ -200,14 +240,17 @@ struct Return {
     std::optional<Expr> value;
 };
 
-using Action = std::variant<Assign, Load, Store, Fence, Input, New, Free, Jump, Branch, Choose, Assume, Check, Atomic,
-                            Event, SetUpdate, SetCopy, SetContains, SetTake, Lemma, Return>;
+using Action = std::variant<Assign, Load, Store, Fence, Input, New, Free, Collect, Jump, Branch, Choose, Assume, Check,
+                            Atomic, Event, SetUpdate, SetCopy, SetContains, SetTake, Lemma, Return>;
 
 struct Instruction {
     Action action;
     Position position;
     bool atomic = false;
 };
+
+/// Linking makes an operation of each procedure that a thread may run between operations.
+enum class Purpose : std::uint8_t { Operation, Callback, ThreadExit, Teardown };
 
 struct Procedure {
     std::string name;
@@ -216,6 +259,21 @@ struct Procedure {
     std::optional<Type> result;
     std::vector<Instruction> code;
     std::string role;  ///< If it has one, its code opens with an atomic block that assumes that the thread may take it.
+    Purpose purpose = Purpose::Operation;
+};
+
+/// A place where the verdict leans on something that the language does not promise, or that is not checked.
+struct Assumption {
+    std::string kind;     ///< Its name in results, such as "zeroed-new".
+    std::string message;  ///< What is assumed, as a sentence without its full stop.
+    Position position;    ///< It has a line.
+    bool operator==(const Assumption&) const = default;
+};
+
+/// A call that was inlined. Its own position tells which call it lies in.
+struct CallSite {
+    std::string callee;
+    Position position;
 };
 
 struct Program {
@@ -227,9 +285,19 @@ struct Program {
     Procedure init;                ///< The globals' initialisers, then `init`.
     Procedure init_thread;         ///< The thread-locals' initialisers, then `init_thread`.
     std::vector<Procedure> operations;
+    /// Destructors and the like. Each takes the retired address as its one parameter, and frees it or not as it likes.
+    /// A reader gives a retire no callback if that would only free the address.
+    std::vector<Procedure> callbacks;
+    std::optional<Procedure> exit_thread;  ///< A thread may run it between operations, and then does no more.
+    std::optional<Procedure> teardown;     ///< It may run once, while no operation does, and none starts after it.
+    int callback_field = -1;  ///< Set by linking: the hidden field with a retired object's callback plus one, or 0.
+    std::vector<CallSite> call_sites;
+    std::vector<Assumption> assumptions;
     std::vector<Lemma> lemmas;           ///< Hints at file level, which hold everywhere.
     std::vector<std::string> functions;  ///< The names of all functions, helpers too, for suggestions.
     bool has_memory_orders = false;      ///< The source names an order weaker than sequential consistency.
+    std::string reader = "pseudo-c";     ///< Or "clang".
+    std::vector<std::string> headers;    ///< The path of each header that was read.
 };
 
 }  // namespace smr::ir

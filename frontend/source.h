@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 namespace smr {
@@ -20,7 +21,12 @@ struct Position {
     int line = 0;
     int column = 0;
     int file = 0;  ///< An index into Program::sources.
-    auto operator<=>(const Position&) const = default;
+    int call = -1;  ///< An index into Program::call_sites: the call that the code was inlined from. It is not compared.
+
+    auto operator<=>(const Position& other) const {
+        return std::tie(line, column, file) <=> std::tie(other.line, other.column, other.file);
+    }
+    bool operator==(const Position& other) const { return std::is_eq(*this <=> other); }
 };
 
 /// Bad input or usage. `what()` is the cause alone; the other members are empty or 0 where they do not apply.
