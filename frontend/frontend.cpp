@@ -56,7 +56,7 @@ Lowered lower_until_stable(const Source& source, const ast::Unit& unit, const st
 
 }  // namespace
 
-ir::Program compile(const Source& source, const std::set<std::string>& api) {
+ir::Program compile(const Source& source, const std::set<std::string>& api, const ReaderOptions& /*options*/) {
     const ast::Unit unit = ast::parse(source);
     lower::Plan plan;
     Lowered lowered = lower_until_stable(source, unit, api, plan, false);

@@ -1,7 +1,23 @@
-// The names of faults, which are part of the JSON format.
+// The names of faults, which are part of the JSON format, and the parts of a program.
 #include "frontend/ir.h"
 
 namespace smr::ir {
+namespace {
+
+template <class Whole>
+auto procedures_of(Whole& program) {
+    std::vector all{&program.init, &program.init_thread};
+    for (auto& operation : program.operations) all.push_back(&operation);
+    for (auto& callback : program.callbacks) all.push_back(&callback);
+    if (program.exit_thread) all.push_back(&*program.exit_thread);
+    if (program.teardown) all.push_back(&*program.teardown);
+    return all;
+}
+
+}  // namespace
+
+std::vector<Procedure*> procedures(Program& program) { return procedures_of(program); }
+std::vector<const Procedure*> procedures(const Program& program) { return procedures_of(program); }
 
 const char* fault_name(Fault fault) {
     switch (fault) {

@@ -49,6 +49,8 @@ struct Variable {
 struct Struct {
     std::string name;
     std::vector<int> fields;  ///< Indices into Program::fields.
+    /// Its memory is a pool of its own: a freed object may be read, keeps its fields, and returns only as this struct.
+    bool type_stable = false;
 };
 
 // clang-format off
@@ -197,9 +199,11 @@ struct Atomic {
     Order failure = Order::SeqCst;  ///< The order of an Update that stores nothing.
 };
 
-enum class Phase : std::uint8_t { Enter, Exit };
+enum class Phase : std::uint8_t { Enter, Exit, Load };
 
-/// One half of a call to the SMR scheme. An exit has no arguments.
+/// One part of a call to the SMR scheme. An exit has no arguments. A call that takes a place is an enter with its other
+/// arguments; then, in one Atomic of the form Load, a Load of the place and a load event with those arguments and the
+/// value; then an exit. Linking turns a load event into the enter of a call of its own.
 struct Event {
     std::string name;
     Phase phase = Phase::Enter;
@@ -299,5 +303,9 @@ struct Program {
     std::string reader = "pseudo-c";     ///< Or "clang".
     std::vector<std::string> headers;    ///< The path of each header that was read.
 };
+
+/// `init`, `init_thread`, the operations, and then all others.
+std::vector<Procedure*> procedures(Program& program);
+std::vector<const Procedure*> procedures(const Program& program);
 
 }  // namespace smr::ir

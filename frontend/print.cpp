@@ -14,6 +14,7 @@ class Printer {
 
     [[nodiscard]] std::string expr(const Expr& e) const {
         constexpr std::array kOperators = {"&&", "||", "==", "<", "+", "-", "*", "/", "%"};
+        constexpr std::array kWordOperators = {"&", "|", "^", "<<", ">>", "+%", "*%"};
         constexpr std::array kPredicates = {"freed", "retired", "linked", "private", "mine", "safe", "reaches"};
         const std::vector<std::string> in = exprs(e.operands);
         const auto subscript = [&](std::size_t i) { return i < in.size() ? "[" + in[i] + "]" : ""; };
@@ -27,6 +28,15 @@ class Printer {
             case Op::Mark: return "mark(" + in[0] + ")";
             case Op::Unmark: return "unmark(" + in[0] + ")";
             case Op::IsMarked: return "is_marked(" + in[0] + ")";
+            case Op::BitAnd:
+            case Op::BitOr:
+            case Op::BitXor:
+            case Op::ShiftLeft:
+            case Op::ShiftRight:
+            case Op::WrappingAdd:
+            case Op::WrappingMultiply:
+                return fmt::format("({} {} {})", in[0],
+                                   kWordOperators.at(static_cast<int>(e.op) - static_cast<int>(Op::BitAnd)), in[1]);
             case Op::Global: return p_.globals[e.value].name + subscript(0);
             case Op::Field: return in[0] + "->" + p_.fields[e.value].name + subscript(1);
             case Op::AnyAddress: return "any";
@@ -55,9 +65,13 @@ class Printer {
     std::string operator()(const Fence& a) const { return "fence" + order(a.order); }
     std::string operator()(const Input& a) const { return local(a.target) + " = input"; }
     std::string operator()(const New& a) const {
-        return local(a.target) + (a.zeroed ? " = new " : " = malloc ") + p_.structs[a.structure].name;
+        return local(a.target) + (a.zeroed ? " = new " : " = malloc ") + p_.structs[a.structure].name +
+               (a.elements ? "[" + expr(*a.elements) + "]" : "");
     }
     std::string operator()(const Free& a) const { return (a.reclaims ? "reclaim " : "free ") + expr(a.pointer); }
+    std::string operator()(const Collect& a) const {
+        return fmt::format("{} = collect {}", local(a.target), a.callback);
+    }
     std::string operator()(const Jump& a) const { return fmt::format("goto {}", a.to); }
     std::string operator()(const Branch& a) const {
         return fmt::format("if {} goto {} else {}", expr(a.condition), a.if_true, a.if_false);
@@ -69,10 +83,16 @@ class Printer {
     std::string operator()(const Check& a) const {
         return fmt::format("check {} {}", expr(a.condition), fault_name(a.fault));
     }
-    std::string operator()(const Atomic& /*marker*/) const { return "atomic"; }
+    std::string operator()(const Atomic& a) const {
+        if (a.form == Atomic::Form::Load || a.form == Atomic::Form::Store) return "wide" + order(a.order);
+        if (a.order == Order::SeqCst && a.failure == Order::SeqCst) return "atomic";
+        return "atomic" + order(a.order) + " else" + order(a.failure);
+    }
     std::string operator()(const Event& a) const {
-        return a.phase == Phase::Exit ? "exit " + a.name
-                                      : fmt::format("enter {}({})", a.name, fmt::join(exprs(a.arguments), ", "));
+        if (a.phase == Phase::Exit) return "exit " + a.name;
+        return fmt::format("{} {}({}){}", a.phase == Phase::Enter ? "enter" : "loaded", a.name,
+                           fmt::join(exprs(a.arguments), ", "),
+                           a.callback < 0 ? "" : fmt::format(" with callback {}", a.callback));
     }
     std::string operator()(const SetUpdate& a) const {
         if (a.how == SetUpdate::How::Clear) return local(a.set) + ".clear()";
@@ -150,9 +170,7 @@ std::string print(const Program& program) {
         text +=
             fmt::format("\n{}({})\n{}", procedure.name, fmt::join(parameters, ", "), print(program, procedure.code));
     };
-    add(program.init);
-    add(program.init_thread);
-    for (const Procedure& operation : program.operations) add(operation);
+    for (const Procedure* procedure : procedures(program)) add(*procedure);
     return text;
 }
 

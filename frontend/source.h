@@ -20,7 +20,7 @@ struct Source {
 struct Position {
     int line = 0;
     int column = 0;
-    int file = 0;  ///< An index into Program::sources.
+    int file = 0;   ///< An index into Program::sources.
     int call = -1;  ///< An index into Program::call_sites: the call that the code was inlined from. It is not compared.
 
     auto operator<=>(const Position& other) const {

@@ -23,6 +23,12 @@ std::optional<Access> access_of(const ir::Program& program, const ir::Action& ac
 
 std::string access_fault(const Violation& violation, const Access& access, const std::string& address) {
     const std::string& name = access.variable->name;
+    if (access.variable->hidden && violation.fault == ir::Fault::UseAfterFree) {
+        return fmt::format("uses {}, which has been freed", address);
+    }
+    if (access.variable->hidden) {
+        return fmt::format("uses a {} pointer", violation.fault == ir::Fault::NullDereference ? "null" : "marked");
+    }
     switch (violation.fault) {
         case ir::Fault::UseAfterFree:
             return fmt::format("{} {}->{}, but {} has been freed", access.verb, address, name, address);
@@ -31,6 +37,10 @@ std::string access_fault(const Violation& violation, const Access& access, const
         case ir::Fault::MarkedDereference:
             return fmt::format("{} {}->{} through a marked pointer", access.verb, address, name);
         default:
+            if (access.variable->extent >= 0) {
+                return fmt::format("{} {}[{}], which is outside the array", access.verb, name,
+                                   violation.index.value_or(0));
+            }
             return fmt::format("{} {}[{}], but the array has the indices 0 to {}", access.verb, name,
                                violation.index.value_or(0), access.variable->length - 1);
     }
@@ -56,6 +66,8 @@ std::string other_fault(const Violation& violation, const ir::Event* event, cons
         case ir::Fault::FreeWithoutRetire: return fmt::format("frees {}, which {}", address, condition_of(violation));
         case ir::Fault::ForbiddenFree: return fmt::format("frees {} while the spec says that it must be kept", address);
         case ir::Fault::EarlyReturn: return fmt::format("returns from {} before the spec allows it", call);
+        case ir::Fault::InvalidFree: return "frees or retires something that was not allocated, or not at its start";
+        case ir::Fault::OutOfBounds: return "goes outside the object that its pointer came from";
         case ir::Fault::Protocol:
             if (event == nullptr) return "closes a section that it has not opened";
             return fmt::format("calls {} where the spec forbids its clients to", call);

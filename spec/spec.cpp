@@ -28,14 +28,11 @@ Source spec::find_source(const std::string& name_or_path) {
 
 std::set<std::string> calls_made(const ir::Program& program) {
     std::set<std::string> names;
-    const auto scan = [&](const ir::Procedure& procedure) {
-        for (const ir::Instruction& instruction : procedure.code) {
+    for (const ir::Procedure* procedure : ir::procedures(program)) {
+        for (const ir::Instruction& instruction : procedure->code) {
             if (const auto* event = std::get_if<ir::Event>(&instruction.action)) names.insert(event->name);
         }
-    };
-    scan(program.init);
-    scan(program.init_thread);
-    for (const ir::Procedure& operation : program.operations) scan(operation);
+    }
     return names;
 }
 

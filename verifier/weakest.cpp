@@ -16,7 +16,7 @@ namespace smr {
 namespace {
 
 ir::Program with_calls_changed(ir::Program program, const automata::CallMap& changed) {
-    for (ir::Procedure* procedure : splicing::procedures(program)) {
+    for (ir::Procedure* procedure : ir::procedures(program)) {
         splicing::replace(procedure->code, [&](ir::Instruction instruction) -> std::optional<splicing::Fragment> {
             auto* event = std::get_if<ir::Event>(&instruction.action);
             if (event == nullptr || !changed.contains(event->name)) return std::nullopt;

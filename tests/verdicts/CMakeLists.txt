@@ -1,4 +1,4 @@
-# One test for each `// check:` line in examples/, and for each line of tests/cases/verdicts.txt.
+# One test for each `// check:` line in examples/ and tests/cases/, and for each line of tests/cases/verdicts.txt.
 # A check that is stated in both runs once. Paths in a check are relative to the project's root.
 
 function(add_verdict_test program check)
@@ -14,7 +14,8 @@ function(add_verdict_test program check)
 endfunction()
 
 file(GLOB_RECURSE examples CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-     ${PROJECT_SOURCE_DIR}/examples/*.c ${PROJECT_SOURCE_DIR}/examples/*.cpp ${PROJECT_SOURCE_DIR}/examples/*.cola)
+     ${PROJECT_SOURCE_DIR}/examples/*.c ${PROJECT_SOURCE_DIR}/examples/*.cpp ${PROJECT_SOURCE_DIR}/examples/*.cola
+     ${PROJECT_SOURCE_DIR}/tests/cases/*.c ${PROJECT_SOURCE_DIR}/tests/cases/*.cpp)
 foreach(example ${examples})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${example})
   file(STRINGS ${PROJECT_SOURCE_DIR}/${example} checks REGEX "^// check: ")

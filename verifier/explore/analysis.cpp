@@ -126,6 +126,7 @@ std::vector<bool> thread_local_steps(const Model& model) {
                                        [](const ir::Atomic&) { return false; },
                                        [](const ir::New&) { return false; },
                                        [](const ir::Free&) { return false; },
+                                       [](const ir::Collect&) { return false; },
                                        [](const ir::Event&) { return false; },
                                        [](const auto&) { return true; },
                                    },
@@ -143,7 +144,7 @@ Analysis analyse_exactly(const Model& model, const Reductions& reductions) {
     analysis.drops_dead_locals = reductions.dead_variables;
     analysis.frees_eagerly = reductions.eager_free && scheme_frees && silent;
     analysis.freer_matters = freer_matters(model.spec);
-    analysis.drops_retired = !scheme_frees || silent;
+    analysis.drops_retired = !scheme_frees || (silent && model.program.callback_field < 0);
     analysis.has_open_pointers = has_pointer_inputs(model) || has_garbage(model);
     analysis.relevant.assign(variable_count(model.program), true);
     analysis.mobility.resize(model.code.size());

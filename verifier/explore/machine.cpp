@@ -28,6 +28,19 @@ bool changes_a_state(const automata::Automaton& automaton, int event) {
     return false;
 }
 
+Word word_operation(ir::Op op, std::uint64_t a, std::uint64_t b) {
+    constexpr std::uint64_t kBits = 64;
+    switch (op) {
+        case ir::Op::BitAnd: return static_cast<Word>(a & b);
+        case ir::Op::BitOr: return static_cast<Word>(a | b);
+        case ir::Op::BitXor: return static_cast<Word>(a ^ b);
+        case ir::Op::ShiftLeft: return b < kBits ? static_cast<Word>(a << b) : 0;
+        case ir::Op::ShiftRight: return b < kBits ? static_cast<Word>(a >> b) : 0;
+        case ir::Op::WrappingAdd: return static_cast<Word>(a + b);
+        default: return static_cast<Word>(a * b);
+    }
+}
+
 }  // namespace
 
 Machine::Machine(const Layout& layout, InputValues values)
@@ -94,6 +107,7 @@ Word Machine::calculate(ir::Op op, Word a, Word b) {
     if (op == ir::Op::Multiply) overflow = __builtin_mul_overflow(a, b, &result);
     if (op == ir::Op::Divide && b != 0) result = a / b;
     if (op == ir::Op::Remainder && b != 0) result = a % b;
+    if (ir::is_word_operation(op)) result = word_operation(op, a, b);
     if (!overflow && result != kUnread) return result;
     overflowed_ = true;
     return 0;
@@ -231,6 +245,16 @@ std::optional<Word> Machine::set_pick(int set) {
     candidates_.clear();
     for (int address = rows() - 1; address >= 0; --address) {
         if (state[member_index(set, address)] != 0) candidates_.push_back(address);
+    }
+    if (candidates_.empty()) return std::nullopt;
+    return pointer_to(
+        decided(Decision::Kind::Address, candidates_[chooser.pick(static_cast<int>(candidates_.size()))]));
+}
+
+std::optional<Word> Machine::pick_retired() {
+    candidates_.clear();
+    for (int address = rows() - 1; address > 0; --address) {
+        if (status(address) == Retired) candidates_.push_back(address);
     }
     if (candidates_.empty()) return std::nullopt;
     return pointer_to(

@@ -52,6 +52,7 @@ class Machine {
     Chooser chooser;
     Log log;  ///< It only grows; its owner clears it.
     FaultSite fault;
+    std::optional<int> beyond_limit;    ///< An instruction at which a run has been left out for Fault::BeyondLimit.
     std::vector<std::uint8_t> reached;  ///< For each instruction, whether it has ever run.
     std::int64_t work = 0;              ///< The number of instructions run; its owner may add its own work.
     bool observed = false;              ///< The latest step had an event.
@@ -123,7 +124,10 @@ class Machine {
         return condition != 0;
     }
     bool require(Word condition, ir::Fault kind, Word culprit) {
-        if (condition == 0) {
+        if (condition == 0 && kind == ir::Fault::BeyondLimit) {
+            refusal_ = Outcome::Refused;
+            beyond_limit = pc_;
+        } else if (condition == 0) {
             refusal_ = Outcome::Fault;
             fault = {kind, pc_, culprit};
         }
@@ -136,6 +140,7 @@ class Machine {
     [[nodiscard]] Word is_free(Word pointer) const { return status(address_of(pointer)) <= Free ? 1 : 0; }
     [[nodiscard]] Word is_retired(Word pointer) const { return status(address_of(pointer)) == Retired ? 1 : 0; }
     void retire(Word pointer) { state[layout.row(address_of(pointer))] = Retired; }
+    void revive(Word pointer) { state[layout.row(address_of(pointer))] = Allocated; }
     void release(Word pointer);
     bool assume_allowed(const Signal<Word>& signal);
     bool require_allowed(const Signal<Word>& signal, ir::Fault kind);
@@ -147,6 +152,7 @@ class Machine {
         return state[member_index(set, address_of(pointer))];
     }
     std::optional<Word> set_pick(int set);
+    std::optional<Word> pick_retired();
     static void finish(std::optional<Word> /*result*/) {}
 
   protected:

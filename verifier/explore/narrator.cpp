@@ -15,6 +15,10 @@ trace::Cell traced(const Cell<Word>& cell) {
     return {cell.storage, cell.variable, address_of(cell.address), static_cast<int>(cell.index)};
 }
 
+bool is_shown(const Model& model, const Cell<Word>& cell) {
+    return cell.storage != ir::Storage::Local && !variable_of(model.program, cell.storage, cell.variable).hidden;
+}
+
 }  // namespace
 
 Outcome Narrator::play(const Move& move) {
@@ -102,7 +106,7 @@ void Narrator::visit(int pc) {
 
 Word Narrator::load(const Cell<Word>& cell, ir::Order order) {
     const Word value = ScriptedMachine::load(cell, order);
-    if (cell.storage == ir::Storage::Local) return value;
+    if (!is_shown(model, cell)) return value;
     trace::Read read{traced(cell), datum(cell, value)};
     for (int owner = 0; owner < layout.threads; ++owner) {
         if (read.buffered_by != thread() && newest_store(owner, cell) != nullptr) read.buffered_by = owner;
@@ -115,7 +119,7 @@ void Narrator::store(const Cell<Word>& cell, Word value, ir::Order order) {
     const Word before = state[index_of(cell)];
     ScriptedMachine::store(cell, value, order);
     const bool is_garbage = std::holds_alternative<ir::New>(model.code[pc()].action);
-    if (cell.storage == ir::Storage::Local || is_garbage) return;
+    if (!is_shown(model, cell) || is_garbage) return;
     note_write(cell, value, before, buffers_store() ? trace::Route::ToBuffer : trace::Route::Direct);
 }
 

@@ -53,7 +53,7 @@ std::vector<bool> relevant_variables(const Model& model) {
     for (const auto* variables : {&program.locals, &program.globals, &program.fields}) {
         for (const ir::Variable& variable : *variables) {
             const ir::Kind kind = variable.type.kind;
-            if (kind == ir::Kind::Pointer || kind == ir::Kind::AddressSet) pending.push_back(number);
+            if (variable.hidden || kind == ir::Kind::Pointer || kind == ir::Kind::AddressSet) pending.push_back(number);
             ++number;
         }
     }

@@ -88,4 +88,8 @@ std::optional<Word> ScriptedMachine::set_pick(int set) {
     return pointer_to(decided(Decision::Kind::Address, address));
 }
 
+std::optional<Word> ScriptedMachine::pick_retired() {
+    return pointer_to(decided(Decision::Kind::Address, address_for(answer(1, kLargestWord))));
+}
+
 }  // namespace smr::concrete

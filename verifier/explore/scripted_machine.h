@@ -40,6 +40,7 @@ class ScriptedMachine : public BufferedMachine {
     Word garbage(int field);
     Word allocate(int structure);
     std::optional<Word> set_pick(int set);
+    std::optional<Word> pick_retired();
 
   private:
     Word answer(Word least, Word most);

@@ -62,6 +62,7 @@ std::vector<trace::Binding> fields_of(const Layout& layout, const State& state, 
     const ir::Program& program = layout.model.program;
     std::vector<trace::Binding> fields;
     for (const int field : program.structs[structure].fields) {
+        if (program.fields[field].hidden) continue;
         fields.push_back(binding_of(program.fields, field, &state[layout.row(address) + layout.fields[field]]));
     }
     return fields;

@@ -193,7 +193,7 @@ std::string init_process(const Model& model, const PromelaBounds& bounds) {
 
 std::string to_promela(const Model& model, const PromelaBounds& bounds) {
     std::vector<std::string> faults;
-    for (int fault = 0; fault <= static_cast<int>(ir::Fault::EarlyReturn); ++fault) {
+    for (int fault = 0; fault <= static_cast<int>(ir::Fault::InvalidFree); ++fault) {
         faults.push_back(promela::fault_flag(static_cast<ir::Fault>(fault)));
     }
     return fmt::format(fmt::runtime(kPromelaPreamble), fmt::arg("threads", bounds.operations.size()),

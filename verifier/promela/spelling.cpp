@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t kLongestName = 24;
 
 const char* infix(ir::Op op) {
+    if (ir::is_word_operation(op))
+        throw InputError("operations on the bits of 64-bit words cannot be exported to Promela");
     switch (op) {
         case ir::Op::And: return "&&";
         case ir::Op::Or: return "||";

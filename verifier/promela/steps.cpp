@@ -181,12 +181,13 @@ class StepWriter {
         return then(any(local(a.target), model_.program.locals[a.target].type.kind, false));
     }
     std::string statement(const ir::New& a) {
+        if (a.elements) throw InputError("a program with arrays on the heap cannot be exported to Promela");
         std::string text =
             fmt::format("allocate(); {} = {}; picked = 0", local(a.target), spell_pointer(model_, "picked"));
         const std::string object = address({ir::Op::Local, {ir::Kind::Pointer}, a.target});
         for (const int field : a.zeroed ? std::vector<int>{} : model_.program.structs[a.structure].fields) {
             const ir::Variable& variable = model_.program.fields[field];
-            for (int i = 0; i < std::max(variable.length, 1); ++i) {
+            for (int i = 0; !variable.hidden && i < std::max(variable.length, 1); ++i) {
                 text += "; " + any(spell_field(model_, field, object, std::to_string(i)), variable.type.kind, true);
             }
         }
@@ -203,6 +204,9 @@ class StepWriter {
         return then(fmt::format("{0}if :: {1} != 0 -> d_step {{ {2}; release({1}) }} :: else fi",
                                 unmarked(a.pointer, ir::Fault::MarkedDereference), victim, text));
     }
+    static std::string statement(const ir::Collect& /*step*/) {
+        throw InputError("a program whose retired nodes have destructors or callbacks cannot be exported to Promela");
+    }
     std::string statement(const ir::Jump& a) { return a.to == following_ ? "" : go(a.to); }
     std::string statement(const ir::Branch& a) {
         const std::string if_true = go(a.if_true);
@@ -214,7 +218,10 @@ class StepWriter {
         return text + " fi";
     }
     std::string statement(const ir::Assume& a) { return then(unless("!" + value(a.condition))); }
-    std::string statement(const ir::Check& a) { return then(check(value(a.condition), a.fault)); }
+    std::string statement(const ir::Check& a) {
+        if (a.fault == ir::Fault::BeyondLimit) throw InputError("a recursive program cannot be exported to Promela");
+        return then(check(value(a.condition), a.fault));
+    }
     std::string statement(const ir::Event& a) {
         const int event = flow::event_number(a);
         std::string call = event_label(model_, event) + "(me";

@@ -101,7 +101,7 @@ ir::Program compose(ir::Program structure, ir::Program implementation, const aut
     merge_declarations(structure, scheme);
 
     const bool init_needs_the_scheme = makes_calls(structure.init);
-    for (ir::Procedure* procedure : splicing::procedures(structure)) {
+    for (ir::Procedure* procedure : ir::procedures(structure)) {
         inline_calls(structure, *procedure, scheme.program, spec);
     }
     if (init_needs_the_scheme) run_first(structure, scheme.program.init_thread, structure.init);

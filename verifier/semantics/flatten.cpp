@@ -80,7 +80,6 @@ std::vector<std::set<int>> locals_by_procedure(const Model& model) {
 
 void flatten(Model& model) {
     ir::Program& program = model.program;
-    if (program.operations.empty()) throw InputError("the program has no operation");
     model.init = append_procedure(model, program.init, -1);
     model.start = append_procedure(model, program.init_thread, -1);
     model.idle = emit(model, {ir::Choose{}}, -1);

@@ -24,6 +24,9 @@ void visit_expressions(Action& action, const Visit& visit) {
             if constexpr (kIsOneOf<A, ir::Assign, ir::Store>) visit(a.value);
             if constexpr (kIsOneOf<A, ir::Branch, ir::Assume, ir::Check, ir::Lemma>) visit(a.condition);
             if constexpr (kIsOneOf<A, ir::Free>) visit(a.pointer);
+            if constexpr (kIsOneOf<A, ir::New>) {
+                if (a.elements) visit(*a.elements);
+            }
             if constexpr (kIsOneOf<A, ir::SetUpdate, ir::SetContains>) visit(a.element);
             if constexpr (kIsOneOf<A, ir::Event>) {
                 for (auto& argument : a.arguments) visit(argument);
@@ -103,6 +106,11 @@ const ir::Place* place_of(const ir::Action& action) {
     if (const auto* load = std::get_if<ir::Load>(&action)) return &load->place;
     if (const auto* store = std::get_if<ir::Store>(&action)) return &store->place;
     return nullptr;
+}
+
+bool is_hidden(const ir::Program& program, const ir::Action& action) {
+    const ir::Place* place = place_of(action);
+    return place != nullptr && place->storage == ir::Storage::Field && program.fields[place->variable].hidden;
 }
 
 std::vector<int> reads(const ir::Action& action) {

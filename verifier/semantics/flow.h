@@ -42,6 +42,9 @@ void for_each_part(const ir::Expr& expression, const std::function<void(const ir
 /// The place that a Load or a Store touches, or null.
 const ir::Place* place_of(const ir::Action& action);
 
+/// Whether it is a Load or a Store of a hidden field.
+bool is_hidden(const ir::Program& program, const ir::Action& action);
+
 /// The locals that an action reads.
 std::vector<int> reads(const ir::Action& action);
 

@@ -55,7 +55,7 @@ void check_definitions(const ir::Program& program, const automata::Spec& spec) {
 
 /// No scheme stands behind an implementation, so whatever it calls, it must define.
 void check_own_calls(ir::Program& program) {
-    for (const ir::Procedure* procedure : splicing::procedures(program)) {
+    for (const ir::Procedure* procedure : ir::procedures(program)) {
         for (const ir::Instruction& instruction : procedure->code) {
             const auto* event = std::get_if<ir::Event>(&instruction.action);
             if (event == nullptr || find_operation(program, event->name) != nullptr) continue;
@@ -197,14 +197,14 @@ Implementation read_implementation(ir::Program program, const automata::Spec& sp
         program.fields.push_back({.name = "not_retired", .type = {ir::Kind::Bool}, .temporary = true});
     }
     result.program = std::move(program);
-    for (ir::Procedure* procedure : splicing::procedures(result.program)) {
+    for (ir::Procedure* procedure : ir::procedures(result.program)) {
         splicing::replace(procedure->code, [&](const ir::Instruction& i) { return with_ownership(result, i); });
     }
     return result;
 }
 
 void disown_on_retire(ir::Program& program, int own_field) {
-    for (ir::Procedure* procedure : splicing::procedures(program)) {
+    for (ir::Procedure* procedure : ir::procedures(program)) {
         splicing::replace(procedure->code,
                           [&](const ir::Instruction& instruction) -> std::optional<splicing::Fragment> {
                               const auto* event = std::get_if<ir::Event>(&instruction.action);

@@ -16,7 +16,7 @@ namespace {
 
 std::set<int> retired_structs(ir::Program& program) {
     std::set<int> retired;
-    for (const ir::Procedure* procedure : splicing::procedures(program)) {
+    for (const ir::Procedure* procedure : ir::procedures(program)) {
         for (const ir::Instruction& instruction : procedure->code) {
             const auto* event = std::get_if<ir::Event>(&instruction.action);
             if (event == nullptr || event->name != "retire" || event->arguments.empty()) continue;
@@ -69,7 +69,7 @@ class Merger {
             into_.globals.push_back(std::move(variable));
         }
         for (const ir::Variable& local : from_.locals) into_.locals.push_back(moved(local));
-        for (ir::Procedure* procedure : splicing::procedures(from_)) move(*procedure);
+        for (ir::Procedure* procedure : ir::procedures(from_)) move(*procedure);
     }
 
     [[nodiscard]] int field(int old) const { return fields_[old]; }

@@ -7,6 +7,9 @@
 
 namespace smr::linking {
 
+/// Makes operations of the callbacks, the exit of a thread and the teardown. Throws InputError.
+void adopt_procedures(ir::Program& program);
+
 /// Moves the procedures' code to Model::code, init's first. Each procedure zeroes its locals and reads its arguments.
 /// Throws InputError.
 void flatten(Model& model);

@@ -58,19 +58,21 @@ Fragment atomically(const std::vector<ir::Action>& actions, Position position) {
     return block;
 }
 
-std::vector<ir::Procedure*> procedures(ir::Program& program) {
-    std::vector<ir::Procedure*> all{&program.init, &program.init_thread};
-    for (ir::Procedure& operation : program.operations) all.push_back(&operation);
-    return all;
+bool any_action(const ir::Program& program, const std::function<bool(const ir::Action&)>& test) {
+    return std::ranges::any_of(ir::procedures(program), [&](const ir::Procedure* procedure) {
+        return std::ranges::any_of(procedure->code, [&](const ir::Instruction& each) { return test(each.action); });
+    });
 }
 
-bool any_action(const ir::Program& program, const std::function<bool(const ir::Action&)>& test) {
-    const auto in = [&](const ir::Procedure& procedure) {
-        return std::any_of(procedure.code.begin(), procedure.code.end(),
-                           [&](const ir::Instruction& instruction) { return test(instruction.action); });
-    };
-    return in(program.init) || in(program.init_thread) ||
-           std::any_of(program.operations.begin(), program.operations.end(), in);
+ir::Expr number(std::int64_t value) { return {ir::Op::Constant, {ir::Kind::Int}, value}; }
+
+ir::Expr truth(bool value) { return {ir::Op::Constant, {ir::Kind::Bool}, value ? 1 : 0}; }
+
+ir::Expr equal(ir::Expr a, ir::Expr b) { return {ir::Op::Equal, {ir::Kind::Bool}, 0, {std::move(a), std::move(b)}}; }
+
+int add(std::vector<ir::Variable>& variables, ir::Variable variable) {
+    variables.push_back(std::move(variable));
+    return static_cast<int>(variables.size()) - 1;
 }
 
 ir::Expr local(const ir::Program& program, int variable) {

@@ -23,12 +23,15 @@ void replace(Fragment& code, const std::function<std::optional<Fragment>(const i
 /// The actions as one step. Their jumps count from the first of them.
 Fragment atomically(const std::vector<ir::Action>& actions, Position position);
 
-/// `init`, `init_thread` and the operations.
-std::vector<ir::Procedure*> procedures(ir::Program& program);
-
 /// Whether any instruction of the program passes the test.
 bool any_action(const ir::Program& program, const std::function<bool(const ir::Action&)>& test);
 
 ir::Expr local(const ir::Program& program, int variable);
+ir::Expr number(std::int64_t value);
+ir::Expr truth(bool value);
+ir::Expr equal(ir::Expr a, ir::Expr b);
+
+/// Appends a variable, and returns its index.
+int add(std::vector<ir::Variable>& variables, ir::Variable variable);
 
 }  // namespace smr::splicing

@@ -1,27 +1,10 @@
 // What a step does, said once. The explorer runs this code on numbers and the prover runs it on terms, so the two
 // cannot disagree about the language.
 //
-// A Domain holds a state and the thread that moves. Truth values are Values too. It provides:
-//
-//   using Value
-//   void visit(int pc)                                  the instruction that the next calls belong to
-//   Value constant(ir::Type, std::int64_t)
-//   Value apply(ir::Op, Value), apply(ir::Op, Value, Value), select(Value, Value, Value)
-//   Value local(int), void assign(int, Value)
-//   Value load(const Cell<Value>&, ir::Order), void store(const Cell<Value>&, Value, ir::Order), void fence(ir::Order)
-//   bool decide(Value)                                  which way a branch goes
-//   bool assume(Value, bool waits)                      false if the step cannot be taken
-//   bool require(Value, ir::Fault, Value culprit)       false at a fault; the culprit is the address or index
-//   int choose(int arms), Value input(ir::Type), Value garbage(int field)        the choices
-//   Value allocate(int structure)                       any free address, now in use with every field zero: a choice
-//   Value is_free(Value), is_retired(Value), void retire(Value), release(Value)
-//   bool assume_allowed(const Signal<Value>&), require_allowed(const Signal<Value>&, ir::Fault)
-//   void observe(const Signal<Value>&)                  moves every copy of every automaton
-//   void set_put(int, Value, bool), set_clear(int), set_copy(int to, int from), Value set_contains(int, Value)
-//   std::optional<Value> set_pick(int)                  any element, a choice; nothing if the set is empty
-//   void finish(std::optional<Value>)                   a procedure returns
+// A Domain holds a state and the thread that moves; the concept StepDomain lists what it provides.
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <optional>
 #include <stdexcept>
@@ -58,7 +41,49 @@ inline const ir::Variable& variable_of(const ir::Program& program, ir::Storage s
     return storage == ir::Storage::Global ? program.globals[variable] : program.fields[variable];
 }
 
-template <class Domain>
+/// Truth values are Values too. Each address that is passed or expected is a pointer without a mark.
+template <class D, class V = typename D::Value>
+concept StepDomain = requires(D d, V v, int n, bool b, ir::Op op, ir::Type type, ir::Order order, ir::Fault fault,
+                              const Cell<V>& cell, const Signal<V>& signal) {
+    d.visit(n);  // The instruction that the next calls belong to.
+    { d.constant(type, std::int64_t{}) } -> std::same_as<V>;
+    { d.apply(op, v) } -> std::same_as<V>;
+    { d.apply(op, v, v) } -> std::same_as<V>;
+    { d.select(v, v, v) } -> std::same_as<V>;
+    { d.local(n) } -> std::same_as<V>;
+    d.assign(n, v);
+    { d.load(cell, order) } -> std::same_as<V>;
+    d.store(cell, v, order);
+    d.fence(order);
+    { d.decide(v) } -> std::same_as<bool>;             // Which way a branch goes.
+    { d.assume(v, b) } -> std::same_as<bool>;          // False if the step cannot be taken; with b, the thread waits.
+    { d.require(v, fault, v) } -> std::same_as<bool>;  // False at a fault. The last is the address or index at fault.
+    // The choices.
+    { d.choose(n) } -> std::same_as<int>;
+    { d.input(type) } -> std::same_as<V>;
+    { d.garbage(n) } -> std::same_as<V>;                     // For a field.
+    { d.allocate(n) } -> std::same_as<V>;                    // Any free address, now in use with every field zero.
+    { d.set_pick(n) } -> std::same_as<std::optional<V>>;     // Any element, if the set has one.
+    { d.pick_retired() } -> std::same_as<std::optional<V>>;  // An address that may be retired, if there is one.
+    // The life of an address.
+    { d.is_free(v) } -> std::same_as<V>;
+    { d.is_retired(v) } -> std::same_as<V>;
+    d.retire(v);
+    d.revive(v);  // From retired to allocated.
+    d.release(v);
+    // The automata.
+    { d.assume_allowed(signal) } -> std::same_as<bool>;
+    { d.require_allowed(signal, fault) } -> std::same_as<bool>;
+    d.observe(signal);  // Moves every copy of every automaton.
+    // Sets.
+    d.set_put(n, v, b);
+    d.set_clear(n);
+    d.set_copy(n, n);  // To the first, from the second.
+    { d.set_contains(n, v) } -> std::same_as<V>;
+    d.finish(std::optional<V>());  // A procedure returns.
+};
+
+template <StepDomain Domain>
 class Stepper {
   public:
     using Value = typename Domain::Value;
@@ -79,10 +104,7 @@ class Stepper {
 
     /// The scheme's own step: it frees a retired address. False if it may not.
     bool collect(Value address) {
-        const Signal<Value> signal{automata::kFreeEvent, {address}};
-        if (model_.subject != Subject::Structure) return false;
-        if (!d_.assume(d_.is_retired(address), false) || !d_.assume_allowed(signal)) return false;
-        d_.observe(signal);
+        if (model_.subject != Subject::Structure || !let_go(address, 0)) return false;
         d_.release(address);
         return true;
     }
@@ -107,6 +129,21 @@ class Stepper {
     }
     int proceed(bool possible) { return possible ? next_ : kStopped; }
 
+    static Cell<Value> field_at(Value address, int field) { return {ir::Storage::Field, field, address, {}}; }
+
+    /// The event of the scheme's free, for a retired address that has this note of its callback.
+    bool let_go(Value address, int note) {
+        const Signal<Value> signal{automata::kFreeEvent, {address}};
+        if (!d_.assume(d_.is_retired(address), false)) return false;
+        if (const int field = model_.program.callback_field; field >= 0) {
+            const Value noted = d_.load(field_at(address, field), ir::Order::Plain);
+            if (!d_.assume(d_.apply(ir::Op::Equal, noted, number(note)), false)) return false;
+        }
+        if (!d_.assume_allowed(signal)) return false;
+        d_.observe(signal);
+        return true;
+    }
+
     bool locate(const ir::Place& place, Cell<Value>& cell) {
         cell = {place.storage, place.variable, {}, {}};
         if (place.base) {
@@ -120,7 +157,9 @@ class Stepper {
         }
         if (!place.index) return true;
         cell.index = evaluate(*place.index);
-        const Value length = number(variable_of(model_.program, place.storage, place.variable).length);
+        const ir::Variable& array = variable_of(model_.program, place.storage, place.variable);
+        const Value length =
+            array.extent < 0 ? number(array.length) : d_.load(field_at(cell.address, array.extent), ir::Order::Plain);
         return forbid(d_.apply(ir::Op::Less, cell.index, number(0)), ir::Fault::OutOfBounds, cell.index) &&
                d_.require(d_.apply(ir::Op::Less, cell.index, length), ir::Fault::OutOfBounds, cell.index);
     }
@@ -152,10 +191,20 @@ class Stepper {
         return next_;
     }
     int execute(const ir::New& a) {
+        const std::vector<int>& fields = model_.program.structs[a.structure].fields;
+        const Value elements = a.elements ? evaluate(*a.elements) : Value{};
         const Value address = d_.allocate(a.structure);
         d_.assign(a.target, address);
+        for (const int field : fields) {
+            const ir::Variable& array = model_.program.fields[field];
+            if (array.extent < 0 || !a.elements) continue;
+            const Value too_long = d_.apply(ir::Op::Less, number(array.length), elements);
+            if (!forbid(too_long, ir::Fault::BeyondLimit, elements)) return kStopped;
+            d_.store(field_at(address, array.extent), elements, ir::Order::Plain);
+        }
         if (a.zeroed) return next_;
-        for (const int field : model_.program.structs[a.structure].fields) {
+        for (const int field : fields) {
+            if (model_.program.fields[field].hidden) continue;
             const int length = model_.program.fields[field].length;
             for (int i = 0; i == 0 || i < length; ++i) {
                 d_.store({ir::Storage::Field, field, address, number(i)}, d_.garbage(field), ir::Order::Plain);
@@ -179,6 +228,15 @@ class Stepper {
             return kStopped;
         }
         d_.release(address);
+        return next_;
+    }
+    int execute(const ir::Collect& a) {
+        const std::optional<Value> address = d_.pick_retired();
+        if (!address) return proceed(d_.assume(d_.constant({ir::Kind::Bool}, 0), false));
+        if (!let_go(*address, a.callback + 1)) return kStopped;
+        d_.revive(*address);
+        d_.store(field_at(*address, model_.program.callback_field), number(0), ir::Order::Plain);
+        d_.assign(a.target, *address);
         return next_;
     }
     int execute(const ir::Jump& a) { return a.to; }

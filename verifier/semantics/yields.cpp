@@ -16,17 +16,19 @@ constexpr int kMostPaths = 64;
 /// A cut at a join that few paths meet in gains too little.
 constexpr int kFewestPathsToCut = 8;
 
-bool is_shared(const ir::Action& action) {
+bool is_shared(const Model& model, const ir::Action& action) {
+    if (flow::is_hidden(model.program, action)) return false;
     const ir::Place* place = flow::place_of(action);
-    return place != nullptr ? place->storage != ir::Storage::Local
-                            : std::holds_alternative<ir::New>(action) || std::holds_alternative<ir::Free>(action) ||
-                                  std::holds_alternative<ir::Event>(action);
+    return place != nullptr
+               ? place->storage != ir::Storage::Local
+               : std::holds_alternative<ir::New>(action) || std::holds_alternative<ir::Free>(action) ||
+                     std::holds_alternative<ir::Collect>(action) || std::holds_alternative<ir::Event>(action);
 }
 
-bool needs_a_location(const ir::Action& action) {
+bool needs_a_location(const Model& model, const ir::Action& action) {
     const auto* fence = std::get_if<ir::Fence>(&action);
     if (fence != nullptr) return fence->order == ir::Order::SeqCst;  // Under TSO it waits for the store buffer.
-    return is_shared(action) || std::holds_alternative<ir::Lemma>(action);
+    return is_shared(model, action) || std::holds_alternative<ir::Lemma>(action);
 }
 
 bool may_yield(const Model& model, int pc) { return pc >= model.start && !model.code[pc].atomic; }
@@ -36,7 +38,7 @@ void cut_before_assumptions(const Model& model, std::vector<bool>& yields) {
     std::vector<int> pending;
     for (int pc = model.start; pc < std::ssize(model.code); ++pc) {
         const ir::Action& action = model.code[pc].action;
-        if (is_shared(action) && !std::holds_alternative<ir::Load>(action)) pending.push_back(pc + 1);
+        if (is_shared(model, action) && !std::holds_alternative<ir::Load>(action)) pending.push_back(pc + 1);
     }
     std::vector<bool> seen(model.code.size());
     while (!pending.empty()) {
@@ -112,7 +114,8 @@ std::vector<bool> place_yields(const Model& model) {
     std::vector<bool> yields(model.code.size());
     for (int pc = model.start; pc < std::ssize(model.code); ++pc) {
         const ir::Action& action = model.code[pc].action;
-        yields[pc] = std::holds_alternative<ir::Atomic>(action) || (may_yield(model, pc) && needs_a_location(action));
+        yields[pc] =
+            std::holds_alternative<ir::Atomic>(action) || (may_yield(model, pc) && needs_a_location(model, action));
     }
     yields[model.start] = true;
     yields[model.idle] = true;

@@ -196,6 +196,11 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
             }
             return 1 + random.below(kSampledKeys) * key_stride_ +
                    (random.percent(25) ? random.below(std::min(key_stride_, 8)) : 0);
+        case Choice::Kind::Retired:
+            return first_that(random.below(addresses), [&](int address) {
+                return world[layout_[system_.signature.retired].offset + address] != 0;
+            });
+        case Choice::Kind::Word:
         case Choice::Kind::Number: return random.pick(numbers_);
         case Choice::Kind::Flag: return -random.below(2);
         default: return random.below(addresses);
@@ -309,6 +314,7 @@ void Simulator::append_choices(const Taken& taken, std::vector<Word>& choices) c
     };
     const Transition& transition = system_.transitions[taken.transition];
     for (const Choice& choice : transition.choices) {
+        if (choice.kind == Choice::Kind::Word) continue;
         const Word value = value_of(choice.value);
         choices.push_back(choice.kind == Choice::Kind::Pointer ? 2 * value + value_of(choice.mark) : value);
     }

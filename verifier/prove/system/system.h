@@ -19,7 +19,8 @@ struct Unsupported : std::runtime_error {
 
 /// One nondeterministic decision, in the order of Move::choices.
 struct Choice {
-    enum class Kind : std::uint8_t { Arm, Allocation, Element, Key, Number, Flag, Pointer } kind;
+    /// A Word stands for the result of an operation on bits. A real run has no such choice.
+    enum class Kind : std::uint8_t { Arm, Allocation, Element, Key, Number, Flag, Pointer, Retired, Word } kind;
     Term value;
     Term mark = kFalse;
 };

@@ -55,6 +55,7 @@ TermDomain::Value TermDomain::apply(ir::Op op, Value a) {
 TermDomain::Value TermDomain::apply(ir::Op op, Value a, Value b) {
     if (op == ir::Op::And) return {terms_.all({as(Sort::Bool, a.term), as(Sort::Bool, b.term)})};
     if (op == ir::Op::Or) return {terms_.any({as(Sort::Bool, a.term), as(Sort::Bool, b.term)})};
+    if (ir::is_word_operation(op)) return any_word();
     if (op == ir::Op::Equal && terms_[a.term].sort == terms_[b.term].sort) {
         return {terms_.all({terms_.equal(a.term, b.term), terms_.equal(a.mark, b.mark)})};
     }
@@ -213,6 +214,8 @@ TermDomain::Value TermDomain::arbitrary(ir::Type type, Choice::Kind number) {
     return {choice.value, choice.mark};
 }
 
+TermDomain::Value TermDomain::any_word() { return arbitrary({ir::Kind::Int}, Choice::Kind::Word); }
+
 TermDomain::Value TermDomain::input(ir::Type type) {
     if (type.kind != ir::Kind::Data) return arbitrary(type, Choice::Kind::Number);
     const Value key = arbitrary(type, Choice::Kind::Key);
@@ -245,6 +248,17 @@ TermDomain::Value TermDomain::allocate(int structure) {
     path_.store.write(signature_.used, {address}, kTrue);
     system_.ghost.allocate(path_.store, address, structure, thread_);
     return {address};
+}
+
+std::optional<TermDomain::Value> TermDomain::pick_retired() {
+    const Value address{fresh("collected.", Sort::Address)};
+    path_.choices.push_back({Choice::Kind::Retired, address.term});
+    return address;
+}
+
+void TermDomain::revive(Value address) {
+    path_.store.clear(signature_.retired, {address.term});
+    for (const Forest& forest : system_.ghost.forests) forest.allocate(path_.store, address.term, thread_);
 }
 
 void TermDomain::release(Value address) {

@@ -51,6 +51,7 @@ class TermDomain {
     Value is_free(Value address) { return {terms_.no(path_.store.read(signature_.used, {address.term}))}; }
     Value is_retired(Value address) { return {path_.store.read(signature_.retired, {address.term})}; }
     void retire(Value address) { path_.store.write(signature_.retired, {address.term}, kTrue); }
+    void revive(Value address);
     void release(Value address);
     bool assume_allowed(const Signal<Value>& signal);
     bool require_allowed(const Signal<Value>& signal, ir::Fault fault);
@@ -60,6 +61,7 @@ class TermDomain {
     void set_copy(int to, int from);
     Value set_contains(int set, Value element);
     std::optional<Value> set_pick(int set);
+    std::optional<Value> pick_retired();
     void finish(std::optional<Value> /*result*/) {}
 
   private:
@@ -69,6 +71,7 @@ class TermDomain {
     void learn(Term fact);
     void record_fault(Term condition, ir::Fault fault);
     Term fresh(const char* name, Sort sort);
+    Value any_word();
     Value arbitrary(ir::Type type, Choice::Kind number);
     [[nodiscard]] Arguments arguments(const Site& site, const Cell<Value>& cell) const;
     [[nodiscard]] int set_function(int set) const { return signature_.site(ir::Storage::Local, set).value; }

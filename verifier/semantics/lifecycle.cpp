@@ -1,0 +1,144 @@
+// Makes operations of the code that runs between operations: callbacks, a thread's exit, and the teardown. Any number
+// of threads may run a callback, so one that has a thread of its own is covered too.
+#include <utility>
+#include <variant>
+
+#include "verifier/semantics/passes.h"
+#include "verifier/semantics/splice.h"
+
+namespace smr::linking {
+namespace {
+
+using splicing::Fragment;
+
+void add_operation(ir::Program& program, ir::Procedure procedure, ir::Purpose purpose, Fragment code) {
+    procedure.code = std::move(code);
+    procedure.purpose = purpose;
+    procedure.parameters.clear();
+    procedure.result.reset();
+    program.operations.push_back(std::move(procedure));
+}
+
+/// A retire notes its callback in the object, within the same step. Collect clears the note.
+void note_callbacks(ir::Program& program) {
+    for (ir::Procedure* procedure : ir::procedures(program)) {
+        splicing::replace(procedure->code, [&](const ir::Instruction& instruction) -> std::optional<Fragment> {
+            const auto* retire = std::get_if<ir::Event>(&instruction.action);
+            if (retire == nullptr || retire->callback < 0) return std::nullopt;
+            const ir::Place note{ir::Storage::Field, program.callback_field, retire->arguments[0]};
+            return Fragment{{*retire, instruction.position},
+                            {ir::Store{note, splicing::number(retire->callback + 1)}, instruction.position}};
+        });
+    }
+}
+
+void adopt_callbacks(ir::Program& program) {
+    if (program.callbacks.empty()) return;
+    program.callback_field = splicing::add(program.fields, {.name = "callback", .hidden = true});
+    note_callbacks(program);
+    for (int index = 0; index < std::ssize(program.callbacks); ++index) {
+        const ir::Procedure& callback = program.callbacks[index];
+        Fragment code{{ir::Collect{callback.parameters.at(0), index}, callback.position}};
+        splicing::append(code, callback.code);
+        add_operation(program, callback, ir::Purpose::Callback, std::move(code));
+    }
+    program.callbacks.clear();
+}
+
+void adopt_exit(ir::Program& program) {
+    if (!program.exit_thread) return;
+    const ir::Procedure procedure = *std::exchange(program.exit_thread, std::nullopt);
+    Fragment code = splicing::body_of(procedure);
+    code.push_back({ir::Assume{splicing::truth(false)}});
+    code.push_back({ir::Return{}});
+    add_operation(program, procedure, ir::Purpose::ThreadExit, std::move(code));
+}
+
+/// Counts the operations that are under way, so that the teardown can wait until there is none. It is ordered after
+/// them all, as after a join, and they are not ordered among themselves.
+class Census {
+  public:
+    explicit Census(ir::Program& program)
+        : program_(program),
+          running_(splicing::add(program.globals, {.name = "operations under way", .temporary = true})),
+          closed_(splicing::add(program.globals, {.name = "torn down", .type = {ir::Kind::Bool}, .temporary = true})),
+          count_(splicing::add(program.locals, {.name = "operations under way", .temporary = true})),
+          seen_(splicing::add(program.locals, {.name = "torn down", .type = {ir::Kind::Bool}, .temporary = true})) {}
+
+    void count(ir::Procedure& procedure) const {
+        splicing::replace(procedure.code, [&](const ir::Instruction& instruction) -> std::optional<Fragment> {
+            if (!std::holds_alternative<ir::Return>(instruction.action)) return std::nullopt;
+            Fragment code = step(change(-1), ir::Order::Release);
+            code.push_back(instruction);
+            return code;
+        });
+        std::vector<ir::Action> enter = while_open();
+        for (ir::Action& action : change(1)) enter.push_back(std::move(action));
+        Fragment code = step(enter, ir::Order::Relaxed);
+        splicing::append(code, std::move(procedure.code));
+        procedure.code = std::move(code);
+    }
+
+    [[nodiscard]] Fragment close() const {
+        std::vector<ir::Action> actions = while_open();
+        actions.emplace_back(ir::Load{count_, global(running_)});
+        actions.emplace_back(ir::Assume{splicing::equal(splicing::local(program_, count_), splicing::number(0))});
+        actions.emplace_back(ir::Store{global(closed_), splicing::truth(true)});
+        return step(actions, ir::Order::Acquire);
+    }
+
+  private:
+    static ir::Place global(int variable) { return {ir::Storage::Global, variable}; }
+
+    static Fragment step(const std::vector<ir::Action>& actions, ir::Order order) {
+        Fragment code = splicing::atomically(actions, {});
+        code[0].action = ir::Atomic{ir::Atomic::Form::Update, order, ir::Order::Relaxed};
+        return code;
+    }
+
+    [[nodiscard]] std::vector<ir::Action> while_open() const {
+        return {ir::Load{seen_, global(closed_)},
+                ir::Assume{{ir::Op::Not, {ir::Kind::Bool}, 0, {splicing::local(program_, seen_)}}}};
+    }
+
+    [[nodiscard]] std::vector<ir::Action> change(int amount) const {
+        const ir::Expr sum{ir::Op::Add, {}, 0, {splicing::local(program_, count_), splicing::number(amount)}};
+        return {ir::Load{count_, global(running_)}, ir::Store{global(running_), sum}};
+    }
+
+    const ir::Program& program_;
+    int running_;
+    int closed_;
+    int count_;
+    int seen_;
+};
+
+bool does_something(const ir::Procedure& procedure) {
+    return !procedure.code.empty() && !std::holds_alternative<ir::Return>(procedure.code[0].action);
+}
+
+/// Callbacks and the exits of threads may come after the teardown, so they are not counted.
+void adopt_teardown(ir::Program& program) {
+    if (!program.teardown) return;
+    const ir::Procedure procedure = *std::exchange(program.teardown, std::nullopt);
+    if (!does_something(procedure)) return;
+    const Census census(program);
+    for (ir::Procedure& operation : program.operations) {
+        if (operation.purpose == ir::Purpose::Operation) census.count(operation);
+    }
+    if (does_something(program.init_thread)) census.count(program.init_thread);
+    Fragment code = census.close();
+    splicing::append(code, procedure.code);
+    add_operation(program, procedure, ir::Purpose::Teardown, std::move(code));
+}
+
+}  // namespace
+
+void adopt_procedures(ir::Program& program) {
+    if (program.operations.empty()) throw InputError("the program has no operation");
+    adopt_callbacks(program);
+    adopt_exit(program);
+    adopt_teardown(program);
+}
+
+}  // namespace smr::linking
