@@ -1,69 +1,12 @@
-// Parses a program, and lowers it again and again until the plan that a pass followed proves right (lower/plan.h).
+// Hands a program to its reader.
 #include "frontend/frontend.h"
 
-#include <algorithm>
-
-#include "frontend/lower/lower.h"
-#include "frontend/lower/tidy.h"
+#include "frontend/pseudo/reader.h"
 
 namespace smr {
-namespace {
 
-/// A struct that only others will allocate still gets its fields.
-void complete_structs(lower::Context& c) {
-    std::set<int> pointees;
-    for (const auto* variables : {&c.program.locals, &c.program.globals, &c.program.fields}) {
-        for (const ir::Variable& variable : *variables) pointees.insert(variable.type.pointee);
-    }
-    for (const int record : pointees) {
-        if (record >= 0 && c.records[record].complete) lower::fields_of(c, record);
-    }
-}
-
-struct Lowered {
-    ir::Program program;
-    bool has_unused_helpers = false;
-};
-
-Lowered lower_until_stable(const Source& source, const ast::Unit& unit, const std::set<std::string>& api,
-                           lower::Plan& plan, bool check_unused) {
-    int work = 0;
-    while (true) {
-        lower::Context c(source, unit, api, plan, work);
-        c.frames.emplace_back().scopes.emplace_back();
-        try {
-            lower::declare_file(c);
-            lower::lower_procedures(c, check_unused);
-            complete_structs(c);
-        } catch (const InputError&) {
-            // Under a plan that is known to be wrong, the error may be too.
-            if (c.next.confirms(plan) || c.exhausted) throw;
-        }
-        if (c.next.confirms(plan)) {
-            const auto is_unused = [](const lower::Function& function) {
-                return !function.used && function.syntax->body;
-            };
-            for (const lower::Function& function : c.functions) {
-                if (function.syntax->body) c.program.functions.push_back(function.syntax->name);
-            }
-            return {std::move(c.program), std::any_of(c.functions.begin(), c.functions.end(), is_unused)};
-        }
-        // Targets count variables, and a new layout moves those.
-        if (c.next.layout != plan.layout) c.next.targets.clear();
-        plan = std::move(c.next);
-    }
-}
-
-}  // namespace
-
-ir::Program compile(const Source& source, const std::set<std::string>& api, const ReaderOptions& /*options*/) {
-    const ast::Unit unit = ast::parse(source);
-    lower::Plan plan;
-    Lowered lowered = lower_until_stable(source, unit, api, plan, false);
-    if (lowered.has_unused_helpers) lower_until_stable(source, unit, api, plan, true);
-    lower::tidy(lowered.program);
-    lowered.program.sources = {source};
-    return std::move(lowered.program);
+ir::Program compile(const Source& source, const std::set<std::string>& api, const ReaderOptions& options) {
+    return pseudo::read(source, api, options);
 }
 
 }  // namespace smr

@@ -7,7 +7,7 @@
 
 #include "frontend/ir.h"
 #include "frontend/mutate/mutate.h"
-#include "frontend/syntax/ast.h"
+#include "frontend/pseudo/syntax/ast.h"
 
 namespace smr::mutate {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "frontend/lower/slots.h"
 #include "frontend/mutate/original.h"
+#include "frontend/slots.h"
 
 namespace smr::mutate {
 namespace {

@@ -2,8 +2,8 @@
 #include <stdexcept>
 
 #include "frontend/frontend.h"
-#include "frontend/lower/slots.h"
 #include "frontend/print.h"
+#include "frontend/slots.h"
 #include "tests/fuzz/target.h"
 
 namespace smr::fuzz {
