@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "verifier/explore/trace.h"
+#include "verifier/explore/trace/trace.h"
 #include "verifier/semantics/model.h"
 
 namespace smr::report {

@@ -1,7 +1,7 @@
 // The checks that run the program and prove nothing.
 #include <fmt/format.h>
 
-#include "verifier/explore/replay.h"
+#include "verifier/explore/trace/replay.h"
 #include "verifier/verify.h"
 
 namespace smr {

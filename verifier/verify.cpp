@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "verifier/explore/hunt.h"
-#include "verifier/explore/replay.h"
+#include "verifier/explore/trace/replay.h"
 #include "verifier/race.h"
 
 namespace smr {

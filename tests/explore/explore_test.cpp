@@ -4,7 +4,7 @@
 #include <doctest/doctest.h>
 
 #include "tests/explore/fixtures.h"
-#include "verifier/explore/nibbles.h"
+#include "verifier/explore/machine/nibbles.h"
 
 namespace smr::testing {
 namespace {

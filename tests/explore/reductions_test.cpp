@@ -8,7 +8,7 @@
 
 #include "automata/events.h"
 #include "tests/explore/fixtures.h"
-#include "verifier/explore/chooser.h"
+#include "verifier/explore/machine/chooser.h"
 
 namespace smr::testing {
 namespace {

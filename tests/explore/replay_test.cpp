@@ -1,12 +1,12 @@
 // Shrinking, replay, and what a violation tells.
-#include "verifier/explore/replay.h"
+#include "verifier/explore/trace/replay.h"
 
 #include <doctest/doctest.h>
 
 #include <variant>
 
 #include "tests/explore/fixtures.h"
-#include "verifier/explore/chooser.h"
+#include "verifier/explore/machine/chooser.h"
 
 namespace smr::testing {
 namespace {

@@ -3,10 +3,10 @@
 
 #include <fmt/core.h>
 
-#include "verifier/explore/analysis.h"
-#include "verifier/explore/machine.h"
-#include "verifier/explore/replay.h"
-#include "verifier/explore/search.h"
+#include "verifier/explore/machine/machine.h"
+#include "verifier/explore/search/analysis.h"
+#include "verifier/explore/search/search.h"
+#include "verifier/explore/trace/replay.h"
 
 namespace smr {
 

@@ -9,11 +9,11 @@
 #include <memory>
 #include <utility>
 
-#include "verifier/explore/ladder.h"
-#include "verifier/explore/relevance.h"
-#include "verifier/explore/replay.h"
-#include "verifier/explore/search.h"
-#include "verifier/explore/walker.h"
+#include "verifier/explore/search/ladder.h"
+#include "verifier/explore/search/relevance.h"
+#include "verifier/explore/search/search.h"
+#include "verifier/explore/search/walker.h"
+#include "verifier/explore/trace/replay.h"
 
 namespace smr {
 namespace {

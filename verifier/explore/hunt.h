@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "verifier/explore/bounds.h"
-#include "verifier/explore/trace.h"
+#include "verifier/explore/trace/trace.h"
 #include "verifier/semantics/model.h"
 #include "verifier/semantics/stop.h"
 

@@ -7,7 +7,7 @@
 #include <variant>
 
 #include "verifier/explore/bounds.h"
-#include "verifier/explore/relevance.h"
+#include "verifier/explore/search/relevance.h"
 #include "verifier/semantics/flow.h"
 #include "verifier/semantics/step.h"
 

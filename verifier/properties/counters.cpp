@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "verifier/explore/relevance.h"
+#include "verifier/explore/search/relevance.h"
 
 namespace smr::properties {
 namespace {

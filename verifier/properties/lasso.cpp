@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "verifier/explore/replay.h"
+#include "verifier/explore/trace/replay.h"
 #include "verifier/properties/state_space.h"
 
 namespace smr::properties {

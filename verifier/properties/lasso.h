@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "verifier/explore/scripted_machine.h"
+#include "verifier/explore/machine/scripted_machine.h"
 #include "verifier/properties/counters.h"
 #include "verifier/properties/guarantee.h"
 #include "verifier/result.h"

@@ -10,8 +10,8 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "verifier/explore/relevance.h"
-#include "verifier/explore/replay.h"
+#include "verifier/explore/search/relevance.h"
+#include "verifier/explore/trace/replay.h"
 #include "verifier/properties/counters.h"
 #include "verifier/properties/lasso.h"
 #include "verifier/properties/state_space.h"

@@ -3,7 +3,7 @@
 
 #include <fmt/core.h>
 
-#include "verifier/explore/replay.h"
+#include "verifier/explore/trace/replay.h"
 #include "verifier/properties/lasso.h"
 #include "verifier/properties/linearizability.h"
 #include "verifier/properties/progress.h"

@@ -7,8 +7,8 @@
 #include <tuple>
 #include <vector>
 
-#include "verifier/explore/machine.h"
-#include "verifier/explore/packer.h"
+#include "verifier/explore/machine/machine.h"
+#include "verifier/explore/search/packer.h"
 
 namespace smr::properties {
 

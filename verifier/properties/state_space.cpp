@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "verifier/explore/replay.h"
-#include "verifier/explore/schedule_builder.h"
+#include "verifier/explore/search/schedule_builder.h"
+#include "verifier/explore/trace/replay.h"
 #include "verifier/verify.h"
 
 namespace smr::properties {

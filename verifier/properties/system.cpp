@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "verifier/explore/transitions.h"
+#include "verifier/explore/search/transitions.h"
 #include "verifier/semantics/flow.h"
 
 namespace smr::properties {

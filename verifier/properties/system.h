@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "verifier/explore/explore.h"
-#include "verifier/explore/packer.h"
-#include "verifier/explore/store_buffers.h"
+#include "verifier/explore/machine/store_buffers.h"
+#include "verifier/explore/search/packer.h"
 
 namespace smr::properties {
 
