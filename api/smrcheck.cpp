@@ -43,6 +43,10 @@ smr::report::Report report_of(const char* command, const smr::Task& task, const 
         if (!(request.timeout_seconds > 0)) throw smr::InputError("timeout_seconds must be positive");
         if (request.jobs < 1 || request.jobs > kMostJobs)
             throw smr::InputError(fmt::format("jobs must be from 1 to {}", kMostJobs));
+        const std::string& reader = task.reading.reader;
+        if (!reader.empty() && reader != "pseudo-c" && reader != "clang") {
+            throw smr::InputError("reader must be pseudo-c, clang or empty");
+        }
         const smr::Model model = smr::load_model(task);
         smr::Result result = within_time_limit(check, model, std::min(request.timeout_seconds, kMostSeconds));
         return smr::report::make_report(command, task, std::move(result), model);
@@ -51,9 +55,13 @@ smr::report::Report report_of(const char* command, const smr::Task& task, const 
     }
 }
 
-Answer answer_of(const char* command, smr::Subject subject, const Request& request, const Check& check) {
+Answer answer_of(const char* command, smr::Subject subject, const Request& request, const Reading& reading,
+                 const Check& check) {
     const auto start = std::chrono::steady_clock::now();
-    smr::report::Report report = report_of(command, {subject, request.program, request.spec}, request, check);
+    smr::Task task{subject, request.program, request.spec};
+    task.reading = {reading.reader, reading.compiler_flags, reading.bindings};
+    task.strict = reading.strict;
+    smr::report::Report report = report_of(command, task, request, check);
     report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     Answer answer{.verdict = public_verdict(report.result.verdict),
                   .message = report.headline,
@@ -78,18 +86,25 @@ Check proof_for(const Request& request) {
 
 }  // namespace
 
-Answer verify(const Request& request) {
-    return answer_of("verify", smr::Subject::Structure, request, proof_for(request));
+Answer verify(const Request& request) { return verify(request, {}); }
+
+Answer verify(const Request& request, const Reading& reading) {
+    return answer_of("verify", smr::Subject::Structure, request, reading, proof_for(request));
 }
 
-Answer conform(const Request& request) {
-    return answer_of("conform", smr::Subject::Implementation, request, proof_for(request));
+Answer conform(const Request& request) { return conform(request, {}); }
+
+Answer conform(const Request& request, const Reading& reading) {
+    return answer_of("conform", smr::Subject::Implementation, request, reading, proof_for(request));
 }
 
-Answer explore(const Request& request, const Bounds& bounds) {
-    return answer_of("explore", smr::Subject::Structure, request, [&](const smr::Model& model, const smr::Stop& stop) {
-        return smr::check_bounded(model, {.bounds = {bounds.operations, bounds.keys}, .jobs = request.jobs}, stop);
-    });
+Answer explore(const Request& request, const Bounds& bounds) { return explore(request, bounds, {}); }
+
+Answer explore(const Request& request, const Bounds& bounds, const Reading& reading) {
+    return answer_of(
+        "explore", smr::Subject::Structure, request, reading, [&](const smr::Model& model, const smr::Stop& stop) {
+            return smr::check_bounded(model, {.bounds = {bounds.operations, bounds.keys}, .jobs = request.jobs}, stop);
+        });
 }
 
 const char* version() { return SMRCHECK_VERSION; }

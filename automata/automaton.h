@@ -8,9 +8,20 @@
 namespace smr::automata {
 
 /// A call to the scheme. Its arguments are pointers.
+///
+/// An event that is no half of a call is kept as the enter of a call that never exits, so that an engine needs to know
+/// no further kind of event. Such a call is named as its event is written, and follows the call that it belongs to.
 struct Call {
+    enum class Kind : std::uint8_t {
+        Plain,
+        Load,   ///< "load f": the call f reads its source. It has the arguments of f, and then the value.
+        Alloc,  ///< "alloc": a free address is allocated.
+        End,    ///< A thread ends. Only `conform` has it.
+    };
     std::string name;
     int arguments = 0;
+    Kind kind = Kind::Plain;
+    int source = -1;  ///< If the call loads from a place: the number of its arguments that come before that place.
     bool operator==(const Call&) const = default;
 };
 
@@ -40,6 +51,7 @@ struct Automaton {
     std::vector<std::string> states;  ///< Their names, without the final one.
     /// moves[event][match][state], with 4 << (the event's number of arguments) matches.
     std::vector<std::vector<std::vector<int>>> moves;
+    int alloc_event = -1;  ///< The event that happens only to a free address, if the spec has it.
 
     [[nodiscard]] int next(int state, int event, unsigned match) const { return moves[event][match][state]; }
 };

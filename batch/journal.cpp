@@ -6,6 +6,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <filesystem>
@@ -38,10 +39,22 @@ std::optional<Record> parse_record(const std::string& line) {
                       .seconds = json.at("seconds"),
                       .cpu_seconds = json.at("cpu_seconds"),
                       .memory_mb = json.at("memory_mb"),
+                      .headers = json.at("result").value("headers", std::vector<std::string>()),
+                      .headers_digest = json.value("headers_digest", ""),
+                      .from_compiler = json.value("from_compiler", false),
                       .json = line};
     } catch (const OrderedJson::exception&) {
         return std::nullopt;
     }
+}
+
+bool may_read_headers(const Job& job, const std::string& manifest_folder) {
+    if (std::ranges::count(job.options, "--") > 0) return true;
+    std::ifstream program(std::filesystem::path(manifest_folder) / job.program);
+    for (std::string line; std::getline(program, line);) {
+        if (line.find('#') != std::string::npos && line.find("include") != std::string::npos) return true;
+    }
+    return false;
 }
 
 [[noreturn]] void refuse_journal(const std::string& path, const std::string& cause) {
@@ -50,38 +63,48 @@ std::optional<Record> parse_record(const std::string& line) {
 
 }  // namespace
 
-std::optional<Record> record_of(const Job& job, const Exit& exit) {
+std::optional<Record> record_of(const Job& job, const Exit& exit, const std::string& manifest_folder) {
     OrderedJson result = OrderedJson::parse(exit.output, nullptr, false);
     if (!exit.failure.empty() || !result.contains("verdict")) {
         const std::string reason = exit.failure.empty() ? "the job ended without a result" : exit.failure;
         result = {{"format", kRecordFormat}, {"verdict", "unknown"}, {"message", reason}, {"reason", reason}};
     }
     if (result.value("reason", "").starts_with("interrupted")) return std::nullopt;
-    const OrderedJson json = {{"format", kRecordFormat},
-                              {"id", job.id},
-                              {"command", job.command},
-                              {"program", job.program},
-                              {"spec", job.spec},
-                              {"options", job.options},
-                              {"verdict", result["verdict"]},
-                              {"seconds", rounded(exit.seconds)},
-                              {"cpu_seconds", rounded(exit.cpu_seconds)},
-                              {"memory_mb", rounded(static_cast<double>(exit.peak_kilobytes) / 1024)},
-                              {"result", result}};
+    OrderedJson json = {{"format", kRecordFormat},
+                        {"id", job.id},
+                        {"command", job.command},
+                        {"program", job.program},
+                        {"spec", job.spec},
+                        {"options", job.options},
+                        {"verdict", result["verdict"]},
+                        {"seconds", rounded(exit.seconds)},
+                        {"cpu_seconds", rounded(exit.cpu_seconds)},
+                        {"memory_mb", rounded(static_cast<double>(exit.peak_kilobytes) / 1024)},
+                        {"result", result}};
+    if (result.contains("headers")) json["headers_digest"] = digest(manifest_folder, result["headers"]);
+    if (result["verdict"] == "error" && may_read_headers(job, manifest_folder)) json["from_compiler"] = true;
     return parse_record(json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace));
 }
 
-std::map<std::string, Record> read_journals(const std::string& folder) {
+std::map<std::string, Record> read_journals(const std::string& folder, const std::string& manifest_folder) {
     std::set<std::filesystem::path> journals;
     std::error_code ignored;
     for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
         if (entry.path().extension() == kJournalSuffix) journals.insert(entry.path());
     }
+    std::map<std::vector<std::string>, std::string> digests;
+    const auto is_current = [&](const Record& record) {
+        if (record.headers.empty()) return true;
+        std::string& now = digests[record.headers];
+        if (now.empty()) now = digest(manifest_folder, record.headers);
+        return now == record.headers_digest;
+    };
     std::map<std::string, Record> records;
     for (const std::filesystem::path& path : journals) {
         std::ifstream file(path);
         for (std::string line; std::getline(file, line);) {
-            if (const std::optional<Record> record = parse_record(line)) records[record->id] = *record;
+            const std::optional<Record> record = parse_record(line);
+            if (record && is_current(*record)) records[record->id] = *record;
         }
     }
     return records;

@@ -19,14 +19,18 @@ struct Record {
     double seconds = 0;
     double cpu_seconds = 0;
     double memory_mb = 0;
-    std::string json;  ///< All of this, the job, and the job's own result, on one line.
+    std::vector<std::string> headers;  ///< Those that the job read.
+    std::string headers_digest;
+    bool from_compiler = false;  ///< It is an error of a job that was compiled, so a header may be to blame.
+    std::string json;            ///< All of this, the job, and the job's own result, on one line.
 };
 
 /// Nothing if the job was interrupted: that is no result, and it must run again.
-std::optional<Record> record_of(const Job& job, const Exit& exit);
+std::optional<Record> record_of(const Job& job, const Exit& exit, const std::string& manifest_folder);
 
-/// The records of all shards in a folder, by their ids. A line that a kill has cut short is passed over.
-std::map<std::string, Record> read_journals(const std::string& folder);
+/// The records of all shards in a folder, by their ids. A line that a kill has cut short is passed over, and so
+/// is a record whose headers have changed since.
+std::map<std::string, Record> read_journals(const std::string& folder, const std::string& manifest_folder);
 
 /// The file to which one shard appends. Shards share no file, so they need no locks across machines.
 class Journal {

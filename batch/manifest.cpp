@@ -98,24 +98,6 @@ Words matching_files(const std::filesystem::path& folder, const std::string& pat
     return files;
 }
 
-/// FNV-1a, which unlike std::hash is the same on every machine that runs a shard.
-std::string job_id(const std::filesystem::path& folder, const Job& job) {
-    std::uint64_t hash = 0xcbf29ce484222325;
-    const auto add = [&](const std::string& text) {
-        for (const char byte : text + '\0') hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
-    };
-    for (const std::string& word : arguments_of(job)) {
-        add(word);
-        std::error_code ignored;
-        const std::filesystem::path path = folder / word.substr(word.starts_with("--") ? word.find('=') + 1 : 0);
-        if (!std::filesystem::is_regular_file(path, ignored)) continue;
-        std::ostringstream contents;
-        contents << std::ifstream(path, std::ios::binary).rdbuf();
-        add(contents.str());
-    }
-    return fmt::format("{:016x}", hash);
-}
-
 /// All but the program, the spec and the options.
 Job job_pattern(const Json& group) {
     const Json command = group.value("command", Json("verify"));
@@ -139,7 +121,7 @@ void add_group(const Json& group, Manifest& manifest, std::set<std::string>& ids
                 job.spec = spec;
                 for (const Words& options : option_sets(group)) {
                     job.options = options;
-                    job.id = job_id(manifest.folder, job);
+                    job.id = digest(manifest.folder, arguments_of(job));
                     if (ids.insert(job.id).second) manifest.jobs.push_back(job);
                     if (ids.size() > kMostJobs)
                         throw InputError(fmt::format("the manifest has more than {} jobs", kMostJobs));
@@ -170,6 +152,24 @@ void add_groups(const Json& top, Manifest& manifest) {
 
 }  // namespace
 
+/// FNV-1a, which unlike std::hash is the same on every machine that runs a shard.
+std::string digest(const std::string& folder, const Words& words) {
+    std::uint64_t hash = 0xcbf29ce484222325;
+    const auto add = [&](const std::string& text) {
+        for (const char byte : text + '\0') hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
+    };
+    for (const std::string& word : words) {
+        add(word);
+        std::error_code ignored;
+        const auto path = std::filesystem::path(folder) / word.substr(word.starts_with("--") ? word.find('=') + 1 : 0);
+        if (!std::filesystem::is_regular_file(path, ignored)) continue;
+        std::ostringstream contents;
+        contents << std::ifstream(path, std::ios::binary).rdbuf();
+        add(contents.str());
+    }
+    return fmt::format("{:016x}", hash);
+}
+
 Manifest read_manifest(const std::string& path) {
     Manifest manifest{std::filesystem::absolute(path).parent_path().string()};
     try {
@@ -183,8 +183,10 @@ Manifest read_manifest(const std::string& path) {
 
 std::vector<std::string> arguments_of(const Job& job) {
     Words words = {job.command, job.program.starts_with('-') ? "./" + job.program : job.program, "--spec", job.spec};
+    constexpr int kFixedWords = 4;
     words.insert(words.end(), job.options.begin(), job.options.end());
-    words.insert(words.end(), {"--timeout", fmt::format("{}", job.timeout), "--memory", job.memory, "--json"});
+    words.insert(std::find(words.begin() + kFixedWords, words.end(), "--"),
+                 {"--timeout", fmt::format("{}", job.timeout), "--memory", job.memory, "--json"});
     return words;
 }
 

@@ -27,6 +27,9 @@ struct Manifest {
 /// Throws InputError.
 Manifest read_manifest(const std::string& path);
 
+/// Of the words, and of the contents of each file that one names from this folder.
+std::string digest(const std::string& folder, const std::vector<std::string>& words);
+
 /// The job's command line, without the name of the program.
 std::vector<std::string> arguments_of(const Job& job);
 

@@ -38,13 +38,14 @@ std::vector<batch::Job> jobs_of_shard(const batch::Manifest& manifest, int shard
 void run_missing_jobs(const batch::Manifest& manifest, std::vector<batch::Job> jobs, const std::string& out,
                       const Options& options) {
     const batch::Journal journal(out, options.shard, options.shards);
-    const std::map<std::string, batch::Record> earlier = batch::read_journals(out);
+    const std::map<std::string, batch::Record> earlier = batch::read_journals(out, manifest.folder);
     const std::size_t total = jobs.size();
-    std::size_t done = std::erase_if(jobs, [&](const batch::Job& job) { return earlier.contains(job.id); });
+    std::size_t done = std::erase_if(
+        jobs, [&](const batch::Job& job) { return earlier.contains(job.id) && !earlier.at(job.id).from_compiler; });
     if (done > 0 && !options.json) fmt::print("{} of {} jobs have a result from an earlier run.\n", done, total);
     batch::run_jobs(
         manifest.folder, jobs, options.jobs.value_or(1), [&](const batch::Job& job, const batch::Exit& exit) {
-            const std::optional<batch::Record> record = batch::record_of(job, exit);
+            const std::optional<batch::Record> record = batch::record_of(job, exit, manifest.folder);
             if (!record) return;
             journal.append(*record);
             if (options.json) return;
@@ -55,8 +56,9 @@ void run_missing_jobs(const batch::Manifest& manifest, std::vector<batch::Job> j
         });
 }
 
-std::vector<batch::Finished> finished_jobs(const std::vector<batch::Job>& jobs, const std::string& out) {
-    const std::map<std::string, batch::Record> records = batch::read_journals(out);
+std::vector<batch::Finished> finished_jobs(const batch::Manifest& manifest, const std::vector<batch::Job>& jobs,
+                                           const std::string& out) {
+    const std::map<std::string, batch::Record> records = batch::read_journals(out, manifest.folder);
     std::vector<batch::Finished> results;
     for (const batch::Job& job : jobs) {
         if (records.contains(job.id)) results.push_back({job, records.at(job.id)});
@@ -100,7 +102,7 @@ int run_batch(const Options& options) {
         options.out.empty() ? std::filesystem::path(path).stem().string() + "-results" : options.out;
     const std::vector<batch::Job> jobs = jobs_of_shard(manifest, options.shard, options.shards);
     if (!options.merge) run_missing_jobs(manifest, jobs, out, options);
-    const std::vector<batch::Finished> results = finished_jobs(jobs, out);
+    const std::vector<batch::Finished> results = finished_jobs(manifest, jobs, out);
     if (options.shards == 1 && !results.empty()) write_tables(results, out);
     print_batch_summary(results, jobs.size(), out, options.json);
     return results.size() == jobs.size() ? Success : Undecided;

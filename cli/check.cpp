@@ -96,7 +96,9 @@ Task task_of(const Options& options, Subject subject) {
             .program = options.operands.at(0),
             .spec = options.spec,
             .implementation = options.impl,
-            .memory_model = options.memory_model};
+            .memory_model = options.memory_model,
+            .reading = {options.reader, options.compiler_flags, options.bindings},
+            .strict = options.strict};
 }
 
 Bounds bounds_of(const Options& options) {

@@ -1,28 +1,30 @@
 // The table of commands.
 #include "cli/commands.h"
 
+#include <algorithm>
+
 namespace smr::cli {
 
 const std::vector<Command>& all_commands() {
     // clang-format off
     static const std::vector<Command> commands = {
         {"verify", {"PROGRAM"}, "Prove memory safety for any number of threads, or find a violation",
-         {"spec"}, {"prove-only", "weakest", "certificate", "explain", "log", "timeout", "memory", "jobs", "seed", "json",
+         {"spec"}, {"strict", "reader", "bind", "prove-only", "weakest", "certificate", "explain", "log", "timeout", "memory", "jobs", "seed", "json",
                     "html", "sarif"},
          run_verify},
         {"explore", {"PROGRAM"}, "Search every run within bounds, under --spec or on --impl",
-         {}, {"spec", "impl", "threads", "ops", "keys", "linearizable", "match", "progress", "buffer",
+         {}, {"spec", "impl", "strict", "reader", "bind", "threads", "ops", "keys", "linearizable", "match", "progress", "buffer",
               "no-reduction", "timeout", "memory", "jobs", "seed", "json", "html", "sarif"},
          run_explore},
         {"conform", {"IMPLEMENTATION"}, "Prove that an SMR implementation meets the spec; with bounds, only search",
-         {"spec"}, {"threads", "ops", "keys", "buffer", "prove-only", "certificate", "explain", "log", "timeout", "memory",
+         {"spec"}, {"strict", "reader", "bind", "threads", "ops", "keys", "buffer", "prove-only", "certificate", "explain", "log", "timeout", "memory",
                     "no-reduction", "jobs", "seed", "json", "html", "sarif"},
          run_conform},
         {"replay", {"PROGRAM"}, "Run the trace of a stored --json result again",
-         {"trace"}, {"spec", "impl", "timeout", "memory", "json", "html", "sarif"},
+         {"trace"}, {"spec", "impl", "reader", "bind", "timeout", "memory", "json", "html", "sarif"},
          run_replay},
         {"recheck", {"PROGRAM"}, "Check a stored proof against the program, with no search",
-         {"spec", "certificate"}, {"explain", "timeout", "memory", "jobs", "json", "html", "sarif"},
+         {"spec", "certificate"}, {"claim", "strict", "reader", "bind", "explain", "timeout", "memory", "jobs", "json", "html", "sarif"},
          run_recheck},
         {"spec list", {}, "List the built-in specs",
          {}, {"slots", "json"}, run_spec_list},
@@ -35,10 +37,10 @@ const std::vector<Command>& all_commands() {
         {"spec compare", {"SPEC1", "SPEC2"}, "Tell whether every implementation of SPEC1 also meets SPEC2",
          {}, {"slots", "json"}, run_spec_compare},
         {"mutate", {"PROGRAM"}, "Drop, move or weaken each protect, validation and retire, and tell which are needed",
-         {}, {"spec", "out", "random", "timeout", "memory", "jobs", "seed", "json"},
+         {}, {"spec", "reader", "bind", "out", "random", "timeout", "memory", "jobs", "seed", "json"},
          run_mutate},
         {"export", {"PROGRAM"}, "Write the bounded model for Spin to standard output",
-         {"promela"}, {"spec", "impl", "conform", "threads", "ops", "keys"},
+         {"promela"}, {"spec", "impl", "reader", "bind", "conform", "threads", "ops", "keys"},
          run_export},
         {"batch", {"MANIFEST"}, "Run many jobs, and write tables and a plot",
          {}, {"out", "jobs", "shard", "merge", "json"},
@@ -56,11 +58,14 @@ std::vector<std::string> flags_of(const Command& command) {
     return names;
 }
 
+bool reads_a_program(const Command& command) { return std::ranges::count(command.optional, "reader") > 0; }
+
 std::string synopsis(const Command& command) {
     std::string text = command.name;
     for (const std::string& operand : command.operands) text += " " + operand;
     for (const std::string& name : command.required) text += " " + spelling(flag_named(name));
-    return command.optional.empty() ? text : text + " [OPTIONS]";
+    if (!command.optional.empty()) text += " [OPTIONS]";
+    return reads_a_program(command) ? text + " [-- COMPILER-FLAGS]" : text;
 }
 
 }  // namespace smr::cli

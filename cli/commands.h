@@ -30,6 +30,9 @@ const std::vector<Command>& all_commands();
 /// The required ones, then the optional ones.
 std::vector<std::string> flags_of(const Command& command);
 
+/// Whether compiler flags may follow `--`.
+bool reads_a_program(const Command& command);
+
 /// "verify PROGRAM --spec SPEC [OPTIONS]"
 std::string synopsis(const Command& command);
 

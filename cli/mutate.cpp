@@ -69,7 +69,7 @@ class MutantVerifier {
   private:
     report::Report verified(const Source& source, Session& session) const {
         try {
-            ir::Program program = compile(source);
+            ir::Program program = compile_structure(source, study_.task);
             automata::Spec spec = load_spec(options_.spec, program);
             const Model model = link(std::move(program), std::move(spec));
             return report::make_report("mutate", study_.task,

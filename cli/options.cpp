@@ -57,6 +57,25 @@ void store_format(Options& options, const std::string& value) {
     options.format = value;
 }
 
+void store_reader(Options& options, const std::string& value) {
+    if (value != "pseudo-c" && value != "clang") throw InputError("pseudo-c or clang");
+    options.reader = value;
+}
+
+void store_claim(Options& options, const std::string& value) {
+    if (value != "verify" && value != "conform") throw InputError("verify or conform");
+    options.claim = value;
+}
+
+/// The last '=' parts the two, since the name of a C++ operator may hold one.
+void store_binding(Options& options, const std::string& value) {
+    const std::size_t sign = value.rfind('=');
+    if (sign == 0 || sign == std::string::npos || sign + 1 == value.size()) throw InputError("OWN=CALL");
+    if (!options.bindings.emplace(value.substr(0, sign), value.substr(sign + 1)).second) {
+        throw InputError("each function once");
+    }
+}
+
 void store_reduction(Options& options, const std::string& value) {
     const std::vector<std::string> names = split(kReductionNames, '|');
     if (std::find(names.begin(), names.end(), value) == names.end())
@@ -87,6 +106,10 @@ const std::vector<Flag>& all_flags() {
         {"linearizable", "stack|queue|set|map|FILE", "Also check each history against this sequential reference", store_text<&Options::linearizable>},
         {"match", "OWN=OTHER[,...]", "The reference's operation for one of the program's, or none", store_text<&Options::match>},
         {"progress", "deadlock|obstruction-free|lock-free|wait-free|starvation-free", "Also look for an endless run that breaks this guarantee", store_text<&Options::progress>},
+        {"claim", "verify|conform", "The command whose claim is checked (default: the one that made the certificate)", store_claim},
+        {"strict", "", "Answer \"unknown\" if the result would lean on an assumption", turn_on<&Options::strict>},
+        {"reader", "pseudo-c|clang", "How to read the program (default: by the file). Compiler flags follow --", store_reader},
+        {"bind", "OWN=CALL", "The program's function OWN is this call of the spec. May be given again", store_binding, true},
         {"slots", "N", "Slots in each family of the spec (default 2)", store_number<&Options::slots, 1, 64>},
 
         {"threads", "N", "Threads (default 2, or as many as --ops lists)", store_number<&Options::threads, 1, kMaxThreads>},

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,7 +23,14 @@ struct Options {
     std::string linearizable;
     std::string match;
     std::string progress;
+    std::string claim;
     int slots = 2;
+    bool strict = false;
+
+    // How it is read.
+    std::string reader;
+    std::map<std::string, std::string> bindings;
+    std::vector<std::string> compiler_flags;
 
     // Bounds.
     std::optional<int> threads;

@@ -94,20 +94,21 @@ Options parse_options(const Command& command, const Words& arguments) {
     app.set_help_flag();
     app.allow_extras();
     for (const std::string& name : flags_of(command)) declare_flag(app, flag_named(name));
+    const auto dashes = std::find(arguments.begin(), arguments.end(), "--");
     try {
-        app.parse(Words(arguments.rbegin(), arguments.rend()));
+        app.parse(Words(std::make_reverse_iterator(dashes), arguments.rend()));
     } catch (const CLI::ParseError& error) {
         refuse_usage(command, error.what());
     }
-    bool only_operands = false;
     for (const std::string& word : app.remaining()) {
-        if (word == "--" && !only_operands) {
-            only_operands = true;
-        } else if (is_flag(word) && !only_operands) {
-            refuse_flag(command, word);
-        } else {
-            options.operands.push_back(word);
-        }
+        if (is_flag(word)) refuse_flag(command, word);
+        options.operands.push_back(word);
+    }
+    // After `--` come the operands that are still missing, and then the compiler's flags.
+    for (const std::string& word : dashes == arguments.end() ? Words() : Words(dashes + 1, arguments.end())) {
+        const bool for_compiler = reads_a_program(command) && options.operands.size() >= command.operands.size() &&
+                                  (is_flag(word) || !options.compiler_flags.empty());
+        (for_compiler ? options.compiler_flags : options.operands).push_back(word);
     }
     for (const std::string& name : flags_of(command))
         store_flag(flag_named(name), app["--" + name]->results(), options);

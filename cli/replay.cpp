@@ -3,6 +3,7 @@
 
 #include "cli/check.h"
 #include "cli/commands.h"
+#include "report/reading.h"
 #include "report/stored.h"
 #include "verifier/properties/properties.h"
 
@@ -13,6 +14,8 @@ int run_replay(const Options& options) {
     Task task = task_of(options, stored.task.subject);
     task.memory_model = stored.task.memory_model;
     if (task.spec.empty()) task.spec = stored.task.spec;
+    task.reading = report::resume_reading(stored.task.reading, task.reading);
+    if (options.reader.empty()) task.implementation_reader = stored.task.implementation_reader;
     task.properties = stored.task.properties;
     if (task.subject == Subject::Composition && task.implementation.empty())
         task.implementation = stored.task.implementation;

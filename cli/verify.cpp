@@ -2,6 +2,8 @@
 #include "cli/check.h"
 #include "cli/commands.h"
 #include "report/files.h"
+#include "report/reading.h"
+#include "verifier/qualify.h"
 
 namespace smr::cli {
 namespace {
@@ -9,9 +11,10 @@ namespace {
 /// Both engines give up after a counted effort. This is for the rare input on which one step of that takes very long.
 constexpr double kDefaultProofSeconds = 600;
 
-void store_certificate(Result& result, const std::string& folder, Session& session) {
+void store_certificate(Result& result, const Task& task, const Model& model, const std::string& folder) {
+    qualify(result, model, task.strict);
     if (result.verdict != Verdict::Proved) return;
-    session.finish();
+    result.proof->certificate.push_back(report::reading_file(task, model));
     report::write_certificate(folder, result.proof->certificate);
     result.notes.push_back("The certificate is in " + folder + ".");
 }
@@ -30,7 +33,9 @@ int run_proof(const std::string& command, Options options, const Task& task) {
         VerifyOptions how = verify_options(options, session);
         how.interim = [&](Result interim) { session.set_interim(std::move(interim)); };
         Result result = verify(model, how, session.stop());
-        if (!options.certificate.empty()) store_certificate(result, options.certificate, session);
+        if (options.certificate.empty()) return result;
+        session.finish();
+        store_certificate(result, task, model, options.certificate);
         return result;
     });
 }

@@ -7,7 +7,6 @@
 
 #include "cli/check.h"
 #include "cli/commands.h"
-#include "frontend/frontend.h"
 #include "spec/spec.h"
 #include "verifier/weakest.h"
 
@@ -51,7 +50,8 @@ int run_weakest(Options options) {
     }
     options.timeout = options.timeout.value_or(kSecondsPerSpec);
     const Task task = task_of(options);
-    const std::vector<Fitting> fittings = fit_to_builtins(compile(read_source(task.program)), task.spec);
+    const std::vector<Fitting> fittings =
+        fit_to_builtins(compile_structure(read_source(task.program), task), task.spec);
     report::Survey survey = blank_survey(fittings, task);
     for (std::size_t i = 0; i < fittings.size(); ++i) {
         if (!fittings[i].model) continue;

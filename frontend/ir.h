@@ -144,7 +144,9 @@ struct Fence {
 };
 /// Any value of the target's type; for Data, one strictly between kMinVal and kMaxVal.
 struct Input {
+    enum class Among : std::uint8_t { All, Allocated, Retired };
     int target;
+    Among among = Among::All;  ///< For a pointer: the addresses that it may be. Allocated ones are not retired.
 };
 struct New {
     int target;
@@ -211,6 +213,7 @@ struct Event {
     int call = -1;  ///< An index into Spec::calls, once the program is linked.
     /// For the enter of `retire`: an index into Program::callbacks, which the scheme runs in place of its free.
     int callback = -1;
+    bool own = false;  ///< An SMR implementation makes this call itself, and so answers for the rules for clients.
 };
 
 /// Sets hold addresses, null among them, without marks.
@@ -264,6 +267,9 @@ struct Procedure {
     std::vector<Instruction> code;
     std::string role;  ///< If it has one, its code opens with an atomic block that assumes that the thread may take it.
     Purpose purpose = Purpose::Operation;
+    /// For an implementation's call that takes a place: a pointer global that stands for the place, and for nothing
+    /// else. The place is not among the parameters.
+    int source = -1;
 };
 
 /// A place where the verdict leans on something that the language does not promise, or that is not checked.
@@ -301,6 +307,7 @@ struct Program {
     std::vector<std::string> functions;  ///< The names of all functions, helpers too, for suggestions.
     bool has_memory_orders = false;      ///< The source names an order weaker than sequential consistency.
     std::string reader = "pseudo-c";     ///< Or "clang".
+    std::string implementation_reader;   ///< That of the implementation which a structure runs on, if any.
     std::vector<std::string> headers;    ///< The path of each header that was read.
 };
 

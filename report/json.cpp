@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "report/formats.h"
+#include "report/reading.h"
 #include "report/stored.h"
 
 namespace smr::report {
@@ -47,6 +48,7 @@ void add_task(Json& json, const Task& task) {
     json["program"] = task.program;
     json["spec"] = task.spec;
     if (!task.implementation.empty()) json["impl"] = task.implementation;
+    if (!task.implementation_reader.empty()) json["impl_reader"] = task.implementation_reader;
     json["memory_model"] = task.memory_model;
     if (!task.properties.empty()) json["properties"] = task.properties;
 }
@@ -132,6 +134,9 @@ Task stored_task(const Json& json) {
     task.implementation = json.value("impl", "");
     task.memory_model = json.value("memory_model", "sc");
     task.properties = json.value("properties", task.properties);
+    task.reading = stored_reading(json);
+    if (json.contains("impl_reader"))
+        task.implementation_reader = stored_reading({{"reader", json["impl_reader"]}}).reader;
     return task;
 }
 
@@ -174,6 +179,7 @@ std::string as_json(const Report& report) {
     Json json = {{"format", kResultFormat}, {"verdict", verdict_name(result.verdict)}, {"message", report.headline}};
     if (!report.command.empty()) json["command"] = report.command;
     add_task(json, report.task);
+    add_reading(json, report.task.reading, report.headers);
     if (result.error) add_error(json, *result.error);
     if (result.bounds) json["bounds"] = bounds_json(*result.bounds);
     if (report.fault) add_trace(json, report);
@@ -182,6 +188,12 @@ std::string as_json(const Report& report) {
         json["operations"] = report.operations;
         json["unreached"] = Json::array();
         for (const Position& position : result.unreached) json["unreached"].push_back(located(report, position));
+    }
+    if (result.verdict == Verdict::Proved || result.verdict == Verdict::Bounded || !result.assumed.empty()) {
+        json["assumed"] = Json::array();
+        for (const ir::Assumption& each : result.assumed) {
+            json["assumed"].push_back(located(report, each.position, {{"kind", each.kind}, {"message", each.message}}));
+        }
     }
     if (result.proof) {
         json["unproved_hints"] = lemmas_json(report, result.proof->unproved_hints);

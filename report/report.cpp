@@ -10,6 +10,7 @@
 
 #include "automata/events.h"
 #include "report/diagnosis.h"
+#include "verifier/qualify.h"
 #include "verifier/semantics/implementation.h"
 
 namespace smr::report {
@@ -25,13 +26,24 @@ std::string claim(const Task& task) {
         task.subject == Subject::Composition ? "on " + task.implementation : "under the spec " + task.spec);
 }
 
+/// What qualifies a clean verdict stands on its first line.
+std::string reservations(const Result& result) {
+    std::vector<std::string> parts;
+    const auto count = [&](std::size_t n, const char* one, const char* many) {
+        if (n > 0) parts.push_back(fmt::format("{} {}", n, n == 1 ? one : many));
+    };
+    count(result.assumed.size(), "assumption", "assumptions");
+    count(result.unreached.size(), "line not reached", "lines not reached");
+    return parts.empty() ? "" : fmt::format(" ({})", fmt::join(parts, ", "));
+}
+
 std::string headline_of(const Report& report) {
     const Result& result = report.result;
     switch (result.verdict) {
-        case Verdict::Proved: return claim(report.task);
+        case Verdict::Proved: return claim(report.task) + reservations(result);
         case Verdict::Bounded:
-            return fmt::format("{} within {}; larger runs were not checked", result.finding,
-                               describe(result.bounds.value()));
+            return fmt::format("{} within {}; larger runs were not checked{}", result.finding,
+                               describe(result.bounds.value()), reservations(result));
         case Verdict::Violation: return fmt::format("{}: {}", report.fault->kind, report.fault->message);
         case Verdict::Error: return result.error->what();
         case Verdict::Unknown: break;
@@ -121,8 +133,16 @@ Section advice() {
              {"If it may be faulty, search larger bounds with --threads and --ops of `explore` or `conform`."}}};
 }
 
+Section assumptions(const Result& result) {
+    Section section{"assumed", "Assumed"};
+    for (const ir::Assumption& each : result.assumed) {
+        section.entries.push_back({fmt::format("{} [{}]", each.message, each.kind), each.position});
+    }
+    return section;
+}
+
 Section unreached_lines(const Result& result) {
-    Section section{"unreached", result.verdict == Verdict::Proved
+    Section section{"unreached", !result.bounds
                                      ? "Lines that no sampled run reached (if none can, the proof is vacuous for them)"
                                      : "Lines that no run within the bounds reached"};
     for (const Position& position : result.unreached) section.entries.push_back({"", position});
@@ -136,7 +156,8 @@ void add_open_ends(Report& report) {
         report.sections.push_back(open_checks(*result.proof));
         report.sections.push_back(unproved_hints(*result.proof));
     }
-    report.sections.push_back(unknown ? searched_bounds(result) : unreached_lines(result));
+    report.sections.push_back(assumptions(result));
+    report.sections.push_back(unknown && !result.vacuous ? searched_bounds(result) : unreached_lines(result));
     if (unknown && result.proof && !result.proof->open.empty() && report.command != "recheck") {
         report.sections.push_back(advice());
     }
@@ -145,9 +166,10 @@ void add_open_ends(Report& report) {
 /// A function that is a helper by mistake has no code unless something calls it, so a clean verdict names its scope.
 void add_operations(Report& report, const Model& model) {
     for (const ir::Procedure& operation : model.program.operations) report.operations.push_back(operation.name);
+    const char* leaks = report.task.properties.contains("leaks") ? "" : " Leaks were not checked.";
     report.result.notes.push_back(
-        fmt::format("Operations checked: {}. Helpers and other methods are checked only where they are called.",
-                    fmt::join(report.operations, ", ")));
+        fmt::format("Operations checked: {}. Helpers and other methods are checked only where they are called.{}",
+                    fmt::join(report.operations, ", "), leaks));
 }
 
 /// A verdict says nothing of a call that no client could make.
@@ -176,7 +198,11 @@ Report make_report(std::string command, Task task, Result result) {
 
 Report make_report(std::string command, Task task, Result result, const Model& model) {
     Report report{std::move(command), std::move(task), std::move(result)};
+    qualify(report.result, model, report.task.strict);
     report.sources = model.program.sources;
+    report.headers = model.program.headers;
+    report.task.reading.reader = model.program.reader;
+    report.task.implementation_reader = model.program.implementation_reader;
     if (report.result.violation) {
         add_violation(report, model, *report.result.violation);
     } else if (report.result.refutation) {
@@ -209,9 +235,12 @@ std::string code_at(const Report& report, Position position) {
 }
 
 std::string footnote(const Report& report) {
-    std::string text = fmt::format(
-        "Memory model: {}. {:.2f} s",
-        report.task.memory_model == "tso" ? "total store order (TSO)" : "sequential consistency", report.seconds);
+    const ReaderChoice& reading = report.task.reading;
+    std::string text = reading.reader.empty() ? "" : "Reader: " + reading.reader;
+    if (!text.empty()) text += reading.flags.empty() ? ". " : fmt::format(", with {}. ", fmt::join(reading.flags, " "));
+    text += fmt::format("Memory model: {}. {:.2f} s",
+                        report.task.memory_model == "tso" ? "total store order (TSO)" : "sequential consistency",
+                        report.seconds);
     for (auto [name, count] : report.result.statistics) {
         std::replace(name.begin(), name.end(), '_', ' ');
         if (count > 0) text += fmt::format(", {}: {}", name, count);

@@ -37,6 +37,7 @@ struct Report {
     bool explain = false;  ///< Show the invariant.
 
     std::vector<Source> sources;
+    std::vector<std::string> headers;
     std::string headline;  ///< What follows the verdict's name.
     std::optional<Fault> fault;
     Story story;  ///< Empty unless there is a fault.
@@ -55,7 +56,7 @@ const std::string& file_of(const Report& report, Position position);
 /// The line at a position, without the blanks around it.
 std::string code_at(const Report& report, Position position);
 
-/// The memory model in words, and the statistics.
+/// The reader and the memory model in words, and the statistics.
 std::string footnote(const Report& report);
 
 }  // namespace smr::report

@@ -4,6 +4,7 @@
 
 #include <map>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "report/escape.h"
 #include "report/formats.h"
@@ -79,6 +80,9 @@ Sarif sarif_results(const Report& report) {
     const Result& result = report.result;
     Sarif results = Sarif::array();
     if (report.fault) results.push_back(violation_as_sarif(report));
+    for (const ir::Assumption& each : result.assumed) {
+        results.push_back(sarif_result(report, "assumed", "note", "Assumed: " + each.message, each.position));
+    }
     if (result.verdict != Verdict::Unknown) return results;
     results.push_back(sarif_result(report, "unknown", "warning", "Neither proved nor refuted: " + result.reason, {}));
     for (const OpenCheck& check : result.proof ? result.proof->open : std::vector<OpenCheck>()) {
@@ -104,10 +108,13 @@ Sarif sarif_invocation(const Result& result) {
 std::string as_sarif(const Report& report) {
     Sarif results = sarif_results(report);
     Sarif rules = Sarif::array();
-    if (!results.empty()) {
-        const std::string meaning = report.fault ? "A run with a fault of the kind " + report.fault->kind
-                                                 : "The check ended with neither a proof nor a violation";
-        rules.push_back({{"id", results[0]["ruleId"]}, {"shortDescription", sarif_message(meaning)}});
+    std::set<std::string> used;
+    for (const Sarif& result : results) used.insert(result["ruleId"].get<std::string>());
+    for (const std::string& rule : used) {
+        std::string meaning = "A run with a fault of the kind " + rule;
+        if (rule == "assumed") meaning = "The verdict leans on something that was not checked";
+        if (rule == "unknown") meaning = "The check ended with neither a proof nor a violation";
+        rules.push_back({{"id", rule}, {"shortDescription", sarif_message(meaning)}});
     }
     Sarif run;
     run["tool"]["driver"] = {{"name", "smrcheck"}, {"version", SMRCHECK_VERSION}, {"rules", rules}};

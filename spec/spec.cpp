@@ -45,6 +45,22 @@ std::set<std::string> calls_offered(const std::string& name_or_path) {
     return names;
 }
 
+ReaderOptions reader_options(const std::string& name_or_path, ReaderChoice choice) {
+    const spec::File file = spec::parse(spec::find_source(name_or_path));
+    ReaderOptions options{std::move(choice), name_or_path, {}, file.ignores_other_calls};
+    for (const automata::Call& call : spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots)).calls) {
+        if (call.name != automata::kThreadStart) options.calls[call.name].assign(call.arguments, Parameter::Pointer);
+    }
+    for (const auto& [own, call] : options.choice.bindings) {
+        if (options.calls.contains(call) || options.ignores_other_calls) continue;
+        std::vector<std::string> names;
+        for (const auto& known : options.calls) names.push_back(known.first);
+        throw InputError(fmt::format("--bind {}={}: the spec '{}' has no such call{}", own, call, name_or_path,
+                                     suggestion(call, names)));
+    }
+    return options;
+}
+
 automata::Spec load_spec(const std::string& name_or_path, const ir::Program& program) {
     return load_spec(name_or_path, program, program);
 }

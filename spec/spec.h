@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "automata/automaton.h"
+#include "frontend/frontend.h"
 #include "frontend/ir.h"
 
 namespace smr {
@@ -29,6 +30,9 @@ std::vector<std::string> builtin_specs();
 
 /// The names of a spec's calls in all of its slots, `retire` among them. Throws InputError.
 std::set<std::string> calls_offered(const std::string& name_or_path);
+
+/// What a reader must know of a spec. Throws InputError.
+ReaderOptions reader_options(const std::string& name_or_path, ReaderChoice choice);
 
 /// The built-in spec that code with these calls was most likely written for: it offers all that are `needed`, as many
 /// as possible of those that are `known`, and few others.

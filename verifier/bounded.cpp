@@ -14,6 +14,7 @@ Result bounded_result(ExploreResult found, const Bounds& bounds) {
         result.verdict = Verdict::Bounded;
         result.searched = {bounds};
         result.unreached = std::move(found.unreached);
+        result.reached = std::move(found.reached);
         if (!found.values.integers.empty()) {
             result.notes.push_back(
                 fmt::format("For int arguments, nondet_int() and numbers that malloc left, the search tried {}.",

@@ -30,7 +30,11 @@ ProverOutcome run_prover(const Engines& engines, Pace& pace, const Stop& stop) {
         const std::optional<Schedule>& fault = outcome.result.proof->fault;
         if (fault && engines.search) {
             outcome.violation = engines.confirm(*fault, stop);
-            if (!outcome.violation) outcome.result = unknown_result("internal error: a sampled fault did not replay");
+            if (!outcome.violation)
+                outcome.result = unknown_result(
+                    "a sampled run leaves what is modelled, as past a limit on recursion or on an array's length, or "
+                    "faults "
+                    "only for values that the prover does not compute");
         }
         return outcome;
     } catch (...) {
@@ -59,6 +63,7 @@ Result combine(ProverOutcome prover, SearchOutcome search) {
         }
     } else if (search.found) {
         keep_common_lines(result.unreached, search.found->unreached);
+        add_reached(result.reached, search.found->reached);
         if (result.verdict == Verdict::Unknown) result.searched = search.found->searched;
     }
     if (search.found) {
@@ -89,6 +94,7 @@ Result proof_result(ProofResult proof) {
     if (proof.proved) {
         result.verdict = Verdict::Proved;
         result.unreached = proof.unreached;
+        result.reached = proof.reached;
     } else {
         result.reason = proof.reason.empty() ? "no proof was found" : proof.reason;
     }

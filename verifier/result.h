@@ -42,6 +42,10 @@ struct Result {
     std::vector<Bounds> searched;      ///< Bounds that hold no fault.
     std::string finding = "no fault";  ///< What Verdict::Bounded says of the runs within the bounds.
     std::vector<Position> unreached;   ///< With Proved and Bounded, the lines that no run reached.
+    Reached reached;
+    bool vacuous = false;  ///< It is Unknown because no run finishes an operation.
+    /// What a proof or a bounded result leans on. Under --strict, what made the verdict Unknown.
+    std::vector<ir::Assumption> assumed;
 
     std::vector<std::string> notes;                                ///< Sentences that a reader must not miss.
     std::vector<std::pair<std::string, std::int64_t>> statistics;  ///< Their names are keys in JSON.

@@ -40,8 +40,16 @@ automata::Spec bare_calls(const ir::Program& structure, const ir::Program& imple
     return spec;
 }
 
+/// With no spec, a reader knows the calls of all the built-in ones.
+ReaderOptions options_for(const std::string& spec, const ReaderChoice& reading) {
+    if (!spec.empty()) return reader_options(spec, reading);
+    ReaderOptions options{reading};
+    for (const std::string& builtin : builtin_specs()) options.calls.merge(reader_options(builtin, {}).calls);
+    return options;
+}
+
 Model load_structure(const Task& task) {
-    ir::Program program = compile(read_source(task.program));
+    ir::Program program = compile_structure(read_source(task.program), task);
     automata::Spec spec = load_spec(task.spec, program);
     return link(std::move(program), std::move(spec));
 }
@@ -62,20 +70,22 @@ void refuse_other_scheme(const Task& task, const ir::Program& program, const std
 
 Model load_implementation(const Task& task) {
     const std::set<std::string> offered = calls_offered(task.spec);
-    ir::Program program = compile(read_source(task.program), offered);
+    ir::Program program = compile(read_source(task.program), offered, reader_options(task.spec, task.reading));
     refuse_other_scheme(task, program, offered);
     const automata::Spec spec = load_spec(task.spec, program);
     return link(most_general_client(std::move(program), spec), spec, Subject::Implementation);
 }
 
 Model load_composition(const Task& task) {
-    ir::Program structure = compile(read_source(task.program));
+    ir::Program structure = compile_structure(read_source(task.program), task);
+    ReaderChoice reading = task.reading;
+    if (!task.implementation_reader.empty()) reading.reader = task.implementation_reader;
     const Source source = read_source(task.implementation);
     const std::set<std::string> made = calls_made(structure);
-    ir::Program implementation = compile(source, made);
+    ir::Program implementation = compile(source, made, options_for(task.spec, reading));
     const std::optional<std::string> name =
         task.spec.empty() ? builtin_offering(made, implementation.functions) : task.spec;
-    if (name) implementation = compile(source, calls_offered(*name));
+    if (name) implementation = compile(source, calls_offered(*name), reader_options(*name, reading));
     const automata::Spec spec =
         name ? load_spec(*name, structure, implementation) : bare_calls(structure, implementation);
     return link(compose(std::move(structure), std::move(implementation), spec), client_rules(spec),
@@ -83,6 +93,10 @@ Model load_composition(const Task& task) {
 }
 
 }  // namespace
+
+ir::Program compile_structure(const Source& source, const Task& task) {
+    return compile(source, {}, options_for(task.spec, task.reading));
+}
 
 Model load_model(const Task& task) {
     if (task.subject == Subject::Composition) return load_composition(task);

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 
+#include "frontend/frontend.h"
 #include "verifier/semantics/model.h"
 
 namespace smr {
@@ -17,7 +18,13 @@ struct Task {
     std::string memory_model = "sc";
     /// What is checked besides memory safety, as the name of a flag and its value.
     std::map<std::string, std::string> properties;
+    ReaderChoice reading;
+    std::string implementation_reader;  ///< Where it is not `reading.reader`.
+    bool strict = false;                ///< A result that leans on an assumption is Unknown.
 };
+
+/// Compiles a data structure for the task's spec, if it has one. Throws InputError.
+ir::Program compile_structure(const Source& source, const Task& task);
 
 /// Reads, compiles and links the task's files. Throws InputError.
 Model load_model(const Task& task);

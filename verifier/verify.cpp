@@ -13,6 +13,7 @@ namespace {
 /// Instructions after which the search gives up. They are counted, and not timed, so that a verdict does not depend on
 /// the machine or on --jobs.
 constexpr std::int64_t kSearchEffort = 250'000'000;
+constexpr std::int64_t kEffortToFinish = 2'000'000;
 
 constexpr const char* kSubjectFile = "subject.txt";
 constexpr const char* kImplementationSubject = "implementation";
@@ -61,7 +62,10 @@ Subject certificate_subject(const std::string& folder) {
 }
 
 Result check_certificate(const Model& model, const Source& invariant, int jobs, const Stop& stop) {
-    return proof_result(recheck(model, invariant, jobs, stop));
+    Result result = proof_result(recheck(model, invariant, jobs, stop));
+    // An invariant that holds says nothing of whether any run gets anywhere.
+    if (result.verdict == Verdict::Proved) result.reached = hunt(model, {.effort = kEffortToFinish}, stop).reached;
+    return result;
 }
 
 }  // namespace smr

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,14 @@ struct Request {
     double timeout_seconds = 600;
     int jobs = 1;
     std::uint64_t seed = 1;
+};
+
+/// How a program is read, and what a result may lean on: `--reader`, the flags after `--`, `--bind` and `--strict`.
+struct Reading {
+    std::string reader;  ///< "pseudo-c", "clang", or empty to let the file decide.
+    std::vector<std::string> compiler_flags;
+    std::map<std::string, std::string> bindings;
+    bool strict = false;
 };
 
 struct Bounds {
@@ -38,12 +47,15 @@ struct Answer {
 
 /// Proves memory safety for any number of threads, or finds a violation.
 SMRCHECK_API Answer verify(const Request& request);
+SMRCHECK_API Answer verify(const Request& request, const Reading& reading);
 
 /// Proves that an SMR implementation meets the spec, or finds a violation.
 SMRCHECK_API Answer conform(const Request& request);
+SMRCHECK_API Answer conform(const Request& request, const Reading& reading);
 
 /// Searches every run of a data structure within the bounds.
 SMRCHECK_API Answer explore(const Request& request, const Bounds& bounds);
+SMRCHECK_API Answer explore(const Request& request, const Bounds& bounds, const Reading& reading);
 
 SMRCHECK_API const char* version();
 

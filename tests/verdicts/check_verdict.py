@@ -12,7 +12,7 @@ EXIT_CODES = {"proved": 0, "bounded": 0, "violation": 1, "error": 2, "unknown": 
 
 def run(arguments: list[str]) -> Any:
     print(shlex.join(arguments))
-    process = subprocess.run([*arguments, "--json"], stdout=subprocess.PIPE, check=False)
+    process = subprocess.run([*arguments[:2], "--json", *arguments[2:]], stdout=subprocess.PIPE, check=False)
     result = json.loads(process.stdout)
     print(f"{result['verdict']}: {result['message']}")
     if process.returncode != EXIT_CODES[result["verdict"]]:
@@ -29,6 +29,17 @@ def replay(binary: str, result: Any) -> Any:
         return run([binary, "replay", result["program"], "--trace", str(trace)])
 
 
+def check_assumptions(result: Any, details: list[str]) -> None:
+    """`proved outright` lists no assumption, and `proved KIND...` lists one of each of these kinds."""
+    if result["verdict"] not in ("proved", "bounded"):
+        return
+    if not all(each["line"] > 0 for each in result["assumed"]):
+        sys.exit("an assumption has no line")
+    kinds = {each["kind"] for each in result["assumed"]}
+    if kinds if details == ["outright"] else not kinds.issuperset(details):
+        sys.exit(f"the assumptions are {sorted(kinds)}")
+
+
 def main(binary: str, program: str, check: str) -> None:
     command, _, expected = check.partition("=>")
     name, *flags = shlex.split(command)
@@ -37,6 +48,7 @@ def main(binary: str, program: str, check: str) -> None:
     if result["verdict"] != verdict:
         sys.exit(f"expected {verdict}")
     if verdict != "violation":
+        check_assumptions(result, details)
         return
     if details and result["fault"]["kind"] not in details[0].split("|"):
         sys.exit(f"expected {details[0]}")

@@ -28,6 +28,7 @@ ExploreResult explore(const Model& model, const ExploreOptions& options, const S
     result.complete = found.complete();
     if (found.complete()) {
         result.unreached = concrete::unreached_lines(model, found.reached);
+        result.reached = found.reached;
     } else if (found.fault) {
         result.violation = confirm(model, *found.fault, stop);
         if (!result.violation) result.reason = "the search met a fault, but its run could not be replayed";

@@ -9,6 +9,7 @@
 
 #include "verifier/explore/bounds.h"
 #include "verifier/explore/trace/trace.h"
+#include "verifier/semantics/coverage.h"
 #include "verifier/semantics/model.h"
 #include "verifier/semantics/stop.h"
 
@@ -37,7 +38,8 @@ struct ExploreResult {
     std::string reason;                  ///< If there is no violation and the search is not complete, why not.
     InputValues values;                  ///< The inputs that were tried.
     std::vector<Position> unreached;     ///< If complete, one position for each line of code that no run reached.
-    std::int64_t states = 0;             ///< If complete, the same for any number of jobs.
+    Reached reached;
+    std::int64_t states = 0;  ///< If complete, the same for any number of jobs.
     std::int64_t transitions = 0;
 };
 

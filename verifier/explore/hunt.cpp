@@ -80,6 +80,7 @@ class Hunt {
         end_episode();
         result_.searched = ladder_.finished();
         result_.unreached = concrete::unreached_lines(model_, reached_);
+        result_.reached = reached_;
         return std::move(result_);
     }
 

@@ -9,6 +9,7 @@
 
 #include "verifier/explore/bounds.h"
 #include "verifier/explore/trace/trace.h"
+#include "verifier/semantics/coverage.h"
 #include "verifier/semantics/model.h"
 #include "verifier/semantics/stop.h"
 
@@ -26,7 +27,8 @@ struct HuntResult {
     std::optional<Violation> violation;  ///< Shrunk and replayed.
     std::vector<Bounds> searched;        ///< Bounds that hold no fault. None lies within another.
     std::vector<Position> unreached;     ///< One position for each line of code that none of its runs reached.
-    std::int64_t states = 0;             ///< Of the exhaustive searches.
+    Reached reached;
+    std::int64_t states = 0;  ///< Of the exhaustive searches.
     std::int64_t random_steps = 0;
 };
 

@@ -95,6 +95,7 @@ Result StateSpace::conclude() {
     found.reason = shortfall_;
     found.values = system_.machine.values;
     found.unreached = concrete::unreached_lines(search_.model, system_.machine.reached);
+    found.reached = system_.machine.reached;
     if (fault_) {
         const Schedule run = run_along({*fault_});
         // The shrinker knows no buffers, but a breadth-first search leaves little to shrink.

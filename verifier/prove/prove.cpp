@@ -38,6 +38,15 @@ void judge(System& system, const Invariant& invariant, int jobs, bool certificat
     result.proved = true;
 }
 
+Reached sampled_instructions(const System& system, const Sampler& sampler) {
+    Reached reached(system.model.code.size());
+    for (std::size_t index = 0; index < system.transitions.size(); ++index) {
+        if (!sampler.taken()[index]) continue;
+        for (const int pc : system.transitions[index].path) reached[pc] = 1;
+    }
+    return reached;
+}
+
 std::vector<Position> unreached_lines(const System& system, const Sampler& sampler) {
     std::set<std::pair<int, int>> seen;
     for (std::size_t index = 0; index < system.transitions.size(); ++index) {
@@ -136,6 +145,7 @@ class Portfolio {
     void take_stock(Attempt& attempt) {
         result_.samples = attempt.sampler().row_count();
         result_.unreached = unreached_lines(attempt.system(), attempt.sampler());
+        add_reached(result_.reached, sampled_instructions(attempt.system(), attempt.sampler()));
         result_.lemmas_given_up = attempt.given_up();
         result_.solver_checks = attempt.checks();
         result_.open = attempt.open_checks();

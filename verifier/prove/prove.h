@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "verifier/semantics/coverage.h"
 #include "verifier/semantics/model.h"
 #include "verifier/semantics/schedule.h"
 #include "verifier/semantics/stop.h"
@@ -51,6 +52,7 @@ struct ProofResult {
     std::vector<StatedLemma> invariant;
     std::vector<StatedLemma> unproved_hints;
     std::vector<Position> unreached;  ///< One position for each line of code that no sampled run reached.
+    Reached reached;                  ///< By the sampled runs.
     std::vector<CertificateFile> certificate;
 
     int lemmas = 0;

@@ -48,6 +48,7 @@ class Merger {
           from_(implementation.program),
           node_(implementation.node),
           first_file_(static_cast<int>(into.sources.size())),
+          first_call_(static_cast<int>(into.call_sites.size())),
           first_global_(static_cast<int>(into.globals.size())),
           fields_(from_.fields.size(), -1),
           locals_(from_.locals.size()) {
@@ -57,11 +58,25 @@ class Merger {
     void run() {
         into_.sources.insert(into_.sources.end(), from_.sources.begin(), from_.sources.end());
         into_.has_memory_orders = into_.has_memory_orders || from_.has_memory_orders;
+        into_.implementation_reader = from_.reader;
+        into_.headers.insert(into_.headers.end(), from_.headers.begin(), from_.headers.end());
+        for (ir::CallSite site : from_.call_sites) {
+            move(site.position);
+            into_.call_sites.push_back(std::move(site));
+        }
+        for (ir::Assumption assumption : from_.assumptions) {
+            move(assumption.position);
+            into_.assumptions.push_back(std::move(assumption));
+        }
         add_structs();
         for (int structure = 0; structure < std::ssize(from_.structs); ++structure) {
             for (const int field : from_.structs[structure].fields) {
                 if (structure != node_ || touches(from_, field)) add_field(structure, field);
             }
+        }
+        for (int field = 0; field < std::ssize(from_.fields); ++field) {
+            const int extent = from_.fields[field].extent;
+            if (extent >= 0 && fields_[field] >= 0) into_.fields[fields_[field]].extent = fields_[extent];
         }
         for (const ir::Variable& global : from_.globals) {
             ir::Variable variable = moved(global);
@@ -124,13 +139,18 @@ class Merger {
         into_.fields.push_back(std::move(variable));
     }
 
+    void move(Position& position) const {
+        position.file += first_file_;
+        if (position.call >= 0) position.call += first_call_;
+    }
+
     void move(ir::Type& type) const {
         if (type.pointee >= 0) type.pointee = structs_[type.pointee];
     }
 
     [[nodiscard]] ir::Variable moved(ir::Variable variable) const {
         move(variable.type);
-        variable.position.file += first_file_;
+        move(variable.position);
         return variable;
     }
 
@@ -145,12 +165,13 @@ class Merger {
     }
 
     void move(ir::Procedure& procedure) const {
-        procedure.position.file += first_file_;
+        move(procedure.position);
+        if (procedure.source >= 0) procedure.source += first_global_;
         for (int& parameter : procedure.parameters) parameter = locals_[parameter];
         if (procedure.result) move(*procedure.result);
         for (int pc = 0; pc < std::ssize(procedure.code); ++pc) {
             ir::Action& action = procedure.code[pc].action;
-            procedure.code[pc].position.file += first_file_;
+            move(procedure.code[pc].position);
             // A hint was written for the implementation alone, and a composition is only explored.
             if (std::holds_alternative<ir::Lemma>(action)) action = ir::Jump{pc + 1};
             flow::rename_locals(action, locals_);
@@ -166,6 +187,7 @@ class Merger {
     ir::Program& from_;
     int node_;
     int first_file_;
+    int first_call_;
     int first_global_;
     std::vector<int> structs_;
     std::vector<int> fields_;

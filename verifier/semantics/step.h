@@ -187,8 +187,14 @@ class Stepper {
         return next_;
     }
     int execute(const ir::Input& a) {
-        d_.assign(a.target, d_.input(model_.program.locals[a.target].type));
-        return next_;
+        const Value value = d_.input(model_.program.locals[a.target].type);
+        d_.assign(a.target, value);
+        if (a.among == ir::Input::Among::All) return next_;
+        const Value address = d_.apply(ir::Op::Unmark, value);
+        const Value is_no_address = d_.apply(ir::Op::Or, is_null(address), d_.apply(ir::Op::IsMarked, value));
+        if (!d_.assume(d_.apply(ir::Op::Not, is_no_address), false)) return kStopped;
+        const bool retired = a.among == ir::Input::Among::Retired;
+        return proceed(d_.assume(retired ? d_.is_retired(address) : d_.apply(ir::Op::Not, is_gone(address)), false));
     }
     int execute(const ir::New& a) {
         const std::vector<int>& fields = model_.program.structs[a.structure].fields;
@@ -261,7 +267,7 @@ class Stepper {
             d_.retire(address);
         }
         // The side that is being checked answers for its half of the call. The other side keeps to the spec.
-        const bool answers = enters != (model_.subject == Subject::Implementation);
+        const bool answers = a.own || enters != (model_.subject == Subject::Implementation);
         const ir::Fault fault = enters ? ir::Fault::Protocol : ir::Fault::EarlyReturn;
         if (!(answers ? d_.require_allowed(signal, fault) : d_.assume_allowed(signal))) return kStopped;
         d_.observe(signal);
