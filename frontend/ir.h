@@ -44,6 +44,9 @@ struct Variable {
     /// For a field that is an array whose length is chosen when it is allocated: the hidden field that has that length.
     /// `length` is then the most elements that an engine need keep; see Fault::BeyondLimit.
     int extent = -1;
+    /// The program keeps it for its lemmas alone, and the reader has checked that it steers nothing. An access to it is
+    /// no step.
+    bool ghost = false;
 };
 
 struct Struct {
@@ -70,6 +73,8 @@ enum class Op : std::uint8_t {
     Field,       ///< Program::fields[value] of operands[0], with an index as operands[1] if it is an array.
     AnyAddress,  ///< The lemma holds for every address in this place.
     Ghost,       ///< The Predicate `value` of its operands.
+    Quoted,      ///< Lemma::quotes[value], a Bool.
+    Other,       ///< Its operand, as any second thread sees it.
 };
 // clang-format on
 
@@ -241,6 +246,7 @@ struct SetTake {
 struct Lemma {
     Expr condition;
     std::string text;
+    std::vector<std::string> quotes;  ///< Predicates or whole lemmas, in the words that a proof prints.
 };
 /// Ends a procedure. Every path through one ends in a Return.
 struct Return {

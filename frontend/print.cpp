@@ -40,6 +40,8 @@ class Printer {
             case Op::Global: return p_.globals[e.value].name + subscript(0);
             case Op::Field: return in[0] + "->" + p_.fields[e.value].name + subscript(1);
             case Op::AnyAddress: return "any";
+            case Op::Quoted: return fmt::format("quote {}", e.value);
+            case Op::Other: return "other(" + in[0] + ")";
             case Op::Ghost: return fmt::format("{}({})", kPredicates.at(e.value), fmt::join(in, ", "));
             default:
                 return fmt::format("({} {} {})", in[0],

@@ -176,8 +176,7 @@ void for_each_local(ir::Program& program, const std::vector<ir::Procedure*>& pro
 }  // namespace
 
 void tidy(ir::Program& program) {
-    std::vector<ir::Procedure*> procedures = {&program.init, &program.init_thread};
-    for (ir::Procedure& operation : program.operations) procedures.push_back(&operation);
+    const std::vector<ir::Procedure*> procedures = ir::procedures(program);
     for (ir::Procedure* procedure : procedures) tidy_code(procedure->code, program.locals);
 
     std::vector<bool> used(program.locals.size());

@@ -110,7 +110,9 @@ const ir::Place* place_of(const ir::Action& action) {
 
 bool is_hidden(const ir::Program& program, const ir::Action& action) {
     const ir::Place* place = place_of(action);
-    return place != nullptr && place->storage == ir::Storage::Field && program.fields[place->variable].hidden;
+    if (place == nullptr || place->storage == ir::Storage::Local) return false;
+    const auto& variables = place->storage == ir::Storage::Field ? program.fields : program.globals;
+    return variables[place->variable].hidden || variables[place->variable].ghost;
 }
 
 std::vector<int> reads(const ir::Action& action) {

@@ -42,7 +42,7 @@ void for_each_part(const ir::Expr& expression, const std::function<void(const ir
 /// The place that a Load or a Store touches, or null.
 const ir::Place* place_of(const ir::Action& action);
 
-/// Whether it is a Load or a Store of a hidden field.
+/// Whether it is a Load or a Store of a hidden field, or of a shared ghost.
 bool is_hidden(const ir::Program& program, const ir::Action& action);
 
 /// The locals that an action reads.
