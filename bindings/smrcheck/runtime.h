@@ -3,6 +3,7 @@
 #pragma once
 
 #include "intrinsics.h"
+#include "locks.h"
 
 /* Memory */
 SMR_MODEL("malloc _Znwm _Znam _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t _ZnwmSt11align_val_t _ZnamSt11align_val_t "
@@ -68,6 +69,11 @@ SMR_MODEL("__cxa_guard_abort") void __smr_guard_abort(char* guard) { __smr_unloc
 SMR_MODEL("printf fprintf vprintf vfprintf puts fputs putchar putc fputc perror fflush sched_yield thrd_yield usleep "
           "sleep nanosleep srand std::ios_base::Init::*")
 int __smr_nothing(void) { return 0; }
+SMR_REPLACE("std::this_thread::sleep_for std::this_thread::sleep_until") void __smr_sleep(void) {}
+SMR_MODEL("poll") int __smr_poll(void* files, unsigned long count) {
+    if (count != 0) __smr_refuse("poll is supported only as a pause, with no files");
+    return 0;
+}
 SMR_REPLACE("std::ostream::* std::basic_ostream::* std::operator<< std::endl std::flush")
 void* __smr_stream(void* stream) { return stream; }
 
@@ -77,20 +83,17 @@ SMR_MODEL("rand random lrand48 rand_r") int __smr_rand(void) {
     return value;
 }
 
-/* Mutexes */
-SMR_MODEL("pthread_mutex_lock pthread_spin_lock mtx_lock") int __smr_mutex_lock(void* mutex) {
-    __smr_lock(mutex);
+/* Clocks give any time. */
+SMR_MODEL("std::chrono::_V2::steady_clock::now std::chrono::_V2::system_clock::now clock") long __smr_now(void) {
+    return __smr_any();
+}
+SMR_MODEL("time") long __smr_time(long* copy) {
+    const long seconds = __smr_any();
+    if (copy) *copy = seconds;
+    return seconds;
+}
+SMR_MODEL("clock_gettime") int __smr_clock_gettime(int clock, long* time) {
+    time[0] = __smr_any();
+    time[1] = __smr_any();
     return 0;
 }
-SMR_MODEL("pthread_mutex_trylock pthread_spin_trylock") int __smr_mutex_trylock(void* mutex) {
-    return __smr_try_lock(mutex) ? 0 : 16; /* EBUSY */
-}
-SMR_MODEL("pthread_mutex_unlock pthread_spin_unlock mtx_unlock") int __smr_mutex_unlock(void* mutex) {
-    __smr_unlock(mutex);
-    return 0;
-}
-SMR_MODEL("pthread_mutex_init pthread_spin_init") int __smr_mutex_init(int* mutex) {
-    *mutex = 0;
-    return 0;
-}
-SMR_MODEL("pthread_mutex_destroy pthread_spin_destroy") int __smr_mutex_destroy(void) { return 0; }

@@ -1,0 +1,1 @@
+#include <smrcheck/cds_rcu.h>

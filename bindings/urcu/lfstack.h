@@ -1,0 +1,3 @@
+/* The installed header, with its code inline. */
+#include <urcu/compiler.h>
+#include_next <urcu/lfstack.h>
