@@ -17,7 +17,7 @@
 #endif
 
 static inline void __smr_ck_model(void) {
-    __smr_assumption("memory-model", "the code has the fences that Concurrency Kit's memory model asks for");
+    __smr_assumption("other-memory-model", "the code has the fences that Concurrency Kit's memory model asks for");
 }
 
 static inline void ck_pr_barrier(void) {}

@@ -15,5 +15,5 @@
 #define cmm_barrier() ((void)0)
 
 static inline void __smr_urcu_model(void) {
-    __smr_assumption("memory-model", "the code has the barriers that liburcu's memory model asks for");
+    __smr_assumption("other-memory-model", "the code has the barriers that liburcu's memory model asks for");
 }

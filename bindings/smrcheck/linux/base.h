@@ -114,5 +114,5 @@ SMR_MODEL("printk") int __smr_printk(void) { return 0; }
 #define MODULE_VERSION(text)
 
 static inline void __smr_linux_model(void) {
-    __smr_assumption("memory-model", "the code has the barriers that Linux's memory model asks for");
+    __smr_assumption("other-memory-model", "the code has the barriers that Linux's memory model asks for");
 }
