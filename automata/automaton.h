@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,7 @@ struct Call {
         Plain,
         Load,   ///< "load f": the call f reads its source. It has the arguments of f, and then the value.
         Alloc,  ///< "alloc": a free address is allocated.
+        Route,  ///< The handle of the retire that follows in the same step. It has that retire's address.
         End,    ///< A thread ends. Only `conform` has it.
     };
     std::string name;
@@ -70,6 +72,9 @@ struct Spec {
     std::vector<Automaton> automata;
     std::vector<Nesting> nestings;
     bool ignores_other_calls = false;  ///< A program may make any call; those not in `calls` do nothing.
+    /// For each call that takes a handle, its place among the arguments that a program passes. `calls` has one call
+    /// for each handle, without that argument.
+    std::map<std::string, int> handle_places;
 };
 
 /// The number of arguments of an event.

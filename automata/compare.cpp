@@ -49,7 +49,8 @@ Joint join(const Spec& first, const Spec& second, const std::optional<std::set<s
         if (!known) joint.calls.calls.push_back(call);
     }
     std::erase_if(joint.calls.calls, [&](const Call& call) {
-        return only && !only->contains(call.name) && call != second.calls[kRetire] && call.name != kThreadStart;
+        if (call.kind == Call::Kind::Load) return only && !only->contains(call.name.substr(load_of("").size()));
+        return only && call.kind == Call::Kind::Plain && !only->contains(call.name) && call != second.calls[kRetire] && call.name != kThreadStart;
     });
     for (const int side : {kFirstSpec, kSecondSpec}) {
         const Spec& spec = *joint.specs[side];
@@ -198,7 +199,7 @@ class ProductSearch {
         const bool by_client = is_enter(occurrence.event) && own_event(kSecondSpec, occurrence.event);
         const int assumed = by_client ? kSecondSpec : kFirstSpec;
         if (passage.breaks_first && !by_client) return false;
-        ProductState next{after(state.situation, occurrence), passage.depths, state.copies};
+        ProductState next{after(joint_.calls, state.situation, occurrence), passage.depths, state.copies};
         bool forbidden = false;
         std::optional<int> objector;
         for (int i = 0; i < std::ssize(copies_); ++i) {
@@ -224,6 +225,8 @@ class ProductSearch {
         key.append(state.depths.begin(), state.depths.end());
         key.append(state.situation.open_calls.begin(), state.situation.open_calls.end());
         key.push_back(static_cast<char16_t>(state.situation.retired));
+        key.push_back(static_cast<char16_t>(state.situation.unborn));
+        key.append(state.situation.routed.begin(), state.situation.routed.end());
         if (seen_.insert(std::move(key)).second) nodes_.push_back({std::move(state), parent, by});
     }
 

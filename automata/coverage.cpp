@@ -28,7 +28,7 @@ void cover_copy(const Spec& spec, const Nondeterministic& automaton, const Unive
         work.pop_back();
         coverage.states[state] = true;
         for (const Occurrence& occurrence : possible_events(spec, universe, situation)) {
-            const Situation next = after(situation, occurrence);
+            const Situation next = after(spec, situation, occurrence);
             const unsigned match = match_of(occurrence, valuation);
             bool stays = true;
             for (const int i : leaving[state]) {

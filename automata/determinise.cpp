@@ -60,7 +60,7 @@ bool branches(const Nondeterministic& written, const SuccessorTable& table) {
 }
 
 /// The states that a run can be in while the thread of this bit is outside all calls.
-std::vector<bool> reached_between_calls(const Nondeterministic& written, const SuccessorTable& table, unsigned thread) {
+std::vector<bool> reached_between_calls(const Spec& spec, const Nondeterministic& written, const SuccessorTable& table, unsigned thread) {
     constexpr int kNoCall = -1;
     std::vector<bool> between(written.states.size());
     std::set<std::pair<int, int>> seen;
@@ -77,8 +77,9 @@ std::vector<bool> reached_between_calls(const Nondeterministic& written, const S
         if (call == kNoCall) between[state] = true;
         for (int event = 0; event < std::ssize(table); ++event) {
             const bool its_turn = is_enter(event) ? call == kNoCall : event == exit_event(call);
+            const bool any_time = event == kFreeEvent || spec.calls[call_of(event)].kind != Call::Kind::Plain;
             for (unsigned match = 0; match < table[event].size(); ++match) {
-                if (event == kFreeEvent || (match & thread) == 0) {
+                if (any_time || (match & thread) == 0) {
                     reach(table[event][match][state], call);
                 } else if (its_turn) {
                     reach(table[event][match][state], is_enter(event) ? call_of(event) : kNoCall);
@@ -90,11 +91,11 @@ std::vector<bool> reached_between_calls(const Nondeterministic& written, const S
 }
 
 /// Events that the automaton never mentions are left alone, so that linking can still drop them.
-void end_overlapping_runs(const Nondeterministic& written, SuccessorTable& table, unsigned thread) {
-    const std::vector<bool> between = reached_between_calls(written, table, thread);
+void end_overlapping_runs(const Spec& spec, const Nondeterministic& written, SuccessorTable& table, unsigned thread) {
+    const std::vector<bool> between = reached_between_calls(spec, written, table, thread);
     std::set<int> enters;
     for (const Transition& transition : written.transitions) {
-        if (is_enter(transition.event)) enters.insert(transition.event);
+        if (is_enter(transition.event) && spec.calls[call_of(transition.event)].kind == Call::Kind::Plain) enters.insert(transition.event);
     }
     for (const int event : enters) {
         for (unsigned match = 0; match < table[event].size(); ++match) {
@@ -204,7 +205,7 @@ std::optional<Automaton> determinise(const Spec& spec, const Nondeterministic& w
     SuccessorTable table = tabulate(spec, written);
     if (branches(written, table)) {
         for (int thread = 0; thread < written.threads; ++thread)
-            end_overlapping_runs(written, table, thread_bit(thread));
+            end_overlapping_runs(spec, written, table, thread_bit(thread));
     }
 
     // Most letters act alike, so the construction runs on one of each kind.
@@ -220,6 +221,9 @@ std::optional<Automaton> determinise(const Spec& spec, const Nondeterministic& w
     if (!targets) return std::nullopt;
 
     Automaton result{written.name, written.threads, written.watches_address, builder.names(), {}};
+    if (const std::optional<int> alloc = find_call(spec, kAlloc); alloc && spec.calls[*alloc].kind == Call::Kind::Alloc) {
+        result.alloc_event = enter_event(*alloc);
+    }
     for (const auto& matches : table) {
         auto& moves = result.moves.emplace_back();
         for (const Successors& letter : matches) moves.push_back((*targets)[kinds.at(letter)]);

@@ -20,7 +20,9 @@ std::optional<int> find_call(const Spec& spec, std::string_view name) {
 
 std::string event_name(const Spec& spec, int event) {
     if (event == kFreeEvent) return "free";
-    return (is_enter(event) ? "enter " : "exit ") + spec.calls[call_of(event)].name;
+    const Call& call = spec.calls[call_of(event)];
+    if (call.kind != Call::Kind::Plain && call.kind != Call::Kind::Route) return call.name;
+    return (is_enter(event) ? "enter " : "exit ") + call.name;
 }
 
 bool reacts_to(const Automaton& automaton, int event) {

@@ -13,6 +13,20 @@ namespace smr::automata {
 /// A spec that names this call sees it once in each thread, before all else. No program makes it.
 constexpr const char* kThreadStart = "init_thread";
 
+constexpr const char* kAlloc = "alloc";
+/// What an implementation runs for each node that a client allocates.
+constexpr const char* kAllocHook = "on_alloc";
+constexpr const char* kThreadEnd = "end of thread";
+
+/// The name of the load event of a call.
+inline std::string load_of(const std::string& call) { return "load " + call; }
+
+/// The name of the event that tells the handle of a retire, by what that handle adds to the names of calls.
+inline std::string route_of(const std::string& suffix) { return "retire_with" + (suffix.empty() ? "_default" : suffix); }
+
+/// Whether a program can make this call.
+inline bool is_callable(const Call& call) { return call.kind == Call::Kind::Plain && call.name != kThreadStart; }
+
 constexpr bool is_enter(int event) { return event % 2 == 1; }
 constexpr bool is_exit(int event) { return event != kFreeEvent && event % 2 == 0; }
 /// The call that an enter or an exit belongs to.
@@ -25,7 +39,7 @@ unsigned match_count(const Spec& spec, int event);
 /// The index into Spec::calls.
 std::optional<int> find_call(const Spec& spec, std::string_view name);
 
-/// "free", "enter f" or "exit f".
+/// "free", "alloc", "enter f", "load f" or "exit f".
 std::string event_name(const Spec& spec, int event);
 
 /// Whether the event changes any state.

@@ -1,5 +1,5 @@
 // The histories that can happen whatever the automata say: a thread starts before it makes calls, its calls do not
-// overlap, and an address is retired and freed in turn.
+// overlap, a call that takes a place loads once, and an address is allocated, retired and freed in turn.
 #pragma once
 
 #include <compare>
@@ -39,8 +39,10 @@ struct Situation {
     static constexpr int kBetweenCalls = -1;
     static constexpr int kNotStarted = -2;
 
-    std::vector<int> open_calls;  ///< For each thread, a call or one of the constants above.
+    std::vector<int> open_calls;  ///< For each thread: a call, its load once that is past, or a constant above.
     unsigned retired = 0;         ///< A bit for each address.
+    unsigned unborn = 0;          ///< Likewise for those that cannot be retired before an `alloc`.
+    std::vector<int> routed;      ///< Between the two events of a retire with a handle, its thread and its address.
 
     bool operator==(const Situation&) const = default;
     std::strong_ordering operator<=>(const Situation&) const = default;
@@ -50,7 +52,7 @@ Situation first_situation(const Spec& spec, const Universe& universe);
 
 std::vector<Occurrence> possible_events(const Spec& spec, const Universe& universe, const Situation& situation);
 
-Situation after(Situation situation, const Occurrence& occurrence);
+Situation after(const Spec& spec, Situation situation, const Occurrence& occurrence);
 
 unsigned match_of(const Occurrence& occurrence, const Valuation& valuation);
 

@@ -35,7 +35,7 @@ std::vector<int> equivalence_classes(const Automaton& automaton) {
 
 Automaton minimise(const Automaton& automaton) {
     const std::vector<int> classes = equivalence_classes(automaton);
-    Automaton result{automaton.name, automaton.threads, automaton.watches_address, {}, {}};
+    Automaton result{automaton.name, automaton.threads, automaton.watches_address, {}, {}, automaton.alloc_event};
     std::vector<int> firsts;
     for (int state = 0; state < std::ssize(classes); ++state) {
         if (classes[state] < std::ssize(firsts)) continue;

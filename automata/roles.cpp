@@ -108,6 +108,9 @@ std::optional<CallMap> map_calls(const Spec& from, const std::set<std::string>& 
     for (int call = kRetire + 1; call < std::ssize(from.calls); ++call) {
         if (calls.contains(from.calls[call].name)) made.push_back(call);
     }
+    // No other call can do the job of one that returns what it has loaded.
+    const auto loads = [](const Call& call) { return call.source >= 0; };
+    if (std::ranges::any_of(from.calls, loads) || std::ranges::any_of(to.calls, loads)) return std::nullopt;
     if (to.calls.size() == 1) {
         CallMap none;
         for (const int call : made) none[from.calls[call].name] = "";

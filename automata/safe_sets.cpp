@@ -27,6 +27,7 @@ Guarantee largest_stable_subset(const Automaton& automaton, Guarantee set) {
         before = set;
         for_each_foreign_event(automaton, [&](int event, unsigned match) {
             const bool names = (match & names_address(0)) != 0;
+            if (names && event == automaton.alloc_event) return;  // An address that is safe is not free.
             for (int state = 0; state < state_count(automaton); ++state) {
                 const int next = automaton.next(state, event, match);
                 if (next == kFinal) continue;
@@ -164,6 +165,7 @@ States unretired_states(const Automaton& automaton) {
             const int next = automaton.next(state, event, match);
             if (next == kFinal) continue;
             if (reached.unretired[state]) (retires ? reached.retired : reached.unretired)[next] = true;
+            if (names && event == automaton.alloc_event) continue;
             if (reached.retired[state]) (frees ? reached.unretired : reached.retired)[next] = true;
         }
     };

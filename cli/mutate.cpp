@@ -69,9 +69,7 @@ class MutantVerifier {
   private:
     report::Report verified(const Source& source, Session& session) const {
         try {
-            ir::Program program = compile_structure(source, study_.task);
-            automata::Spec spec = load_spec(options_.spec, program);
-            const Model model = link(std::move(program), std::move(spec));
+            const Model model = link_structure(compile_structure(source, study_.task), options_.spec);
             return report::make_report("mutate", study_.task,
                                        verify(model, verify_options(options_, session), session.stop()), model);
         } catch (...) {

@@ -54,6 +54,7 @@ struct Struct {
     std::vector<int> fields;  ///< Indices into Program::fields.
     /// Its memory is a pool of its own: a freed object may be read, keeps its fields, and returns only as this struct.
     bool type_stable = false;
+    bool pool_shrinks = false;  ///< A freed object may instead be retired, and so go back to the system.
 };
 
 // clang-format off

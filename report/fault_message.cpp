@@ -55,7 +55,7 @@ const char* condition_of(const Violation& violation) {
     return "has already been freed";
 }
 
-std::string other_fault(const Violation& violation, const ir::Event* event, const std::string& address) {
+std::string other_fault(const Model& model, const Violation& violation, const ir::Event* event, const std::string& address) {
     const std::string call = event != nullptr ? event->name : "a call";
     switch (violation.fault) {
         case ir::Fault::MarkedDereference: return "frees a marked pointer to " + address;
@@ -65,7 +65,10 @@ std::string other_fault(const Violation& violation, const ir::Event* event, cons
         case ir::Fault::DoubleFree:
         case ir::Fault::FreeWithoutRetire: return fmt::format("frees {}, which {}", address, condition_of(violation));
         case ir::Fault::ForbiddenFree: return fmt::format("frees {} while the spec says that it must be kept", address);
-        case ir::Fault::EarlyReturn: return fmt::format("returns from {} before the spec allows it", call);
+        case ir::Fault::EarlyReturn:
+            if (event == nullptr) return "returns another pointer than it last read from the place";
+            if (model.spec.calls[event->call].source < 0) return fmt::format("returns from {} before the spec allows it", call);
+            return fmt::format("returns from {}, but an address that its load protects has been freed since", call);
         case ir::Fault::InvalidFree: return "frees or retires something that was not allocated, or not at its start";
         case ir::Fault::OutOfBounds: return "goes outside the object that its pointer came from";
         case ir::Fault::Protocol:
@@ -83,7 +86,7 @@ std::string fault_message(const Model& model, const Violation& violation) {
     const std::optional<Access> access = access_of(model.program, action);
     return fmt::format("{} {}", actor_name(violation.thread),
                        access ? access_fault(violation, *access, address)
-                              : other_fault(violation, std::get_if<ir::Event>(&action), address));
+                              : other_fault(model, violation, std::get_if<ir::Event>(&action), address));
 }
 
 }  // namespace smr::report

@@ -179,7 +179,7 @@ void note_missing_calls(Report& report, const Model& model) {
     for (const automata::Call& call : model.spec.calls) {
         if (find_operation(model.program, call.name) != nullptr) {
             made.push_back(call.name);
-        } else if (call.name != automata::kThreadStart) {
+        } else if (automata::is_callable(call) && !call.name.ends_with(']')) {
             missing = true;
         }
     }

@@ -24,7 +24,7 @@ std::string with_format(const SpecJson& members) {
 
 std::vector<automata::Call> client_calls(const automata::Spec& spec) {
     std::vector<automata::Call> calls = spec.calls;
-    std::erase_if(calls, [](const automata::Call& call) { return call.name == automata::kThreadStart; });
+    std::erase_if(calls, [](const automata::Call& call) { return !automata::is_callable(call); });
     return calls;
 }
 
@@ -37,6 +37,8 @@ SpecJson outline_json(const spec::Description& description) {
                   {"nestings", SpecJson::array()}};
     for (const automata::Call& call : client_calls(spec)) {
         json["calls"].push_back({{"name", call.name}, {"arguments", call.arguments}});
+        if (call.source >= 0) json["calls"].back()["source"] = call.source;
+        if (spec.handle_places.contains(call.name)) json["calls"].back()["handle"] = spec.handle_places.at(call.name);
     }
     for (const automata::Nesting& nesting : spec.nestings) {
         json["nestings"].push_back(
@@ -94,7 +96,7 @@ std::string history_text(const automata::Comparison& found) {
         const automata::Occurrence& occurrence = history[i];
         std::string name = automata::event_name(found.calls, occurrence.event);
         if (automata::is_enter(occurrence.event) && i + 2 < history.size() &&
-            history[i + 1].thread == occurrence.thread && automata::is_exit(history[i + 1].event)) {
+            history[i + 1].thread == occurrence.thread && history[i + 1].event == occurrence.event + 1) {
             name = found.calls.calls[automata::call_of(occurrence.event)].name;
             ++i;
         }

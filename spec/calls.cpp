@@ -24,13 +24,25 @@ void add_call(const File& file, automata::Spec& spec, const automata::Call& call
     if (call.arguments > kMaxArguments) refuse(fmt::format("a call takes at most {} addresses", kMaxArguments));
     if (call.name == automata::kThreadStart && call.arguments > 0) refuse("'init_thread' takes no address");
     if (std::ssize(spec.calls) == kMaxCalls) refuse(fmt::format("a spec has at most {} calls", kMaxCalls));
+    if (call.source >= 0 && call.arguments == kMaxArguments) {
+        refuse(fmt::format("a call takes at most {} addresses, its source among them", kMaxArguments));
+    }
     spec.calls.push_back(call);
+    if (call.source >= 0) spec.calls.push_back({automata::load_of(call.name), call.arguments + 1, automata::Call::Kind::Load});
+}
+
+automata::Call declared_call(const Signature& signature, const Binding& binding) {
+    const std::vector<Parameter>& parameters = signature.parameters;
+    const auto source = std::ranges::find(parameters, Parameter::Source);
+    return {fill(signature.name, binding), static_cast<int>(std::ranges::count(parameters, Parameter::Pointer)),
+            signature.is_route ? automata::Call::Kind::Route : automata::Call::Kind::Plain,
+            source == parameters.end() ? -1 : static_cast<int>(source - parameters.begin())};
 }
 
 void declare_calls(const File& file, const Slots& slots, automata::Spec& spec) {
     for (const Signature& signature : file.signatures) {
         for (const Binding& binding : bindings(file, slots, indices_of(signature.name))) {
-            const automata::Call call{fill(signature.name, binding), signature.arguments};
+            const automata::Call call = declared_call(signature, binding);
             add_call(file, spec, call, signature.name.position);
             const automata::Call& known = spec.calls[require_call(file, spec, call.name, signature.name.position)];
             if (known != call) {
@@ -110,6 +122,15 @@ automata::Spec collect_calls(const File& file, const Slots& slots) {
         add_written_out_calls(file, spec);
     }
     add_nestings(file, slots, spec);
+    if (file.has_alloc) {
+        if (automata::find_call(spec, automata::kAlloc)) {
+            throw InputError(file.source, {1, 1}, "a spec that has the event 'alloc' cannot have a call of that name");
+        }
+        spec.calls.push_back({automata::kAlloc, 1, automata::Call::Kind::Alloc});
+    }
+    for (const auto& [call, place] : file.handle_places) {
+        for (const Binding& binding : bindings(file, slots, indices_of(call))) spec.handle_places[fill(call, binding)] = place;
+    }
     return spec;
 }
 

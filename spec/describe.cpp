@@ -9,6 +9,7 @@
 
 #include "automata/coverage.h"
 #include "automata/events.h"
+#include "spec/handles.h"
 
 namespace smr::spec {
 namespace {
@@ -102,7 +103,7 @@ std::string summary_of(const Source& source) {
 }
 
 Description describe(const Source& source, int slots) {
-    const File file = parse(source);
+    const File file = with_handles(parse(source), some_handles(slots));
     const Expansion expansion = expand(file, first_slots(file, slots));
     Description description{summary_of(source), finish(file, expansion), {}};
     auto instance = expansion.instances.begin();
@@ -119,7 +120,9 @@ Description describe(const Source& source, int slots) {
 }
 
 std::string signature(const automata::Call& call) {
-    return fmt::format("{}({})", call.name, fmt::join(std::vector<std::string>(call.arguments, "pointer"), ", "));
+    std::vector<std::string> parameters(call.arguments, "pointer");
+    if (call.source >= 0) parameters.insert(parameters.begin() + call.source, "source");
+    return fmt::format("{}({})", call.name, fmt::join(parameters, ", "));
 }
 
 std::string event_text(const automata::Spec& spec, const Instance& instance, const automata::Transition& transition) {
@@ -148,7 +151,7 @@ std::string as_smr(const Description& description) {
     const automata::Spec& spec = description.spec;
     std::string text = description.summary.empty() ? "" : "// " + description.summary + "\n";
     for (const automata::Call& call : spec.calls) {
-        if (call.name != automata::kThreadStart) text += "call " + signature(call) + ";\n";
+        if (automata::is_callable(call) || call.kind == automata::Call::Kind::Route) text += "call " + signature(call) + ";\n";
     }
     for (const automata::Nesting& nesting : spec.nestings) {
         text += fmt::format("nest {}, {};\n", spec.calls[nesting.open].name, spec.calls[nesting.close].name);

@@ -56,6 +56,7 @@ class InstanceBuilder {
     Instance build(const Binding& outer) {
         result_.automaton.name = fill(observer_.name, outer);
         result_.position = observer_.name.position;
+        result_.optional = observer_.optional;
         add_variables();
         for (const State& state : observer_.states) {
             for (const Binding& binding : bindings(file_, slots_, indices_of(state.name), outer)) {
@@ -86,7 +87,7 @@ class InstanceBuilder {
             refuse(observer_.threads[kMaxThreadVariables], "an observer has at most two thread variables");
         }
         if (std::ssize(observer_.pointers) > kMaxPointerVariables) {
-            refuse(observer_.pointers[kMaxPointerVariables], "an observer has at most one pointer variable");
+            refuse(observer_.pointers[kMaxPointerVariables], "an observer has at most one pointer variable, and one more for a handle");
         }
         for (const Word& thread : observer_.threads) {
             if (mentions(observer_, thread)) result_.thread_variables.push_back(thread.text);
@@ -161,13 +162,21 @@ class InstanceBuilder {
                fmt::format("the variable '{}' is not declared{}", variable.text, suggestion(variable.text, declared)));
     }
 
+    [[nodiscard]] int event_number(const Event& event, const Binding& binding) const {
+        if (event.kind == EventKind::Free) return automata::kFreeEvent;
+        const int call = require_call(file_, spec_, fill(event.call, binding), event.call.position);
+        if (event.kind == EventKind::Exit) return automata::exit_event(call);
+        if (event.kind != EventKind::Load) return automata::enter_event(call);
+        if (spec_.calls[call].source < 0) {
+            refuse(event.call, fmt::format("only a call that is declared with a source loads, as in 'call {}(source);'",
+                                           event.call.text));
+        }
+        return automata::enter_event(call + 1);
+    }
+
     [[nodiscard]] automata::Transition pattern(const Event& event, const Binding& binding) const {
         automata::Transition transition;
-        if (event.kind != EventKind::Free) {
-            const int call = require_call(file_, spec_, fill(event.call, binding), event.call.position);
-            transition.event =
-                event.kind == EventKind::Enter ? automata::enter_event(call) : automata::exit_event(call);
-        }
+        transition.event = event_number(event, binding);
         const int addresses = automata::arguments_of(spec_, transition.event);
         if (std::ssize(event.arguments) != 1 + addresses) {
             std::string wanted = "thread";
@@ -202,6 +211,9 @@ class InstanceBuilder {
         automata::Transition transition = pattern(event, binding);
         transition.from = from;
         transition.to = state_number(target, binding);
+        if (transition.to == automata::kFinal && (event.kind == EventKind::Load || event.kind == EventKind::Alloc)) {
+            refuse(event.call, "neither a load nor an alloc can be forbidden; forbid an enter, an exit or a free");
+        }
         if (from == automata::kFinal) {
             result_.rules_from_final.push_back(source.position);
             return;

@@ -17,6 +17,7 @@ struct Instance {
     std::vector<std::string> thread_variables;  ///< Those that a transition uses; likewise the pointer.
     std::string pointer_variable;
     std::string final_state;
+    bool optional = false;
     std::vector<Position> state_positions;
     std::vector<Position> transition_positions;
     std::vector<Position> rules_from_final;  ///< They have no transitions, since no run gets there.

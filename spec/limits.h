@@ -4,7 +4,8 @@
 namespace smr::spec {
 
 constexpr int kMaxThreadVariables = 2;
-constexpr int kMaxPointerVariables = 1;
+constexpr int kMaxPointerVariables = 1;  ///< Beside the one for a handle.
+constexpr int kMaxHandles = 8;
 constexpr int kMaxArguments = 3;
 constexpr int kMaxSlots = 32;  ///< In one family.
 constexpr int kMaxCalls = 128;

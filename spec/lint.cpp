@@ -13,6 +13,7 @@
 #include "automata/coverage.h"
 #include "automata/events.h"
 #include "spec/describe.h"
+#include "spec/handles.h"
 
 namespace smr::spec {
 namespace {
@@ -42,7 +43,7 @@ class Suspicions {
     std::set<std::pair<Position, std::string>> cleared_;
 };
 
-/// Whether the instance can forbid a free.
+/// Whether the instance can forbid a free or an exit.
 bool lint_instance(const automata::Spec& spec, const Instance& instance, Suspicions& suspicions) {
     const automata::Nondeterministic& automaton = instance.automaton;
     const automata::Coverage coverage = automata::cover(spec, automaton);
@@ -52,7 +53,7 @@ bool lint_instance(const automata::Spec& spec, const Instance& instance, Suspici
                           fmt::format("the state '{}' is never reached", automaton.states[state])});
     }
     bool forbids = false;
-    bool forbids_a_free = false;
+    bool promises = false;
     for (int i = 0; i < std::ssize(automaton.transitions); ++i) {
         const automata::Transition& transition = automaton.transitions[i];
         if (!coverage.states[transition.from]) continue;
@@ -63,14 +64,14 @@ bool lint_instance(const automata::Spec& spec, const Instance& instance, Suspici
                                       event_text(spec, instance, transition), automaton.states[transition.from])});
         if (!coverage.transitions[i] || transition.to != automata::kFinal) continue;
         forbids = true;
-        forbids_a_free = forbids_a_free || transition.event == automata::kFreeEvent;
+        promises = promises || !automata::is_enter(transition.event);
     }
     for (const Position position : instance.rules_from_final) {
         suspicions.judge(false, {"impossible-event", position, "no event happens in a final state"});
     }
     suspicions.judge(forbids, {"forbids-nothing", instance.position,
                                fmt::format("'{}' never reaches a final state, so it forbids nothing", automaton.name)});
-    return forbids_a_free;
+    return promises;
 }
 
 void lint_calls(const File& file, const Slots& slots, const automata::Spec& spec, Suspicions& suspicions) {
@@ -86,7 +87,7 @@ void lint_calls(const File& file, const Slots& slots, const automata::Spec& spec
     for (const Signature& signature : file.signatures) {
         for (const Binding& binding : bindings(file, slots, indices_of(signature.name))) {
             const std::string name = fill(signature.name, binding);
-            suspicions.judge(used.contains(name), {"idle-call", signature.name.position,
+            suspicions.judge(used.contains(name) || used.contains(automata::load_of(name)), {"idle-call", signature.name.position,
                                                    fmt::format("the call '{}' makes no difference", name)});
         }
     }
@@ -105,7 +106,7 @@ bool never_frees(const automata::Spec& spec) {
 }  // namespace
 
 std::vector<Finding> lint(const Source& source, int slots) {
-    const File file = parse(source);
+    const File file = with_handles(parse(source), some_handles(slots));
     const Slots chosen = first_slots(file, slots);
     const Expansion expansion = expand(file, chosen);
     const automata::Spec spec = finish(file, expansion);

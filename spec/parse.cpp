@@ -60,6 +60,11 @@ class TreeReader {
         }
         for (auto* node : tree->nesting()) result.nestings.push_back({word(node->name(0)), word(node->name(1))});
         for (auto* node : tree->observer()) result.observers.push_back(observer(node));
+        for (const Observer& each : result.observers) {
+            for (const Rule& rule : each.rules) {
+                result.has_alloc = result.has_alloc || std::ranges::count(rule.events, EventKind::Alloc, &Event::kind) > 0;
+            }
+        }
         if (tree->children.size() == 1) {
             throw InputError(source_, {1, 1}, "the file holds no spec; to free at once, use the built-in 'immediate'");
         }
@@ -97,9 +102,16 @@ class TreeReader {
     }
 
     [[nodiscard]] Signature signature(AutomatonParser::SignatureContext* node) const {
-        const std::vector<Word> parameters = words(node->names());
-        for (const Word& parameter : parameters) require_one_of(parameter, {"pointer"});
-        return {word(node->name()), static_cast<int>(parameters.size())};
+        Signature result{word(node->name())};
+        for (const Word& parameter : words(node->names())) {
+            require_one_of(parameter, {"pointer", "handle", "source"});
+            const Parameter other = parameter.text == "handle" ? Parameter::Handle : Parameter::Source;
+            if (parameter.text != "pointer" && std::ranges::count(result.parameters, other) > 0) {
+                throw InputError(source_, parameter.position, fmt::format("a call takes at most one {}", parameter.text));
+            }
+            result.parameters.push_back(parameter.text == "pointer" ? Parameter::Pointer : other);
+        }
+        return result;
     }
 
     [[nodiscard]] State state(AutomatonParser::StateContext* node) const {
@@ -117,11 +129,14 @@ class TreeReader {
         const Word first = word(node->name(0));
         Event result{EventKind::Free, word(node->name().back())};
         if (node->name().size() > 1) {
-            require_one_of(first, {"enter", "exit"});
+            require_one_of(first, {"enter", "exit", "load"});
             result.kind = first.text == "enter" ? EventKind::Enter : EventKind::Exit;
+            if (first.text == "load") result.kind = EventKind::Load;
+        } else if (first.text == "alloc") {
+            result.kind = EventKind::Alloc;
         } else if (first.text != "free") {
             throw InputError(source_, first.position,
-                             fmt::format("an event is 'enter {0}(...)', 'exit {0}(...)' or 'free(...)'", first.text));
+                             fmt::format("an event is 'enter {0}(...)', 'load {0}(...)', 'exit {0}(...)', 'alloc(...)' or 'free(...)'", first.text));
         }
         for (auto* argument : node->argument()) {
             Argument& terms = result.arguments.emplace_back();
@@ -154,7 +169,8 @@ class TreeReader {
                 throw InputError(source_, sign.position,
                                  "positive observers are not supported; lead what is forbidden to a final state");
             }
-            require_one_of(sign, {"negative"});
+            require_one_of(sign, {"negative", "optional"});
+            result.optional = sign.text == "optional";
         }
         for (auto* list : node->variableList()) {
             const Word kind = word(list->name());

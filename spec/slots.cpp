@@ -45,7 +45,7 @@ std::vector<Word> call_mentions(const File& file) {
     for (const Observer& observer : file.observers) {
         for (const Rule& rule : observer.rules) {
             for (const Event& event : rule.events) {
-                if (event.kind != EventKind::Free) mentions.push_back(event.call);
+                if (event.kind != EventKind::Free && event.kind != EventKind::Alloc) mentions.push_back(event.call);
             }
         }
     }

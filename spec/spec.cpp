@@ -10,9 +10,30 @@
 #include "spec/builtin.h"
 #include "spec/calls.h"
 #include "spec/expand.h"
+#include "spec/handles.h"
 #include "spec/limits.h"
 
 namespace smr {
+namespace {
+
+spec::File file_with(const std::string& name_or_path, const std::vector<Handle>& handles = {{}}) {
+    return spec::with_handles(spec::parse(spec::find_source(name_or_path)), handles);
+}
+
+automata::Spec all_calls(const spec::File& file) {
+    return spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots));
+}
+
+bool forbids_a_call_among(const spec::Instance& instance, const automata::Spec& spec, const std::set<std::string>& names) {
+    return std::ranges::any_of(instance.automaton.transitions, [&](const automata::Transition& transition) {
+        if (transition.to != automata::kFinal) return false;
+        const int call = transition.event == automata::kFreeEvent ? automata::kRetire : automata::call_of(transition.event);
+        const std::string& name = spec.calls[call].name;
+        return names.contains(name.substr(0, name.find('[')));
+    });
+}
+
+}  // namespace
 
 Source spec::find_source(const std::string& name_or_path) {
     for (const Builtin& builtin : builtins()) {
@@ -37,10 +58,9 @@ std::set<std::string> calls_made(const ir::Program& program) {
 }
 
 std::set<std::string> calls_offered(const std::string& name_or_path) {
-    const spec::File file = spec::parse(spec::find_source(name_or_path));
     std::set<std::string> names;
-    for (const automata::Call& call : spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots)).calls) {
-        if (call.name != automata::kThreadStart) names.insert(call.name);
+    for (const automata::Call& call : all_calls(file_with(name_or_path)).calls) {
+        if (automata::is_callable(call)) names.insert(call.name);
     }
     return names;
 }
@@ -48,9 +68,16 @@ std::set<std::string> calls_offered(const std::string& name_or_path) {
 ReaderOptions reader_options(const std::string& name_or_path, ReaderChoice choice) {
     const spec::File file = spec::parse(spec::find_source(name_or_path));
     ReaderOptions options{std::move(choice), name_or_path, {}, file.ignores_other_calls};
-    for (const automata::Call& call : spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots)).calls) {
-        if (call.name != automata::kThreadStart) options.calls[call.name].assign(call.arguments, Parameter::Pointer);
+    for (const automata::Call& call : all_calls(spec::with_handles(file, {{}})).calls) {
+        if (automata::is_callable(call)) options.calls[call.name].assign(call.arguments, Parameter::Pointer);
     }
+    const spec::Slots slots = spec::first_slots(file, spec::kMaxSlots);
+    for (const spec::Signature& signature : file.signatures) {
+        for (const spec::Binding& binding : spec::bindings(file, slots, spec::indices_of(signature.name))) {
+            options.calls[spec::fill(signature.name, binding)] = signature.parameters;
+        }
+    }
+    options.calls.erase(automata::kThreadStart);
     for (const auto& [own, call] : options.choice.bindings) {
         if (options.calls.contains(call) || options.ignores_other_calls) continue;
         std::vector<std::string> names;
@@ -66,11 +93,12 @@ automata::Spec load_spec(const std::string& name_or_path, const ir::Program& pro
 }
 
 automata::Spec load_spec(const std::string& name_or_path, const ir::Program& structure,
-                         const ir::Program& implementation) {
-    const spec::File file = spec::parse(spec::find_source(name_or_path));
+                         const ir::Program& implementation, const std::vector<Handle>& handles) {
+    const spec::File file = file_with(name_or_path, handles);
     std::set<std::string> made = calls_made(structure);
     std::set<std::string> names = made;
     for (const ir::Procedure& operation : implementation.operations) {
+        if (operation.name == automata::kAllocHook) continue;
         names.insert(operation.name);
         // Only a call of the spec can take a pointer.
         for (const int parameter : operation.parameters) {
@@ -78,11 +106,14 @@ automata::Spec load_spec(const std::string& name_or_path, const ir::Program& str
         }
     }
     spec::Expansion expansion = spec::expand(file, spec::slots_named(file, names));
+    std::erase_if(expansion.instances, [&](const spec::Instance& instance) {
+        return instance.optional && !forbids_a_call_among(instance, expansion.spec, names);
+    });
 
     // Linking refuses a call that the spec lacks, and the near name may be in a slot that is not used.
     const auto known = [&](const std::string& name) { return automata::find_call(expansion.spec, name).has_value(); };
     if (!file.ignores_other_calls && !std::all_of(made.begin(), made.end(), known)) {
-        for (const automata::Call& call : spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots)).calls) {
+        for (const automata::Call& call : all_calls(file).calls) {
             if (!known(call.name)) expansion.spec.calls.push_back(call);
         }
     }
@@ -94,7 +125,7 @@ automata::Spec load_spec(const std::string& name_or_path, int slots) {
 }
 
 automata::Spec read_spec(const Source& source, int slots) {
-    const spec::File file = spec::parse(source);
+    const spec::File file = spec::with_handles(spec::parse(source), spec::some_handles(slots));
     return spec::finish(file, spec::expand(file, spec::first_slots(file, slots)));
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "automata/automaton.h"
+#include "automata/handle.h"
 #include "frontend/frontend.h"
 #include "frontend/ir.h"
 
@@ -16,11 +17,11 @@ namespace smr {
 /// Throws InputError.
 automata::Spec load_spec(const std::string& name_or_path, const ir::Program& program);
 
-/// The same for a structure that runs on an implementation, with the slots of both.
+/// The same for a structure that runs on an implementation, with the slots of both, and with these handles.
 automata::Spec load_spec(const std::string& name_or_path, const ir::Program& structure,
-                         const ir::Program& implementation);
+                         const ir::Program& implementation, const std::vector<Handle>& handles = {{}});
 
-/// The same with the first `slots` slots of each family.
+/// The same with the first `slots` slots of each family, and as many handles.
 automata::Spec load_spec(const std::string& name_or_path, int slots);
 
 /// The same for a text that is at hand.

@@ -3,8 +3,10 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "frontend/frontend.h"
 #include "frontend/source.h"
 
 namespace smr::spec {
@@ -23,7 +25,8 @@ struct Family {
 
 struct Signature {
     Word name;
-    int arguments = 0;
+    std::vector<Parameter> parameters;
+    bool is_route = false;  ///< It was not written: see automata::Call::Kind::Route.
 };
 
 struct NestedPair {
@@ -46,11 +49,11 @@ struct Term {
 /// All of its terms must hold, so "*" has none.
 using Argument = std::vector<Term>;
 
-enum class EventKind { Enter, Exit, Free };
+enum class EventKind { Enter, Exit, Load, Free, Alloc };
 
 struct Event {
     EventKind kind = EventKind::Free;
-    Word call;                        ///< For a free, the word "free".
+    Word call;                        ///< For a free or an alloc, that word.
     std::vector<Argument> arguments;  ///< The thread, then the addresses.
 };
 
@@ -74,6 +77,7 @@ struct Observer {
     std::vector<Word> pointers;
     std::vector<State> states;
     std::vector<Rule> rules;
+    bool optional = false;  ///< It is left out for a program that makes no call whose enter or exit it forbids.
 };
 
 struct File {
@@ -83,6 +87,9 @@ struct File {
     std::vector<NestedPair> nestings;
     std::vector<Observer> observers;
     bool ignores_other_calls = false;
+    bool has_alloc = false;
+    /// Once handles are filled in: the calls that took one, with its place among the arguments.
+    std::vector<std::pair<Word, int>> handle_places;
 };
 
 /// Throws InputError.

@@ -6,10 +6,15 @@
 #include <algorithm>
 #include <set>
 
+#include "automata/client_rules.h"
+#include "automata/conformance.h"
+#include "automata/events.h"
 #include "frontend/frontend.h"
 #include "spec/spec.h"
 #include "verifier/semantics/client.h"
 #include "verifier/semantics/compose.h"
+#include "verifier/semantics/handles.h"
+#include "verifier/semantics/implementation.h"
 
 namespace smr {
 namespace {
@@ -40,18 +45,33 @@ automata::Spec bare_calls(const ir::Program& structure, const ir::Program& imple
     return spec;
 }
 
-/// With no spec, a reader knows the calls of all the built-in ones.
-ReaderOptions options_for(const std::string& spec, const ReaderChoice& reading) {
+/// With no spec, a reader knows the calls of the built-in ones. A call that loads changes what its arguments mean, so
+/// those are left out unless asked for.
+ReaderOptions options_for(const std::string& spec, const ReaderChoice& reading, bool with_sources = false) {
     if (!spec.empty()) return reader_options(spec, reading);
     ReaderOptions options{reading};
     for (const std::string& builtin : builtin_specs()) options.calls.merge(reader_options(builtin, {}).calls);
+    std::erase_if(options.calls, [&](const auto& call) {
+        return !with_sources && std::ranges::count(call.second, Parameter::Source) > 0;
+    });
     return options;
 }
 
-Model load_structure(const Task& task) {
-    ir::Program program = compile_structure(read_source(task.program), task);
-    automata::Spec spec = load_spec(task.spec, program);
-    return link(std::move(program), std::move(spec));
+ir::Program compile_for(const Source& source, const std::set<std::string>& api, const std::string& spec,
+                        const ReaderChoice& reading) {
+    try {
+        return compile(source, api, options_for(spec, reading));
+    } catch (const InputError&) {
+        if (!spec.empty()) throw;
+    }
+    return compile(source, api, options_for(spec, reading, true));
+}
+
+/// The spec with the program's handles in place of the default one. `named` is the program as it was read.
+automata::Spec with_own_handles(automata::Spec spec, const std::string& name, ir::Program& program,
+                                const ir::Program& named, const ir::Program& implementation) {
+    if (spec.handle_places.empty()) return spec;
+    return load_spec(name, named, implementation, resolve_handles(program, spec));
 }
 
 /// Clients make only the calls that are defined, so a file for another scheme would meet this one and mean nothing.
@@ -68,40 +88,80 @@ void refuse_other_scheme(const Task& task, const ir::Program& program, const std
                                  suggestion(others[0], {offered.begin(), offered.end()})));
 }
 
+/// Clients make only the calls that are defined, so with too few of them every file would meet the spec.
+void refuse_empty_promise(const Task& task, const ir::Program& program, const automata::Spec& spec) {
+    const automata::Spec whole = load_spec(task.spec, 1);
+    if (!automata::promises_anything(whole, std::vector<bool>(whole.calls.size(), true))) return;
+    std::vector<bool> made;
+    for (const automata::Call& call : spec.calls) {
+        const bool loads = call.kind == automata::Call::Kind::Load;
+        made.push_back(loads ? made.back() : !automata::is_callable(call) || find_operation(program, call.name) != nullptr);
+    }
+    if (automata::promises_anything(spec, made)) return;
+    std::vector<std::string> missing;
+    for (const automata::Call& call : whole.calls) {
+        if (automata::is_callable(call) && find_operation(program, call.name) == nullptr) missing.push_back(call.name);
+    }
+    throw InputError(fmt::format("{} does not define {}, and without those the spec '{}' promises nothing", task.program,
+                                 fmt::join(missing, ", "), task.spec));
+}
+
+automata::Spec for_conformance(automata::Spec spec, const ir::Program& program) {
+    if (const std::optional<std::string> observer = automata::follows_many_loads(spec)) {
+        throw InputError(fmt::format("for `conform`, each load in '{}' must name the same thread variable", *observer));
+    }
+    spec = automata::with_tentative_loads(std::move(spec));
+    return program.exit_thread ? automata::with_thread_ends(std::move(spec)) : spec;
+}
+
 Model load_implementation(const Task& task) {
     const std::set<std::string> offered = calls_offered(task.spec);
-    ir::Program program = compile(read_source(task.program), offered, reader_options(task.spec, task.reading));
-    refuse_other_scheme(task, program, offered);
-    const automata::Spec spec = load_spec(task.spec, program);
-    return link(most_general_client(std::move(program), spec), spec, Subject::Implementation);
+    const ir::Program written = compile_for(read_source(task.program), offered, task.spec, task.reading);
+    refuse_other_scheme(task, written, offered);
+    automata::Spec spec = load_spec(task.spec, written);
+    ir::Program program = most_general_client(written, spec);
+    refuse_empty_promise(task, program, spec);
+    spec = for_conformance(with_own_handles(std::move(spec), task.spec, program, written, written), written);
+    return link(std::move(program), std::move(spec), Subject::Implementation);
 }
 
 Model load_composition(const Task& task) {
-    ir::Program structure = compile_structure(read_source(task.program), task);
+    const ir::Program structure = compile_structure(read_source(task.program), task);
     ReaderChoice reading = task.reading;
     if (!task.implementation_reader.empty()) reading.reader = task.implementation_reader;
     const Source source = read_source(task.implementation);
     const std::set<std::string> made = calls_made(structure);
-    ir::Program implementation = compile(source, made, options_for(task.spec, reading));
+    ir::Program implementation = compile_for(source, made, task.spec, reading);
     const std::optional<std::string> name =
         task.spec.empty() ? builtin_offering(made, implementation.functions) : task.spec;
     if (name) implementation = compile(source, calls_offered(*name), reader_options(*name, reading));
     const automata::Spec spec =
         name ? load_spec(*name, structure, implementation) : bare_calls(structure, implementation);
-    return link(compose(std::move(structure), std::move(implementation), spec), client_rules(spec),
-                Subject::Composition);
+    ir::Program program = compose(structure, implementation, spec);
+    automata::Spec rules = client_rules(with_own_handles(spec, name.value_or(""), program, structure, implementation));
+    return link(std::move(program), std::move(rules), Subject::Composition);
 }
 
 }  // namespace
 
 ir::Program compile_structure(const Source& source, const Task& task) {
-    return compile(source, {}, options_for(task.spec, task.reading));
+    return compile_for(source, {}, task.spec, task.reading);
+}
+
+Model link_structure(ir::Program program, const std::string& spec) {
+    automata::Spec automata = load_spec(spec, program);
+    if (!automata.handle_places.empty()) {
+        const ir::Program written = program;
+        automata = with_own_handles(std::move(automata), spec, program, written, written);
+    }
+    return link(std::move(program), std::move(automata));
 }
 
 Model load_model(const Task& task) {
     if (task.subject == Subject::Composition) return load_composition(task);
     if (task.spec.empty()) throw InputError("--spec is missing; 'smrcheck spec list' names the built-in ones");
-    return task.subject == Subject::Structure ? load_structure(task) : load_implementation(task);
+    if (task.subject == Subject::Implementation) return load_implementation(task);
+    return link_structure(compile_structure(read_source(task.program), task), task.spec);
 }
 
 }  // namespace smr

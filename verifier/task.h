@@ -26,6 +26,9 @@ struct Task {
 /// Compiles a data structure for the task's spec, if it has one. Throws InputError.
 ir::Program compile_structure(const Source& source, const Task& task);
 
+/// Links a data structure with the spec of this name or path. Throws InputError.
+Model link_structure(ir::Program program, const std::string& spec);
+
 /// Reads, compiles and links the task's files. Throws InputError.
 Model load_model(const Task& task);
 

@@ -11,6 +11,7 @@
 #include "automata/events.h"
 #include "spec/spec.h"
 #include "verifier/semantics/splice.h"
+#include "verifier/task.h"
 
 namespace smr {
 namespace {
@@ -44,9 +45,12 @@ Fitting fit(const ir::Program& program, const automata::Spec& own, const std::st
         }
         std::erase_if(fitting.changed, [](const auto& entry) { return entry.first == entry.second; });
     }
-    ir::Program changed = with_calls_changed(program, fitting.changed);
-    automata::Spec spec = load_spec(builtin, changed);
-    fitting.model = link(std::move(changed), std::move(spec));
+    // A spec with handles or with calls that load is for programs that use those, and such a program for such a spec.
+    const automata::Spec outline = load_spec(builtin, 1);
+    const bool special = !outline.handle_places.empty() || automata::find_call(outline, automata::kAlloc);
+    const bool own_special = !own.handle_places.empty() || automata::find_call(own, automata::kAlloc);
+    if (builtin != own.name && !ignores && (special || own_special)) return {builtin};
+    fitting.model = link_structure(with_calls_changed(program, fitting.changed), builtin);
     return fitting;
 }
 
@@ -85,7 +89,7 @@ std::vector<Fitting> fit_to_builtins(const ir::Program& program, const std::stri
                         fmt::join(made, ", ")));
     }
     const automata::Spec own = load_spec(*name, program);
-    Fitting as_written{*name, {}, link(program, own)};
+    Fitting as_written{*name, {}, link_structure(program, *name)};
 
     const std::vector<std::string> builtins = builtin_specs();
     std::vector<Fitting> fittings;

@@ -11,6 +11,7 @@
 #include "automata/events.h"
 #include "verifier/semantics/flow.h"
 #include "verifier/semantics/passes.h"
+#include "verifier/semantics/splice.h"
 
 namespace smr::linking {
 namespace {
@@ -20,7 +21,7 @@ using Actions = std::vector<ir::Action>;
 std::string unknown_call(const Model& model, const std::string& name) {
     std::vector<std::string> calls;
     for (const automata::Call& call : model.spec.calls) {
-        if (call.name != automata::kThreadStart) calls.push_back(call.name);
+        if (automata::is_callable(call)) calls.push_back(call.name);
     }
     std::vector<std::string> known = calls;
     known.insert(known.end(), model.program.functions.begin(), model.program.functions.end());
@@ -34,9 +35,14 @@ Actions resolve(const Model& model, ir::Event event, Position position) {
         throw InputError(model.program.sources[position.file], position, cause);
     };
     const std::vector<automata::Call>& calls = model.spec.calls;
+    const bool loads = event.phase == ir::Phase::Load;
+    if (loads) {
+        event.name = automata::load_of(event.name);
+        event.phase = ir::Phase::Enter;
+    }
     const auto call = std::find_if(calls.begin(), calls.end(), [&](const auto& c) { return c.name == event.name; });
     if (call == calls.end()) {
-        if (!model.spec.ignores_other_calls) refuse(unknown_call(model, event.name));
+        if (!model.spec.ignores_other_calls && !loads) refuse(unknown_call(model, event.name));
         return {};
     }
     if (event.phase == ir::Phase::Enter && std::ssize(event.arguments) != call->arguments) {
@@ -91,15 +97,16 @@ std::optional<std::vector<int>> fixed_depths(const Model& model, automata::Nesti
     return depths;
 }
 
-ir::Action client_rule(const Model& model, ir::Expr condition) {
-    if (model.subject == Subject::Implementation) return ir::Assume{std::move(condition)};
+ir::Action client_rule(const Model& model, int pc, ir::Expr condition) {
+    const bool own = std::get<ir::Event>(model.code[pc].action).own;
+    if (model.subject == Subject::Implementation && !own) return ir::Assume{std::move(condition)};
     return ir::Check{std::move(condition), ir::Fault::Protocol};
 }
 
 void nest_statically(Model& model, automata::Nesting nesting, const std::vector<int>& depths) {
     flow::rewrite(model, [&](int pc) -> Actions {
         const Role role = role_in(model, pc, nesting);
-        if (role == Role::Lowers && depths[pc] == 0) return {client_rule(model, {ir::Op::Constant, {ir::Kind::Bool}})};
+        if (role == Role::Lowers && depths[pc] == 0) return {client_rule(model, pc, {ir::Op::Constant, {ir::Kind::Bool}})};
         if (role != Role::None && depths[pc] != (role == Role::Lowers ? 1 : 0)) return {};
         return {model.code[pc].action};
     });
@@ -121,7 +128,7 @@ void nest_by_counting(Model& model, automata::Nesting nesting) {
                 return {ir::Assign{counter, with(ir::Op::Add, ir::Kind::Int, 1)},
                         ir::Branch{with(ir::Op::Equal, ir::Kind::Bool, 1), flow::kFollowing, pc + 1}, event};
             case Role::Lowers:
-                return {client_rule(model, {ir::Op::Not, {ir::Kind::Bool}, 0, {outermost}}),
+                return {client_rule(model, pc, {ir::Op::Not, {ir::Kind::Bool}, 0, {outermost}}),
                         ir::Assign{counter, with(ir::Op::Subtract, ir::Kind::Int, 1)}, if_outermost, event};
             case Role::None: break;
         }
@@ -141,10 +148,36 @@ void announce_threads(Model& model) {
     });
 }
 
+/// An implementation's client tells of its allocations itself.
+void announce_allocations(Model& model) {
+    const automata::Call alloc{automata::kAlloc, 1, automata::Call::Kind::Alloc};
+    if (model.subject == Subject::Implementation || std::ranges::count(model.spec.calls, alloc) == 0) return;
+    flow::rewrite(model, [&](int pc) -> Actions {
+        const auto* allocation = std::get_if<ir::New>(&model.code[pc].action);
+        if (allocation == nullptr) return {model.code[pc].action};
+        return {*allocation, ir::Event{alloc.name, ir::Phase::Enter, {splicing::local(model.program, allocation->target)}}};
+    });
+}
+
+/// A callback runs in a thread of the program, which the scheme's own free does not.
+void refuse_known_freer(const Model& model) {
+    if (model.program.callback_field < 0) return;
+    for (const automata::Automaton& automaton : model.spec.automata) {
+        const std::vector<std::vector<int>>& frees = automaton.moves[automata::kFreeEvent];
+        for (unsigned match = 0; match < frees.size(); ++match) {
+            if (frees[match] == frees[match & automata::names_address(0)]) continue;
+            throw InputError(fmt::format("'{}' tells which thread frees, so it cannot serve a retire that has a "
+                                         "destructor or a callback", automaton.name));
+        }
+    }
+}
+
 }  // namespace
 
 void resolve_calls(Model& model) {
+    refuse_known_freer(model);
     announce_threads(model);
+    announce_allocations(model);
     flow::rewrite(model, [&](int pc) -> Actions {
         const ir::Instruction& instruction = model.code[pc];
         const auto* event = std::get_if<ir::Event>(&instruction.action);

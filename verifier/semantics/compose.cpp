@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 #include <utility>
 
@@ -17,32 +16,6 @@
 
 namespace smr {
 namespace {
-
-/// The callee's body with fresh locals, which start as zero each time that it runs.
-splicing::Fragment inlined(ir::Program& program, const ir::Procedure& callee, const std::vector<ir::Expr>& arguments) {
-    std::set<int> used(callee.parameters.begin(), callee.parameters.end());
-    for (const ir::Instruction& instruction : callee.code) flow::collect_locals(instruction.action, used);
-    std::vector<int> renamed(program.locals.size());
-    std::iota(renamed.begin(), renamed.end(), 0);
-    splicing::Fragment code;
-    for (const int local : used) {
-        const ir::Variable variable = program.locals[local];
-        if (variable.per_thread) continue;
-        renamed[local] = static_cast<int>(program.locals.size());
-        program.locals.push_back(variable);
-        for (ir::Action& action : flow::zeroing(variable, renamed[local])) code.push_back({std::move(action)});
-    }
-    for (int i = 0; i < std::ssize(arguments); ++i) {
-        const ir::Expr& argument = arguments[i];
-        const bool is_pointer = argument.type.kind == ir::Kind::Pointer;
-        code.push_back({ir::Assign{renamed[callee.parameters[i]],
-                                   is_pointer ? ir::Expr{ir::Op::Unmark, argument.type, 0, {argument}} : argument}});
-    }
-    splicing::Fragment body = splicing::body_of(callee);
-    for (ir::Instruction& instruction : body) flow::rename_locals(instruction.action, renamed);
-    splicing::append(code, std::move(body));
-    return code;
-}
 
 void check_call(const ir::Program& program, const ir::Procedure* callee, const ir::Program& implementation,
                 const ir::Event& enter, Position position) {
@@ -64,25 +37,82 @@ void check_call(const ir::Program& program, const ir::Procedure* callee, const i
     }
 }
 
+/// The loads of the calls that take a place. Each is no longer one step with its event.
+std::set<const ir::Instruction*> open_source_loads(const ir::Program& program, splicing::Fragment& code) {
+    std::set<const ir::Instruction*> loads;
+    for (int pc = 0; pc < std::ssize(code); ++pc) {
+        const auto* event = std::get_if<ir::Event>(&code[pc].action);
+        if (event == nullptr || event->phase != ir::Phase::Load) continue;
+        int start = pc;
+        std::vector<const ir::Instruction*> reads;
+        for (; start > 0 && !std::holds_alternative<ir::Atomic>(code[start].action); --start) {
+            if (std::holds_alternative<ir::Load>(code[start].action)) reads.push_back(&code[start]);
+        }
+        const auto* block = std::get_if<ir::Atomic>(&code[start].action);
+        if (block == nullptr || block->form != ir::Atomic::Form::Load || reads.size() != 1) {
+            throw InputError(program.sources[code[pc].position.file], code[pc].position,
+                             "on an implementation, this call needs a plain pointer as its place, and no atomic block around it");
+        }
+        loads.insert(reads[0]);
+        code[start].action = ir::Jump{start + 1};
+        for (int at = start + 1; at < std::ssize(code) && code[at].atomic; ++at) code[at].atomic = false;
+    }
+    return loads;
+}
+
+/// The implementation's code reads the place itself, in place of the structure's one load.
+splicing::Fragment inlined_with_place(ir::Program& program, const ir::Procedure& callee, const ir::Event& enter,
+                                      const ir::Load& load) {
+    splicing::Fragment code = splicing::inlined(program, callee, enter.arguments, load.target);
+    for (ir::Instruction& instruction : code) {
+        auto* read = std::get_if<ir::Load>(&instruction.action);
+        if (read != nullptr && read->place.storage == ir::Storage::Global && read->place.variable == callee.source) {
+            read->place = load.place;
+        }
+    }
+    return code;
+}
+
 /// A function that is no call of the spec, such as `reclaim`, runs with no events around it.
 void inline_calls(ir::Program& program, ir::Procedure& caller, const ir::Program& implementation,
                   const automata::Spec& spec) {
+    std::optional<ir::Event> loading;  // The open call, if it takes a place.
+    const std::set<const ir::Instruction*> source_loads = open_source_loads(program, caller.code);
     splicing::replace(caller.code, [&](const ir::Instruction& instruction) -> std::optional<splicing::Fragment> {
+        if (loading && source_loads.contains(&instruction)) {
+            return inlined_with_place(program, *find_operation(implementation, loading->name), *loading,
+                                      std::get<ir::Load>(instruction.action));
+        }
         const auto* event = std::get_if<ir::Event>(&instruction.action);
-        if (event == nullptr) return std::nullopt;
-        splicing::Fragment code;
-        if (automata::find_call(spec, event->name)) code.push_back(instruction);
+        if (event == nullptr || event->phase == ir::Phase::Load) return std::nullopt;
+        splicing::Fragment call;
+        if (automata::find_call(spec, event->name)) call.push_back(instruction);
         const ir::Procedure* callee = find_operation(implementation, event->name);
-        if (event->phase == ir::Phase::Exit || (callee == nullptr && code.empty() && spec.ignores_other_calls))
-            return code;
+        loading.reset();
+        if (event->phase == ir::Phase::Exit || (callee == nullptr && call.empty() && spec.ignores_other_calls)) return call;
         check_call(program, callee, implementation, *event, instruction.position);
-        splicing::append(code, inlined(program, *callee, event->arguments));
+        if (callee->source >= 0) {
+            loading = *event;
+        } else {
+            splicing::append(call, splicing::inlined(program, *callee, event->arguments));
+        }
+        return call;
+    });
+}
+
+void run_alloc_hook(ir::Program& program, ir::Procedure& caller, const ir::Procedure& hook) {
+    const int node = program.locals[hook.parameters[0]].type.pointee;
+    splicing::replace(caller.code, [&](const ir::Instruction& instruction) -> std::optional<splicing::Fragment> {
+        const auto* allocation = std::get_if<ir::New>(&instruction.action);
+        if (allocation == nullptr || !splicing::may_point_to(program, node, allocation->structure)) return std::nullopt;
+        splicing::Fragment code{instruction};
+        splicing::append(code, splicing::inlined(program, hook, {splicing::local(program, allocation->target)}));
         return code;
     });
 }
 
 void run_first(ir::Program& program, const ir::Procedure& first, ir::Procedure& then) {
-    splicing::Fragment code = inlined(program, first, {});
+    splicing::Fragment code = splicing::inlined(program, first, {});
     splicing::append(code, splicing::body_of(then));
     code.push_back({ir::Return{}});
     then.code = std::move(code);
@@ -98,11 +128,22 @@ bool makes_calls(const ir::Procedure& procedure) {
 
 ir::Program compose(ir::Program structure, ir::Program implementation, const automata::Spec& spec) {
     Implementation scheme = read_implementation(std::move(implementation), spec);
+    if (!structure.callbacks.empty()) {
+        const Position position = structure.callbacks[0].position;
+        throw InputError(structure.sources[position.file], position,
+                         "a retire with a destructor or a callback runs under --spec, but not on an implementation");
+    }
     merge_declarations(structure, scheme);
 
-    const bool init_needs_the_scheme = makes_calls(structure.init);
+    const bool init_needs_the_scheme = makes_calls(structure.init) || scheme.on_alloc;
     for (ir::Procedure* procedure : ir::procedures(structure)) {
+        if (scheme.on_alloc) run_alloc_hook(structure, *procedure, *scheme.on_alloc);
         inline_calls(structure, *procedure, scheme.program, spec);
+    }
+    if (scheme.program.exit_thread) {
+        ir::Procedure last = *scheme.program.exit_thread;
+        if (structure.exit_thread) run_first(structure, *structure.exit_thread, last);
+        structure.exit_thread = std::move(last);
     }
     if (init_needs_the_scheme) run_first(structure, scheme.program.init_thread, structure.init);
     run_first(structure, scheme.program.init, structure.init);

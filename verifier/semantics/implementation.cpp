@@ -10,6 +10,7 @@
 
 #include "automata/events.h"
 #include "verifier/semantics/splice.h"
+#include "verifier/semantics/thread_ids.h"
 
 namespace smr {
 namespace {
@@ -21,7 +22,7 @@ namespace {
 std::vector<std::string> callable_names(const automata::Spec& spec) {
     std::vector<std::string> names;
     for (const automata::Call& call : spec.calls) {
-        if (call.name != automata::kThreadStart) names.push_back(call.name);
+        if (automata::is_callable(call)) names.push_back(call.name);
     }
     return names;
 }
@@ -34,10 +35,17 @@ void check_definitions(const ir::Program& program, const automata::Spec& spec) {
         });
         if (const std::optional<int> call = automata::find_call(spec, operation.name)) {
             defines_a_call = true;
+            const bool loads = spec.calls[*call].source >= 0;
+            if (loads != (operation.source >= 0) || (loads && (!operation.result || operation.result->kind != ir::Kind::Pointer))) {
+                refuse_implementation(program, operation.position,
+                                      fmt::format("in the spec '{}', '{}' takes {}", spec.name, operation.name,
+                                                  loads ? "a place, as `Node*&` or `Node**`, and returns the pointer" : "no place"));
+            }
             const int wanted = spec.calls[*call].arguments;
-            if (pointers == wanted && std::ssize(operation.parameters) == wanted) continue;
+            const bool has_handle = spec.handle_places.contains(operation.name) && pointers == wanted + 1;
+            if (pointers == std::ssize(operation.parameters) && (pointers == wanted || has_handle)) continue;
             refuse_implementation(program, operation.position,
-                                  fmt::format("in the spec '{}', '{}' takes {} pointer{} and nothing else", spec.name,
+                                  fmt::format("in the spec '{}', '{}' takes {} pointer{} and nothing else but the thread's number", spec.name,
                                               operation.name, wanted, wanted == 1 ? "" : "s"));
         }
         if (pointers == 0 || spec.ignores_other_calls) continue;
@@ -53,12 +61,19 @@ void check_definitions(const ir::Program& program, const automata::Spec& spec) {
     }
 }
 
-/// No scheme stands behind an implementation, so whatever it calls, it must define.
+/// No scheme stands behind an implementation, so whatever it calls, it must define. And it answers for those calls.
 void check_own_calls(ir::Program& program) {
-    for (const ir::Procedure* procedure : ir::procedures(program)) {
-        for (const ir::Instruction& instruction : procedure->code) {
-            const auto* event = std::get_if<ir::Event>(&instruction.action);
-            if (event == nullptr || find_operation(program, event->name) != nullptr) continue;
+    for (ir::Procedure* procedure : ir::procedures(program)) {
+        for (ir::Instruction& instruction : procedure->code) {
+            auto* event = std::get_if<ir::Event>(&instruction.action);
+            if (event == nullptr) continue;
+            event->own = true;
+            const ir::Procedure* callee = find_operation(program, event->name);
+            if (callee != nullptr && callee->source < 0 && event->callback < 0) continue;
+            if (callee != nullptr) {
+                refuse_implementation(program, instruction.position,
+                                      fmt::format("only a client may call '{}' with a place or a callback", event->name));
+            }
             refuse_implementation(program, instruction.position,
                                   fmt::format("the implementation calls '{}' and does not define it{}", event->name,
                                               suggestion(event->name, program.functions)));
@@ -88,7 +103,7 @@ void define_tied_calls(ir::Program& program, const automata::Spec& spec) {
         if (std::any_of(tie.begin(), tie.end(), defined)) needed.insert(tie.begin(), tie.end());
     }
     for (const int call : needed) {
-        if (defined(call) || spec.calls[call].name == automata::kThreadStart) continue;
+        if (defined(call) || !automata::is_callable(spec.calls[call]) || spec.calls[call].source >= 0) continue;
         ir::Procedure empty;
         empty.name = spec.calls[call].name;
         empty.code.push_back({ir::Return{}});
@@ -107,20 +122,12 @@ bool allocates(const ir::Program& program, int structure) {
     });
 }
 
-/// Whether a pointer of this pointee may hold the address of such an object. An embedded link shares its object's.
-bool may_point_to(const ir::Program& program, int pointee, int structure) {
-    if (pointee < 0 || pointee == structure) return true;
-    const std::vector<int>& part = program.structs[pointee].fields;
-    const std::vector<int>& whole = program.structs[structure].fields;
-    return std::find_first_of(part.begin(), part.end(), whole.begin(), whole.end()) != part.end();
-}
-
 /// What `retire` takes, or the struct around it. For `void*`, one that only clients can have allocated, or a new one.
 int find_node(ir::Program& program) {
     const ir::Procedure* retire = find_operation(program, "retire");
     const int pointee = retire != nullptr ? program.locals[retire->parameters[0]].type.pointee : -1;
     for (int structure = 0; structure < std::ssize(program.structs); ++structure) {
-        if (structure != pointee && may_point_to(program, pointee, structure) && !allocates(program, structure) &&
+        if (structure != pointee && splicing::may_point_to(program, pointee, structure) && !allocates(program, structure) &&
             (pointee < 0 || program.structs[structure].fields.size() > program.structs[pointee].fields.size())) {
             return structure;
         }
@@ -158,9 +165,35 @@ std::optional<splicing::Fragment> with_ownership(Implementation& implementation,
     }
     const auto* release = std::get_if<ir::Free>(&instruction.action);
     if (release == nullptr) return std::nullopt;
-    if (!may_point_to(program, release->pointer.type.pointee, implementation.node)) return std::nullopt;
+    if (!splicing::may_point_to(program, release->pointer.type.pointee, implementation.node)) return std::nullopt;
     if (own_field) return free_by_owner(program, release->pointer, *own_field, instruction.position);
     return splicing::Fragment{{ir::Free{release->pointer, true}, instruction.position}};
+}
+
+/// A role that an implementation gives a call binds no client.
+void drop_role(ir::Procedure& call) {
+    int end = 1;
+    while (call.code[end].atomic && !std::holds_alternative<ir::Atomic>(call.code[end].action)) ++end;
+    call.code[0] = {ir::Jump{end}};
+    call.role.clear();
+}
+
+std::optional<ir::Procedure> take_alloc_hook(ir::Program& program) {
+    const ir::Procedure* found = find_operation(program, automata::kAllocHook);
+    if (found == nullptr || found->parameters.empty()) return std::nullopt;
+    ir::Procedure hook = *found;
+    if (hook.parameters.size() > 1 || program.locals[hook.parameters[0]].type.kind != ir::Kind::Pointer) {
+        refuse_implementation(program, hook.position, "'on_alloc' takes the new node and nothing else");
+    }
+    std::erase_if(program.operations, [&](const ir::Procedure& operation) { return operation.name == hook.name; });
+    return hook;
+}
+
+/// At the end of the program, clients hold nothing any more, so what the spec says of them has no meaning there.
+void drop_teardown(ir::Program& program) {
+    const std::optional<ir::Procedure> teardown = std::exchange(program.teardown, std::nullopt);
+    if (!teardown || teardown->position.line == 0 || teardown->code.size() < 2) return;
+    program.assumptions.push_back({"not-run", "What the implementation does when the program ends is safe", teardown->position});
 }
 
 void announce_start(ir::Procedure& init_thread) {
@@ -184,12 +217,18 @@ const ir::Procedure* find_operation(const ir::Program& program, const std::strin
 }
 
 Implementation read_implementation(ir::Program program, const automata::Spec& spec) {
+    for (ir::Procedure& operation : program.operations) {
+        if (!operation.role.empty() && is_call(spec, operation.name)) drop_role(operation);
+    }
     check_own_calls(program);
+    pass_thread_ids(program, spec);
+    std::optional<ir::Procedure> on_alloc = automata::find_call(spec, automata::kAllocHook) ? std::nullopt : take_alloc_hook(program);
     check_definitions(program, spec);
+    drop_teardown(program);
     define_tied_calls(program, spec);
     if (automata::find_call(spec, automata::kThreadStart)) announce_start(program.init_thread);
 
-    Implementation result;
+    Implementation result{.on_alloc = std::move(on_alloc)};
     result.node = find_node(program);
     if (allocates(program, result.node)) {
         result.own_field = static_cast<int>(program.fields.size());
@@ -208,7 +247,7 @@ void disown_on_retire(ir::Program& program, int own_field) {
         splicing::replace(procedure->code,
                           [&](const ir::Instruction& instruction) -> std::optional<splicing::Fragment> {
                               const auto* event = std::get_if<ir::Event>(&instruction.action);
-                              if (event == nullptr || event->name != "retire" || event->arguments.size() != 1)
+                              if (event == nullptr || event->name != "retire" || event->arguments.empty())
                                   return std::nullopt;
                               return splicing::atomically({*event, set_own(event->arguments[0], own_field, false)},
                                                           instruction.position);

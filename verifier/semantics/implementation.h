@@ -16,6 +16,7 @@ struct Implementation {
     int node = 0;  ///< The struct that clients retire.
     /// If the implementation allocates nodes too, an added field that is set in those and cleared by their retire.
     std::optional<int> own_field;
+    std::optional<ir::Procedure> on_alloc;  ///< It takes a node that a client has just allocated.
 };
 
 /// Throws InputError if the program does not fit the spec's calls.

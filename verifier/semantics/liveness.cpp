@@ -59,7 +59,7 @@ bool is_dead(const Model& model, int pc, const std::vector<int>& live_after) {
                           [](const ir::SetUpdate&) { return true; },
                           [](const ir::SetCopy&) { return true; },
                           [](const ir::SetContains&) { return true; },
-                          [&](const ir::Input& a) { return !reads_an_argument(model, pc, a); },
+                          [&](const ir::Input& a) { return a.among == ir::Input::Among::All && !reads_an_argument(model, pc, a); },
                           [&](const ir::Store& a) { return cannot_fault(model, a.place); },
                           [](const auto&) { return false; },
                       },

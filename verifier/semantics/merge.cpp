@@ -197,8 +197,15 @@ class Merger {
 }  // namespace
 
 void merge_declarations(ir::Program& structure, Implementation& implementation) {
+    // The hook moves with the rest.
+    std::vector<ir::Procedure>& operations = implementation.program.operations;
+    if (implementation.on_alloc) operations.push_back(*implementation.on_alloc);
     Merger merger(structure, implementation);
     merger.run();
+    if (implementation.on_alloc) {
+        implementation.on_alloc = std::move(operations.back());
+        operations.pop_back();
+    }
     if (implementation.own_field) implementation.own_field = merger.field(*implementation.own_field);
 }
 

@@ -7,6 +7,9 @@
 
 namespace smr::linking {
 
+/// Gives each type-stable struct its pool. Throws InputError.
+void add_pools(ir::Program& program);
+
 /// Makes operations of the callbacks, the exit of a thread and the teardown. Throws InputError.
 void adopt_procedures(ir::Program& program);
 

@@ -2,6 +2,8 @@
 #include "verifier/semantics/splice.h"
 
 #include <algorithm>
+#include <numeric>
+#include <set>
 #include <utility>
 
 #include "verifier/semantics/flow.h"
@@ -69,6 +71,51 @@ ir::Expr number(std::int64_t value) { return {ir::Op::Constant, {ir::Kind::Int},
 ir::Expr truth(bool value) { return {ir::Op::Constant, {ir::Kind::Bool}, value ? 1 : 0}; }
 
 ir::Expr equal(ir::Expr a, ir::Expr b) { return {ir::Op::Equal, {ir::Kind::Bool}, 0, {std::move(a), std::move(b)}}; }
+
+ir::Expr negation(ir::Expr condition) { return {ir::Op::Not, {ir::Kind::Bool}, 0, {std::move(condition)}}; }
+
+Fragment inlined(ir::Program& program, const ir::Procedure& callee, const std::vector<ir::Expr>& arguments,
+                 std::optional<int> result) {
+    std::set<int> used(callee.parameters.begin(), callee.parameters.end());
+    for (const ir::Instruction& instruction : callee.code) flow::collect_locals(instruction.action, used);
+    std::vector<int> renamed(program.locals.size());
+    std::iota(renamed.begin(), renamed.end(), 0);
+    Fragment code;
+    for (const int local : used) {
+        const ir::Variable variable = program.locals[local];
+        if (variable.per_thread) continue;
+        renamed[local] = add(program.locals, variable);
+        for (ir::Action& action : flow::zeroing(variable, renamed[local])) code.push_back({std::move(action)});
+    }
+    for (int i = 0; i < std::ssize(arguments); ++i) {
+        const ir::Expr& argument = arguments[i];
+        const bool is_pointer = argument.type.kind == ir::Kind::Pointer;
+        code.push_back({ir::Assign{renamed[callee.parameters[i]],
+                                   is_pointer ? ir::Expr{ir::Op::Unmark, argument.type, 0, {argument}} : argument}});
+    }
+    ir::Procedure copy = callee;
+    for (ir::Instruction& instruction : copy.code) flow::rename_locals(instruction.action, renamed);
+    replace(copy.code, [&](const ir::Instruction& instruction) -> std::optional<Fragment> {
+        const auto* end = std::get_if<ir::Return>(&instruction.action);
+        if (end == nullptr || !end->value || !result) return std::nullopt;
+        return Fragment{{ir::Assign{*result, *end->value}, instruction.position}, instruction};
+    });
+    append(code, body_of(copy));
+    return code;
+}
+
+void prepend(ir::Procedure& procedure, Fragment code) {
+    if (procedure.code.empty()) procedure.code.push_back({ir::Return{}});
+    append(code, std::move(procedure.code));
+    procedure.code = std::move(code);
+}
+
+bool may_point_to(const ir::Program& program, int pointee, int structure) {
+    if (pointee < 0 || pointee == structure) return true;
+    const std::vector<int>& part = program.structs[pointee].fields;
+    const std::vector<int>& whole = program.structs[structure].fields;
+    return std::find_first_of(part.begin(), part.end(), whole.begin(), whole.end()) != part.end();
+}
 
 int add(std::vector<ir::Variable>& variables, ir::Variable variable) {
     variables.push_back(std::move(variable));

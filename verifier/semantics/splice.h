@@ -31,6 +31,19 @@ ir::Expr number(std::int64_t value);
 ir::Expr truth(bool value);
 ir::Expr equal(ir::Expr a, ir::Expr b);
 
+ir::Expr negation(ir::Expr condition);
+
+/// A procedure's body with fresh locals, which start as zero each time that it runs. Pointers are passed without their
+/// marks. What it returns goes to `result`.
+Fragment inlined(ir::Program& program, const ir::Procedure& callee, const std::vector<ir::Expr>& arguments,
+                 std::optional<int> result = std::nullopt);
+
+/// Puts the fragment before the procedure's code.
+void prepend(ir::Procedure& procedure, Fragment code);
+
+/// Whether a pointer of this pointee may hold the address of such an object. An embedded link shares its object's.
+bool may_point_to(const ir::Program& program, int pointee, int structure);
+
 /// Appends a variable, and returns its index.
 int add(std::vector<ir::Variable>& variables, ir::Variable variable);
 

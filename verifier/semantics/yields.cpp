@@ -28,6 +28,10 @@ bool is_shared(const Model& model, const ir::Action& action) {
 bool needs_a_location(const Model& model, const ir::Action& action) {
     const auto* fence = std::get_if<ir::Fence>(&action);
     if (fence != nullptr) return fence->order == ir::Order::SeqCst;  // Under TSO it waits for the store buffer.
+    const auto* event = std::get_if<ir::Event>(&action);
+    if (event != nullptr && model.spec.calls[event->call].kind == automata::Call::Kind::Alloc) {
+        return model.subject == Subject::Implementation;  // Else it is part of the allocation's step.
+    }
     return is_shared(model, action) || std::holds_alternative<ir::Lemma>(action);
 }
 
