@@ -50,7 +50,8 @@ Joint join(const Spec& first, const Spec& second, const std::optional<std::set<s
     }
     std::erase_if(joint.calls.calls, [&](const Call& call) {
         if (call.kind == Call::Kind::Load) return only && !only->contains(call.name.substr(load_of("").size()));
-        return only && call.kind == Call::Kind::Plain && !only->contains(call.name) && call != second.calls[kRetire] && call.name != kThreadStart;
+        return only && call.kind == Call::Kind::Plain && !only->contains(call.name) && call != second.calls[kRetire] &&
+               call.name != kThreadStart;
     });
     for (const int side : {kFirstSpec, kSecondSpec}) {
         const Spec& spec = *joint.specs[side];

@@ -8,7 +8,8 @@
 
 namespace smr::automata {
 
-/// The name of an automaton that `with_tentative_loads` cannot take: one that follows the loads of more than one thread.
+/// The name of an automaton that `with_tentative_loads` cannot take: one that follows the loads of more than one
+/// thread.
 std::optional<std::string> follows_many_loads(const Spec& spec);
 
 /// A call's load is its last read of the place, and which read is the last is known only when the call returns. In the

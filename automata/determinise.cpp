@@ -60,7 +60,8 @@ bool branches(const Nondeterministic& written, const SuccessorTable& table) {
 }
 
 /// The states that a run can be in while the thread of this bit is outside all calls.
-std::vector<bool> reached_between_calls(const Spec& spec, const Nondeterministic& written, const SuccessorTable& table, unsigned thread) {
+std::vector<bool> reached_between_calls(const Spec& spec, const Nondeterministic& written, const SuccessorTable& table,
+                                        unsigned thread) {
     constexpr int kNoCall = -1;
     std::vector<bool> between(written.states.size());
     std::set<std::pair<int, int>> seen;
@@ -95,7 +96,8 @@ void end_overlapping_runs(const Spec& spec, const Nondeterministic& written, Suc
     const std::vector<bool> between = reached_between_calls(spec, written, table, thread);
     std::set<int> enters;
     for (const Transition& transition : written.transitions) {
-        if (is_enter(transition.event) && spec.calls[call_of(transition.event)].kind == Call::Kind::Plain) enters.insert(transition.event);
+        if (is_enter(transition.event) && spec.calls[call_of(transition.event)].kind == Call::Kind::Plain)
+            enters.insert(transition.event);
     }
     for (const int event : enters) {
         for (unsigned match = 0; match < table[event].size(); ++match) {
@@ -221,7 +223,8 @@ std::optional<Automaton> determinise(const Spec& spec, const Nondeterministic& w
     if (!targets) return std::nullopt;
 
     Automaton result{written.name, written.threads, written.watches_address, builder.names(), {}};
-    if (const std::optional<int> alloc = find_call(spec, kAlloc); alloc && spec.calls[*alloc].kind == Call::Kind::Alloc) {
+    if (const std::optional<int> alloc = find_call(spec, kAlloc);
+        alloc && spec.calls[*alloc].kind == Call::Kind::Alloc) {
         result.alloc_event = enter_event(*alloc);
     }
     for (const auto& matches : table) {

@@ -22,7 +22,9 @@ constexpr const char* kThreadEnd = "end of thread";
 inline std::string load_of(const std::string& call) { return "load " + call; }
 
 /// The name of the event that tells the handle of a retire, by what that handle adds to the names of calls.
-inline std::string route_of(const std::string& suffix) { return "retire_with" + (suffix.empty() ? "_default" : suffix); }
+inline std::string route_of(const std::string& suffix) {
+    return "retire_with" + (suffix.empty() ? "_default" : suffix);
+}
 
 /// Whether a program can make this call.
 inline bool is_callable(const Call& call) { return call.kind == Call::Kind::Plain && call.name != kThreadStart; }

@@ -55,7 +55,8 @@ const char* condition_of(const Violation& violation) {
     return "has already been freed";
 }
 
-std::string other_fault(const Model& model, const Violation& violation, const ir::Event* event, const std::string& address) {
+std::string other_fault(const Model& model, const Violation& violation, const ir::Event* event,
+                        const std::string& address) {
     const std::string call = event != nullptr ? event->name : "a call";
     switch (violation.fault) {
         case ir::Fault::MarkedDereference: return "frees a marked pointer to " + address;
@@ -67,7 +68,8 @@ std::string other_fault(const Model& model, const Violation& violation, const ir
         case ir::Fault::ForbiddenFree: return fmt::format("frees {} while the spec says that it must be kept", address);
         case ir::Fault::EarlyReturn:
             if (event == nullptr) return "returns another pointer than it last read from the place";
-            if (model.spec.calls[event->call].source < 0) return fmt::format("returns from {} before the spec allows it", call);
+            if (model.spec.calls[event->call].source < 0)
+                return fmt::format("returns from {} before the spec allows it", call);
             return fmt::format("returns from {}, but an address that its load protects has been freed since", call);
         case ir::Fault::InvalidFree: return "frees or retires something that was not allocated, or not at its start";
         case ir::Fault::OutOfBounds: return "goes outside the object that its pointer came from";

@@ -43,6 +43,14 @@ struct EffectWording {
         std::vector<std::string> arguments;
         arguments.reserve(call.arguments.size());
         for (const int address : call.arguments) arguments.push_back(names.address(address));
+        switch (model.spec.calls[call.call].kind) {
+            case automata::Call::Kind::Load:
+                return fmt::format("loads {} for {}", arguments.back(), model.spec.calls[call.call - 1].name);
+            case automata::Call::Kind::Alloc: return fmt::format("makes {} live", arguments[0]);
+            case automata::Call::Kind::End: return "begins to end";
+            case automata::Call::Kind::Plain:
+            case automata::Call::Kind::Route: break;
+        }
         return fmt::format("calls {}({})", name, fmt::join(arguments, ", "));
     }
     std::string operator()(const trace::Begin& /*begin*/) const {

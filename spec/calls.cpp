@@ -28,7 +28,8 @@ void add_call(const File& file, automata::Spec& spec, const automata::Call& call
         refuse(fmt::format("a call takes at most {} addresses, its source among them", kMaxArguments));
     }
     spec.calls.push_back(call);
-    if (call.source >= 0) spec.calls.push_back({automata::load_of(call.name), call.arguments + 1, automata::Call::Kind::Load});
+    if (call.source >= 0)
+        spec.calls.push_back({automata::load_of(call.name), call.arguments + 1, automata::Call::Kind::Load});
 }
 
 automata::Call declared_call(const Signature& signature, const Binding& binding) {
@@ -129,7 +130,8 @@ automata::Spec collect_calls(const File& file, const Slots& slots) {
         spec.calls.push_back({automata::kAlloc, 1, automata::Call::Kind::Alloc});
     }
     for (const auto& [call, place] : file.handle_places) {
-        for (const Binding& binding : bindings(file, slots, indices_of(call))) spec.handle_places[fill(call, binding)] = place;
+        for (const Binding& binding : bindings(file, slots, indices_of(call)))
+            spec.handle_places[fill(call, binding)] = place;
     }
     return spec;
 }

@@ -151,7 +151,8 @@ std::string as_smr(const Description& description) {
     const automata::Spec& spec = description.spec;
     std::string text = description.summary.empty() ? "" : "// " + description.summary + "\n";
     for (const automata::Call& call : spec.calls) {
-        if (automata::is_callable(call) || call.kind == automata::Call::Kind::Route) text += "call " + signature(call) + ";\n";
+        if (automata::is_callable(call) || call.kind == automata::Call::Kind::Route)
+            text += "call " + signature(call) + ";\n";
     }
     for (const automata::Nesting& nesting : spec.nestings) {
         text += fmt::format("nest {}, {};\n", spec.calls[nesting.open].name, spec.calls[nesting.close].name);

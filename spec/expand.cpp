@@ -87,7 +87,8 @@ class InstanceBuilder {
             refuse(observer_.threads[kMaxThreadVariables], "an observer has at most two thread variables");
         }
         if (std::ssize(observer_.pointers) > kMaxPointerVariables) {
-            refuse(observer_.pointers[kMaxPointerVariables], "an observer has at most one pointer variable, and one more for a handle");
+            refuse(observer_.pointers[kMaxPointerVariables],
+                   "an observer has at most one pointer variable, and one more for a handle");
         }
         for (const Word& thread : observer_.threads) {
             if (mentions(observer_, thread)) result_.thread_variables.push_back(thread.text);

@@ -48,7 +48,8 @@ class HandleFiller {
     [[nodiscard]] bool needed() const { return !places_.empty(); }
 
     [[nodiscard]] File filled() const {
-        if (std::ssize(handles_) > kMaxHandles) throw InputError(fmt::format("a program has at most {} handles", kMaxHandles));
+        if (std::ssize(handles_) > kMaxHandles)
+            throw InputError(fmt::format("a program has at most {} handles", kMaxHandles));
         File result = file_;
         result.handle_places = result_places_;
         result.signatures.clear();
@@ -74,18 +75,21 @@ class HandleFiller {
     [[nodiscard]] const Argument* handle_of(const Event& event) const {
         const std::optional<int> place = place_in(event.call);
         if (!place || (event.kind != EventKind::Enter && event.kind != EventKind::Load)) return nullptr;
-        if (*place + 1 >= std::ssize(event.arguments)) refuse(event.call, "this event lacks the argument for its handle");
+        if (*place + 1 >= std::ssize(event.arguments))
+            refuse(event.call, "this event lacks the argument for its handle");
         return &event.arguments[*place + 1];
     }
 
     void add_signatures(Signature signature, std::vector<Signature>& out) const {
         const bool is_retire = signature.name.text == "retire";
-        if (is_retire && place_in(signature.name).value_or(1) != 1) refuse(signature.name, "the handle of 'retire' comes last");
+        if (is_retire && place_in(signature.name).value_or(1) != 1)
+            refuse(signature.name, "the handle of 'retire' comes last");
         if (std::erase(signature.parameters, Parameter::Handle) == 0 || is_retire) out.push_back(signature);
         if (!place_in(signature.name) || (is_retire && !routes_)) return;
         for (const Handle& handle : handles_) {
             const Word route{automata::route_of(handle.suffix), signature.name.position};
-            out.push_back({is_retire ? route : suffixed(signature.name, handle.suffix), signature.parameters, is_retire});
+            out.push_back(
+                {is_retire ? route : suffixed(signature.name, handle.suffix), signature.parameters, is_retire});
         }
     }
 
@@ -107,7 +111,8 @@ class HandleFiller {
                 const Argument* handle = handle_of(event);
                 for (const Term& term : handle != nullptr ? *handle : Argument()) {
                     if (std::ranges::count(observer.pointers, term.variable.text, &Word::text) == 0) {
-                        refuse(term.variable, fmt::format("the pointer variable '{}' is not declared", term.variable.text));
+                        refuse(term.variable,
+                               fmt::format("the pointer variable '{}' is not declared", term.variable.text));
                     }
                     if (!name.empty() && name != term.variable.text) {
                         refuse(term.variable, "an observer has at most one variable for a handle");
@@ -133,7 +138,8 @@ class HandleFiller {
                 copy.threads.push_back(owner);
             }
             for (Rule& rule : copy.rules) {
-                for (const Event& event : std::exchange(rule.events, {})) add_events(event, watched, owner, rule.events);
+                for (const Event& event : std::exchange(rule.events, {}))
+                    add_events(event, watched, owner, rule.events);
             }
             out.push_back(std::move(copy));
             if (variable.empty()) return;

@@ -87,8 +87,9 @@ void lint_calls(const File& file, const Slots& slots, const automata::Spec& spec
     for (const Signature& signature : file.signatures) {
         for (const Binding& binding : bindings(file, slots, indices_of(signature.name))) {
             const std::string name = fill(signature.name, binding);
-            suspicions.judge(used.contains(name) || used.contains(automata::load_of(name)), {"idle-call", signature.name.position,
-                                                   fmt::format("the call '{}' makes no difference", name)});
+            suspicions.judge(
+                used.contains(name) || used.contains(automata::load_of(name)),
+                {"idle-call", signature.name.position, fmt::format("the call '{}' makes no difference", name)});
         }
     }
 }

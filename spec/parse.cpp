@@ -62,7 +62,8 @@ class TreeReader {
         for (auto* node : tree->observer()) result.observers.push_back(observer(node));
         for (const Observer& each : result.observers) {
             for (const Rule& rule : each.rules) {
-                result.has_alloc = result.has_alloc || std::ranges::count(rule.events, EventKind::Alloc, &Event::kind) > 0;
+                result.has_alloc =
+                    result.has_alloc || std::ranges::count(rule.events, EventKind::Alloc, &Event::kind) > 0;
             }
         }
         if (tree->children.size() == 1) {
@@ -107,7 +108,8 @@ class TreeReader {
             require_one_of(parameter, {"pointer", "handle", "source"});
             const Parameter other = parameter.text == "handle" ? Parameter::Handle : Parameter::Source;
             if (parameter.text != "pointer" && std::ranges::count(result.parameters, other) > 0) {
-                throw InputError(source_, parameter.position, fmt::format("a call takes at most one {}", parameter.text));
+                throw InputError(source_, parameter.position,
+                                 fmt::format("a call takes at most one {}", parameter.text));
             }
             result.parameters.push_back(parameter.text == "pointer" ? Parameter::Pointer : other);
         }
@@ -135,8 +137,11 @@ class TreeReader {
         } else if (first.text == "alloc") {
             result.kind = EventKind::Alloc;
         } else if (first.text != "free") {
-            throw InputError(source_, first.position,
-                             fmt::format("an event is 'enter {0}(...)', 'load {0}(...)', 'exit {0}(...)', 'alloc(...)' or 'free(...)'", first.text));
+            throw InputError(
+                source_, first.position,
+                fmt::format(
+                    "an event is 'enter {0}(...)', 'load {0}(...)', 'exit {0}(...)', 'alloc(...)' or 'free(...)'",
+                    first.text));
         }
         for (auto* argument : node->argument()) {
             Argument& terms = result.arguments.emplace_back();

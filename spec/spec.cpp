@@ -24,10 +24,12 @@ automata::Spec all_calls(const spec::File& file) {
     return spec::collect_calls(file, spec::first_slots(file, spec::kMaxSlots));
 }
 
-bool forbids_a_call_among(const spec::Instance& instance, const automata::Spec& spec, const std::set<std::string>& names) {
+bool forbids_a_call_among(const spec::Instance& instance, const automata::Spec& spec,
+                          const std::set<std::string>& names) {
     return std::ranges::any_of(instance.automaton.transitions, [&](const automata::Transition& transition) {
         if (transition.to != automata::kFinal) return false;
-        const int call = transition.event == automata::kFreeEvent ? automata::kRetire : automata::call_of(transition.event);
+        const int call =
+            transition.event == automata::kFreeEvent ? automata::kRetire : automata::call_of(transition.event);
         const std::string& name = spec.calls[call].name;
         return names.contains(name.substr(0, name.find('[')));
     });

@@ -95,15 +95,16 @@ void refuse_empty_promise(const Task& task, const ir::Program& program, const au
     std::vector<bool> made;
     for (const automata::Call& call : spec.calls) {
         const bool loads = call.kind == automata::Call::Kind::Load;
-        made.push_back(loads ? made.back() : !automata::is_callable(call) || find_operation(program, call.name) != nullptr);
+        made.push_back(loads ? made.back()
+                             : !automata::is_callable(call) || find_operation(program, call.name) != nullptr);
     }
     if (automata::promises_anything(spec, made)) return;
     std::vector<std::string> missing;
     for (const automata::Call& call : whole.calls) {
         if (automata::is_callable(call) && find_operation(program, call.name) == nullptr) missing.push_back(call.name);
     }
-    throw InputError(fmt::format("{} does not define {}, and without those the spec '{}' promises nothing", task.program,
-                                 fmt::join(missing, ", "), task.spec));
+    throw InputError(fmt::format("{} does not define {}, and without those the spec '{}' promises nothing",
+                                 task.program, fmt::join(missing, ", "), task.spec));
 }
 
 automata::Spec for_conformance(automata::Spec spec, const ir::Program& program) {

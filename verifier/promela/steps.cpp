@@ -180,7 +180,8 @@ class StepWriter {
     std::string statement(const ir::Input& a) {
         std::string text = any(local(a.target), model_.program.locals[a.target].type.kind, false);
         if (a.among == ir::Input::Among::All) return then(text);
-        throw InputError("a program that takes nodes from a pool, or from its clients' hands, cannot be exported to Promela");
+        throw InputError(
+            "a program that takes nodes from a pool, or from its clients' hands, cannot be exported to Promela");
     }
     std::string statement(const ir::New& a) {
         if (a.elements) throw InputError("a program with arrays on the heap cannot be exported to Promela");

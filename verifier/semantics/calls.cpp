@@ -106,7 +106,8 @@ ir::Action client_rule(const Model& model, int pc, ir::Expr condition) {
 void nest_statically(Model& model, automata::Nesting nesting, const std::vector<int>& depths) {
     flow::rewrite(model, [&](int pc) -> Actions {
         const Role role = role_in(model, pc, nesting);
-        if (role == Role::Lowers && depths[pc] == 0) return {client_rule(model, pc, {ir::Op::Constant, {ir::Kind::Bool}})};
+        if (role == Role::Lowers && depths[pc] == 0)
+            return {client_rule(model, pc, {ir::Op::Constant, {ir::Kind::Bool}})};
         if (role != Role::None && depths[pc] != (role == Role::Lowers ? 1 : 0)) return {};
         return {model.code[pc].action};
     });
@@ -155,7 +156,8 @@ void announce_allocations(Model& model) {
     flow::rewrite(model, [&](int pc) -> Actions {
         const auto* allocation = std::get_if<ir::New>(&model.code[pc].action);
         if (allocation == nullptr) return {model.code[pc].action};
-        return {*allocation, ir::Event{alloc.name, ir::Phase::Enter, {splicing::local(model.program, allocation->target)}}};
+        return {*allocation,
+                ir::Event{alloc.name, ir::Phase::Enter, {splicing::local(model.program, allocation->target)}}};
     });
 }
 
@@ -166,8 +168,10 @@ void refuse_known_freer(const Model& model) {
         const std::vector<std::vector<int>>& frees = automaton.moves[automata::kFreeEvent];
         for (unsigned match = 0; match < frees.size(); ++match) {
             if (frees[match] == frees[match & automata::names_address(0)]) continue;
-            throw InputError(fmt::format("'{}' tells which thread frees, so it cannot serve a retire that has a "
-                                         "destructor or a callback", automaton.name));
+            throw InputError(
+                fmt::format("'{}' tells which thread frees, so it cannot serve a retire that has a "
+                            "destructor or a callback",
+                            automaton.name));
         }
     }
 }

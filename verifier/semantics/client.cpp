@@ -55,7 +55,7 @@ class GeneralClient {
         if (tells_of_allocations_ || implementation_.on_alloc) add_allocation();
         share_fields_with_clients(implementation_);
         for (ir::Procedure& operation : std::span(program_.operations).first(own)) {
-            if ( is_call(spec_, operation.name)) make_call(operation);
+            if (is_call(spec_, operation.name)) make_call(operation);
         }
         if (program_.exit_thread) announce_end(*program_.exit_thread);
     }
@@ -92,8 +92,10 @@ class GeneralClient {
                 return code;
             });
         }
-        const Position position = implementation_.on_alloc ? implementation_.on_alloc->position : program_.operations[0].position;
-        const int node = splicing::add(program_.locals, {.name = "node", .type = {ir::Kind::Pointer, implementation_.node}});
+        const Position position =
+            implementation_.on_alloc ? implementation_.on_alloc->position : program_.operations[0].position;
+        const int node =
+            splicing::add(program_.locals, {.name = "node", .type = {ir::Kind::Pointer, implementation_.node}});
         ir::Procedure allocation{automata::kAlloc, position};
         allocation.code = {{new_node(node), position}};
         splicing::append(allocation.code, after_allocation(node, position, true));
@@ -108,20 +110,23 @@ class GeneralClient {
         }
         const int held = splicing::add(program_.locals, {.name = "held", .type = {ir::Kind::Bool}, .temporary = true});
         const ir::Place born{ir::Storage::Field, *born_, splicing::local(program_, parameter)};
-        actions.insert(actions.end(), {ir::Input{parameter, ir::Input::Among::Allocated}, ir::Load{held, born},
-                                       ir::Assume{splicing::local(program_, held)}, ir::Store{born, splicing::truth(false)}});
+        actions.insert(actions.end(),
+                       {ir::Input{parameter, ir::Input::Among::Allocated}, ir::Load{held, born},
+                        ir::Assume{splicing::local(program_, held)}, ir::Store{born, splicing::truth(false)}});
     }
 
     void add_any_handle(std::vector<ir::Action>& actions, const ir::Procedure& call, int parameter) {
         const int structure = program_.locals[parameter].type.pointee;
         if (!offers_.contains(structure)) {
-            const int offered = splicing::add(program_.locals, {.name = "handle", .type = {ir::Kind::Pointer, structure}, .temporary = true});
+            const int offered = splicing::add(
+                program_.locals, {.name = "handle", .type = {ir::Kind::Pointer, structure}, .temporary = true});
             offers_[structure] = {offered, offer_handles(program_, structure, offered)};
         }
         const auto& [offered, offers] = offers_[structure];
         if (offers.empty()) {
             refuse(call.position, fmt::format("clients have no handle to pass to '{}': define some as globals, or make "
-                                              "them in `init` or `init_thread`", call.name));
+                                              "them in `init` or `init_thread`",
+                                              call.name));
         }
         const int first = static_cast<int>(actions.size()) + 1;
         const int end = first + 2 * static_cast<int>(offers.size());
@@ -163,12 +168,14 @@ class GeneralClient {
     splicing::Fragment body_with_any_source(ir::Procedure call, ir::Event load) {
         const ir::Type type = call.result.value();
         const int value = splicing::add(program_.locals, {.name = program_.globals[call.source].name, .type = type});
-        const int loaded = splicing::add(program_.locals, {.name = "loaded", .type = {ir::Kind::Bool}, .temporary = true});
+        const int loaded =
+            splicing::add(program_.locals, {.name = "loaded", .type = {ir::Kind::Bool}, .temporary = true});
         const ir::Expr last = splicing::local(program_, value);
         splicing::Fragment code;
         // The body may assign to its parameters.
         for (ir::Expr& argument : load.arguments) {
-            const int kept = splicing::add(program_.locals, {.name = "argument", .type = argument.type, .temporary = true});
+            const int kept =
+                splicing::add(program_.locals, {.name = "argument", .type = argument.type, .temporary = true});
             code.push_back({ir::Assign{kept, argument}});
             argument = splicing::local(program_, kept);
         }
@@ -181,11 +188,13 @@ class GeneralClient {
                 return splicing::Fragment{{ir::Check{fits, ir::Fault::EarlyReturn}, each.position}, each};
             }
             const ir::Place* place = flow::place_of(each.action);
-            if (place == nullptr || place->storage != ir::Storage::Global || place->variable != call.source) return std::nullopt;
+            if (place == nullptr || place->storage != ir::Storage::Global || place->variable != call.source)
+                return std::nullopt;
             const auto* read = std::get_if<ir::Load>(&each.action);
             if (read == nullptr) refuse(each.position, "a call may read the place that it is given, but not write it");
             splicing::Fragment step = splicing::atomically(
-                {ir::Input{value}, load, ir::Assign{loaded, splicing::truth(true)}, ir::Assign{read->target, last}}, each.position);
+                {ir::Input{value}, load, ir::Assign{loaded, splicing::truth(true)}, ir::Assign{read->target, last}},
+                each.position);
             step[0].action = ir::Atomic{ir::Atomic::Form::Load, read->order};
             return step;
         });
@@ -197,9 +206,11 @@ class GeneralClient {
         const Position last = operation.code.back().position;
         const Position end = last.line > 0 ? last : operation.position;
         ir::Event enter{operation.name, ir::Phase::Enter};
-        for (const int parameter : operation.parameters) enter.arguments.push_back(splicing::local(program_, parameter));
+        for (const int parameter : operation.parameters)
+            enter.arguments.push_back(splicing::local(program_, parameter));
         splicing::Fragment code = enter_with_any_arguments(operation, enter);
-        splicing::append(code, operation.source < 0 ? splicing::body_of(operation) : body_with_any_source(operation, enter));
+        splicing::append(code,
+                         operation.source < 0 ? splicing::body_of(operation) : body_with_any_source(operation, enter));
         code.push_back({ir::Event{operation.name, ir::Phase::Exit}, end});
         code.push_back({ir::Return{}, end});
         operation.code = std::move(code);

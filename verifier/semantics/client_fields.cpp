@@ -54,7 +54,8 @@ void share_fields_with_clients(Implementation& implementation) {
         if (writes.contains(field)) {
             if (writes.at(field).line == 0) continue;
             program.assumptions.push_back(
-                {"own-field", fmt::format("Clients leave the field '{}' of a retired node to the implementation", variable.name),
+                {"own-field",
+                 fmt::format("Clients leave the field '{}' of a retired node to the implementation", variable.name),
                  writes.at(field)});
         } else if (reads.contains(field)) {
             program.operations.push_back(writer_of(program, implementation.node, field, reads.at(field)));

@@ -50,8 +50,9 @@ std::set<const ir::Instruction*> open_source_loads(const ir::Program& program, s
         }
         const auto* block = std::get_if<ir::Atomic>(&code[start].action);
         if (block == nullptr || block->form != ir::Atomic::Form::Load || reads.size() != 1) {
-            throw InputError(program.sources[code[pc].position.file], code[pc].position,
-                             "on an implementation, this call needs a plain pointer as its place, and no atomic block around it");
+            throw InputError(
+                program.sources[code[pc].position.file], code[pc].position,
+                "on an implementation, this call needs a plain pointer as its place, and no atomic block around it");
         }
         loads.insert(reads[0]);
         code[start].action = ir::Jump{start + 1};
@@ -89,7 +90,8 @@ void inline_calls(ir::Program& program, ir::Procedure& caller, const ir::Program
         if (automata::find_call(spec, event->name)) call.push_back(instruction);
         const ir::Procedure* callee = find_operation(implementation, event->name);
         loading.reset();
-        if (event->phase == ir::Phase::Exit || (callee == nullptr && call.empty() && spec.ignores_other_calls)) return call;
+        if (event->phase == ir::Phase::Exit || (callee == nullptr && call.empty() && spec.ignores_other_calls))
+            return call;
         check_call(program, callee, implementation, *event, instruction.position);
         if (callee->source >= 0) {
             loading = *event;

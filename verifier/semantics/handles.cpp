@@ -1,6 +1,7 @@
 // A handle is known by the allocation that makes it: once for all threads in `init`, or else once for each thread. An
 // analysis that ignores the order of instructions tells which allocations an argument may come from. Unless that is
-// one, the code compares the argument with what each of them last made, and a run in which none fits is beyond the model.
+// one, the code compares the argument with what each of them last made, and a run in which none fits is beyond the
+// model.
 #include "verifier/semantics/handles.h"
 
 #include <fmt/core.h>
@@ -58,22 +59,23 @@ class PointerFlow {
     bool follow(const ir::Instruction& instruction) {
         const auto set = [&](int local, const Allocations& more) { return add(ir::Storage::Local, local, more); };
         return std::visit(
-            flow::Overloaded{
-                [&](const ir::New& a) { return set(a.target, {&instruction}); },
-                [&](const ir::Assign& a) { return set(a.target, of(a.value)); },
-                [&](const ir::Load& a) { return set(a.target, Allocations(known_[{a.place.storage, a.place.variable}])); },
-                [&](const ir::Store& a) { return add(a.place.storage, a.place.variable, of(a.value)); },
-                [&](const ir::Input& a) { return set(a.target, {nullptr}); },
-                [&](const ir::SetTake& a) { return set(a.target, {nullptr}); },
-                [&](const ir::Free& a) {
-                    freed_.merge(of(a.pointer));
-                    return false;
-                },
-                [&](const ir::Event& a) {
-                    if (a.name == "retire" && !a.arguments.empty()) freed_.merge(of(a.arguments[0]));
-                    return false;
-                },
-                [](const auto&) { return false; }},
+            flow::Overloaded{[&](const ir::New& a) { return set(a.target, {&instruction}); },
+                             [&](const ir::Assign& a) { return set(a.target, of(a.value)); },
+                             [&](const ir::Load& a) {
+                                 return set(a.target, Allocations(known_[{a.place.storage, a.place.variable}]));
+                             },
+                             [&](const ir::Store& a) { return add(a.place.storage, a.place.variable, of(a.value)); },
+                             [&](const ir::Input& a) { return set(a.target, {nullptr}); },
+                             [&](const ir::SetTake& a) { return set(a.target, {nullptr}); },
+                             [&](const ir::Free& a) {
+                                 freed_.merge(of(a.pointer));
+                                 return false;
+                             },
+                             [&](const ir::Event& a) {
+                                 if (a.name == "retire" && !a.arguments.empty()) freed_.merge(of(a.arguments[0]));
+                                 return false;
+                             },
+                             [](const auto&) { return false; }},
             instruction.action);
     }
 
@@ -90,7 +92,8 @@ std::set<int> reached_from(const splicing::Fragment& code, int start, const std:
         std::vector<int> next;
         ir::Action action = code[pc].action;
         flow::for_each_target(action, [&](int target) { next.push_back(target); });
-        const bool goes_on = next.empty() ? !std::holds_alternative<ir::Return>(action) : std::holds_alternative<ir::SetTake>(action);
+        const bool goes_on =
+            next.empty() ? !std::holds_alternative<ir::Return>(action) : std::holds_alternative<ir::SetTake>(action);
         if (goes_on) next.push_back(pc + 1);
         for (const int target : next) {
             if (target < std::ssize(code) && seen.insert(target).second && !stops(target)) pending.push_back(target);
@@ -168,7 +171,8 @@ class HandleResolver {
             possible.insert(number_of(allocation));
         }
         if (possible.empty()) refuse(code[pc].position, "the handle of this call is no object of the program");
-        for (const int handle : possible) handles_[handle].retires = handles_[handle].retires || enter->name == "retire";
+        for (const int handle : possible)
+            handles_[handle].retires = handles_[handle].retires || enter->name == "retire";
         const auto event_at = [&](int at) {
             const auto* event = std::get_if<ir::Event>(&code[at].action);
             return event != nullptr && event->name == enter->name ? event : nullptr;
@@ -230,20 +234,23 @@ class HandleResolver {
         if (found == possible_.end()) return std::nullopt;
         const std::vector<int> possible(found->second.begin(), found->second.end());
         const auto& event = std::get<ir::Event>(instruction.action);
-        std::vector<ir::Action> actions = event.phase == ir::Phase::Enter ? identify(event, possible) : std::vector<ir::Action>();
+        std::vector<ir::Action> actions =
+            event.phase == ir::Phase::Enter ? identify(event, possible) : std::vector<ir::Action>();
         std::vector<std::size_t> ends;
         for (const int handle : possible) {
             const std::vector<ir::Action> call = call_for(event, handle);
             const int here = static_cast<int>(actions.size());
             const bool last = handle == possible.back();
-            if (!last) actions.emplace_back(ir::Branch{is_handle(handle), here + 1, here + 2 + static_cast<int>(call.size())});
+            if (!last)
+                actions.emplace_back(ir::Branch{is_handle(handle), here + 1, here + 2 + static_cast<int>(call.size())});
             actions.insert(actions.end(), call.begin(), call.end());
             if (last) break;
             ends.push_back(actions.size());
             actions.emplace_back(ir::Jump{});
         }
         for (const std::size_t end : ends) actions[end] = ir::Jump{static_cast<int>(actions.size())};
-        if (event.phase == ir::Phase::Enter && needs_one_step(event, possible)) return splicing::atomically(actions, instruction.position);
+        if (event.phase == ir::Phase::Enter && needs_one_step(event, possible))
+            return splicing::atomically(actions, instruction.position);
         splicing::Fragment code;
         for (ir::Action& action : actions) code.push_back({std::move(action), instruction.position});
         return code;
@@ -256,7 +263,8 @@ class HandleResolver {
         for (int other = 1; handles_[handle].per_thread && other < std::ssize(handles_); ++other) {
             if (other == handle || !handles_[other].per_thread) continue;
             const ir::Expr old = splicing::local(program_, notes_[other].variable);
-            const ir::Expr kept{ir::Op::Select, old.type, 0, {splicing::equal(old, object), {ir::Op::Constant, old.type}, old}};
+            const ir::Expr kept{
+                ir::Op::Select, old.type, 0, {splicing::equal(old, object), {ir::Op::Constant, old.type}, old}};
             code.push_back({notes_[other].write(kept), allocation.position});
         }
         return code;
@@ -286,7 +294,9 @@ class HandleResolver {
         for (const int candidate : possible) {
             const ir::Expr fits = splicing::equal(*handle, splicing::local(program_, noted_));
             actions.push_back(notes_[candidate].read(program_, noted_));
-            actions.emplace_back(ir::Assign{which_, {ir::Op::Select, {}, 0, {fits, splicing::number(candidate), splicing::local(program_, which_)}}});
+            actions.emplace_back(ir::Assign{
+                which_,
+                {ir::Op::Select, {}, 0, {fits, splicing::number(candidate), splicing::local(program_, which_)}}});
         }
         actions.emplace_back(ir::Check{splicing::negation(is_handle(0)), ir::Fault::BeyondLimit});
         return actions;
@@ -298,7 +308,8 @@ class HandleResolver {
             event.arguments.erase(event.arguments.begin() + spec_.handle_places.at(event.name));
         }
         if (event.phase == ir::Phase::Enter && routes(event)) {
-            return {ir::Event{.name = automata::route_of(suffix), .arguments = event.arguments, .own = event.own}, event};
+            return {ir::Event{.name = automata::route_of(suffix), .arguments = event.arguments, .own = event.own},
+                    event};
         }
         if (event.name != "retire") event.name += suffix;
         return {event};
@@ -309,7 +320,7 @@ class HandleResolver {
     PointerFlow flow_;
     std::vector<Handle> handles_{{.retires = false}};
     std::vector<Note> notes_{{}};
-    std::map<const ir::Instruction*, int> numbers_;            ///< Of the handle that an allocation makes.
+    std::map<const ir::Instruction*, int> numbers_;             ///< Of the handle that an allocation makes.
     std::map<const ir::Instruction*, std::set<int>> possible_;  ///< The handles that an event may be of.
     int which_ = 0;
     int noted_ = 0;
@@ -328,7 +339,8 @@ std::vector<ir::Action> offer_handles(ir::Program& program, int structure, int t
             const auto* allocation = std::get_if<ir::New>(&instruction.action);
             if (allocation == nullptr || allocation->structure != structure) return std::nullopt;
             const ir::Expr object = splicing::local(program, allocation->target);
-            const Note note = Note::add(program, maker != &program.init, fmt::format("handle{}", offers.size() + 1), object.type);
+            const Note note =
+                Note::add(program, maker != &program.init, fmt::format("handle{}", offers.size() + 1), object.type);
             offers.push_back(note.read(program, target));
             return splicing::Fragment{instruction, {note.write(object), instruction.position}};
         });

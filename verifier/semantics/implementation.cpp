@@ -36,17 +36,20 @@ void check_definitions(const ir::Program& program, const automata::Spec& spec) {
         if (const std::optional<int> call = automata::find_call(spec, operation.name)) {
             defines_a_call = true;
             const bool loads = spec.calls[*call].source >= 0;
-            if (loads != (operation.source >= 0) || (loads && (!operation.result || operation.result->kind != ir::Kind::Pointer))) {
-                refuse_implementation(program, operation.position,
-                                      fmt::format("in the spec '{}', '{}' takes {}", spec.name, operation.name,
-                                                  loads ? "a place, as `Node*&` or `Node**`, and returns the pointer" : "no place"));
+            if (loads != (operation.source >= 0) ||
+                (loads && (!operation.result || operation.result->kind != ir::Kind::Pointer))) {
+                refuse_implementation(
+                    program, operation.position,
+                    fmt::format("in the spec '{}', '{}' takes {}", spec.name, operation.name,
+                                loads ? "a place, as `Node*&` or `Node**`, and returns the pointer" : "no place"));
             }
             const int wanted = spec.calls[*call].arguments;
             const bool has_handle = spec.handle_places.contains(operation.name) && pointers == wanted + 1;
             if (pointers == std::ssize(operation.parameters) && (pointers == wanted || has_handle)) continue;
-            refuse_implementation(program, operation.position,
-                                  fmt::format("in the spec '{}', '{}' takes {} pointer{} and nothing else but the thread's number", spec.name,
-                                              operation.name, wanted, wanted == 1 ? "" : "s"));
+            refuse_implementation(
+                program, operation.position,
+                fmt::format("in the spec '{}', '{}' takes {} pointer{} and nothing else but the thread's number",
+                            spec.name, operation.name, wanted, wanted == 1 ? "" : "s"));
         }
         if (pointers == 0 || spec.ignores_other_calls) continue;
         refuse_implementation(
@@ -71,8 +74,9 @@ void check_own_calls(ir::Program& program) {
             const ir::Procedure* callee = find_operation(program, event->name);
             if (callee != nullptr && callee->source < 0 && event->callback < 0) continue;
             if (callee != nullptr) {
-                refuse_implementation(program, instruction.position,
-                                      fmt::format("only a client may call '{}' with a place or a callback", event->name));
+                refuse_implementation(
+                    program, instruction.position,
+                    fmt::format("only a client may call '{}' with a place or a callback", event->name));
             }
             refuse_implementation(program, instruction.position,
                                   fmt::format("the implementation calls '{}' and does not define it{}", event->name,
@@ -127,7 +131,8 @@ int find_node(ir::Program& program) {
     const ir::Procedure* retire = find_operation(program, "retire");
     const int pointee = retire != nullptr ? program.locals[retire->parameters[0]].type.pointee : -1;
     for (int structure = 0; structure < std::ssize(program.structs); ++structure) {
-        if (structure != pointee && splicing::may_point_to(program, pointee, structure) && !allocates(program, structure) &&
+        if (structure != pointee && splicing::may_point_to(program, pointee, structure) &&
+            !allocates(program, structure) &&
             (pointee < 0 || program.structs[structure].fields.size() > program.structs[pointee].fields.size())) {
             return structure;
         }
@@ -193,7 +198,8 @@ std::optional<ir::Procedure> take_alloc_hook(ir::Program& program) {
 void drop_teardown(ir::Program& program) {
     const std::optional<ir::Procedure> teardown = std::exchange(program.teardown, std::nullopt);
     if (!teardown || teardown->position.line == 0 || teardown->code.size() < 2) return;
-    program.assumptions.push_back({"not-run", "What the implementation does when the program ends is safe", teardown->position});
+    program.assumptions.push_back(
+        {"not-run", "What the implementation does when the program ends is safe", teardown->position});
 }
 
 void announce_start(ir::Procedure& init_thread) {
@@ -222,7 +228,8 @@ Implementation read_implementation(ir::Program program, const automata::Spec& sp
     }
     check_own_calls(program);
     pass_thread_ids(program, spec);
-    std::optional<ir::Procedure> on_alloc = automata::find_call(spec, automata::kAllocHook) ? std::nullopt : take_alloc_hook(program);
+    std::optional<ir::Procedure> on_alloc =
+        automata::find_call(spec, automata::kAllocHook) ? std::nullopt : take_alloc_hook(program);
     check_definitions(program, spec);
     drop_teardown(program);
     define_tied_calls(program, spec);

@@ -54,16 +54,17 @@ bool is_dead(const Model& model, int pc, const std::vector<int>& live_after) {
     const ir::Action& action = model.code[pc].action;
     const auto target = flow::written(action);
     if (!target || std::binary_search(live_after.begin(), live_after.end(), *target)) return false;
-    return std::visit(flow::Overloaded{
-                          [](const ir::Assign&) { return true; },
-                          [](const ir::SetUpdate&) { return true; },
-                          [](const ir::SetCopy&) { return true; },
-                          [](const ir::SetContains&) { return true; },
-                          [&](const ir::Input& a) { return a.among == ir::Input::Among::All && !reads_an_argument(model, pc, a); },
-                          [&](const ir::Store& a) { return cannot_fault(model, a.place); },
-                          [](const auto&) { return false; },
-                      },
-                      action);
+    return std::visit(
+        flow::Overloaded{
+            [](const ir::Assign&) { return true; },
+            [](const ir::SetUpdate&) { return true; },
+            [](const ir::SetCopy&) { return true; },
+            [](const ir::SetContains&) { return true; },
+            [&](const ir::Input& a) { return a.among == ir::Input::Among::All && !reads_an_argument(model, pc, a); },
+            [&](const ir::Store& a) { return cannot_fault(model, a.place); },
+            [](const auto&) { return false; },
+        },
+        action);
 }
 
 std::vector<std::vector<int>> live_locals(const Model& model) {

@@ -1,5 +1,5 @@
-// Type-stable memory. An object of such a struct is never freed. Its free marks it as pooled, and an allocation may take
-// a pooled one with the fields that it has. So a stale pointer may be used, and sees whatever is there by then.
+// Type-stable memory. An object of such a struct is never freed. Its free marks it as pooled, and an allocation may
+// take a pooled one with the fields that it has. So a stale pointer may be used, and sees whatever is there by then.
 #include <algorithm>
 #include <utility>
 #include <variant>
@@ -80,13 +80,14 @@ class Pools {
         constexpr int kReuse = 4;
         constexpr int kEnd = 10;
         splicing::Fragment code = splicing::atomically(
-            {ir::Choose{{1, kReuse}}, allocation, ir::Store{field(pool_, object), splicing::number(pool)}, ir::Jump{kEnd},
-             ir::Input{allocation.target, ir::Input::Among::Allocated}, ir::Load{seen_, field(pool_, object)},
-             ir::Assume{seen_is(pool)}, ir::Load{seen_, field(use_, object)}, ir::Assume{seen_is(Pooled)},
-             ir::Store{field(use_, object), splicing::number(InUse)}},
+            {ir::Choose{{1, kReuse}}, allocation, ir::Store{field(pool_, object), splicing::number(pool)},
+             ir::Jump{kEnd}, ir::Input{allocation.target, ir::Input::Among::Allocated},
+             ir::Load{seen_, field(pool_, object)}, ir::Assume{seen_is(pool)}, ir::Load{seen_, field(use_, object)},
+             ir::Assume{seen_is(Pooled)}, ir::Store{field(use_, object), splicing::number(InUse)}},
             position);
         const std::size_t fresh_leaves = kReuse;
-        for (const int member : allocation.zeroed ? program_.structs[allocation.structure].fields : std::vector<int>()) {
+        for (const int member :
+             allocation.zeroed ? program_.structs[allocation.structure].fields : std::vector<int>()) {
             const ir::Variable& variable = program_.fields[member];
             for (int i = 0; !variable.hidden && i < std::max(variable.length, 1); ++i) {
                 ir::Place place = field(member, object);
@@ -117,9 +118,9 @@ class Pools {
                                         ir::Store{field(use_, object), splicing::number(Pooled)},
                                         ir::Jump{}};
         if (shrinks) {
-            actions.insert(actions.end(), {ir::Store{field(use_, object), splicing::number(Leaving)},
-                                           ir::Event{"retire", ir::Phase::Enter, {object}},
-                                           ir::Event{"retire", ir::Phase::Exit}});
+            actions.insert(actions.end(),
+                           {ir::Store{field(use_, object), splicing::number(Leaving)},
+                            ir::Event{"retire", ir::Phase::Enter, {object}}, ir::Event{"retire", ir::Phase::Exit}});
         }
         actions[kInPool - 1] = actions[kLeaves - 1] = ir::Jump{static_cast<int>(actions.size())};
         return splicing::atomically(actions, position);

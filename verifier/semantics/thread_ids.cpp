@@ -1,4 +1,5 @@
-// Threads take the numbers 0, 1, ... as they start. No more start than the arrays that those numbers index have room for.
+// Threads take the numbers 0, 1, ... as they start. No more start than the arrays that those numbers index have room
+// for.
 #include "verifier/semantics/thread_ids.h"
 
 #include <fmt/core.h>
@@ -22,7 +23,8 @@ std::optional<int> only_integer(const ir::Program& program, const ir::Procedure&
 
 /// By how much the expression grows from one thread to the next, given that for some locals.
 std::int64_t stride_of(const ir::Expr& e, const std::map<int, std::int64_t>& strides) {
-    if (e.op == ir::Op::Local) return strides.contains(static_cast<int>(e.value)) ? strides.at(static_cast<int>(e.value)) : 0;
+    if (e.op == ir::Op::Local)
+        return strides.contains(static_cast<int>(e.value)) ? strides.at(static_cast<int>(e.value)) : 0;
     if (e.op == ir::Op::Add) return std::max(stride_of(e.operands[0], strides), stride_of(e.operands[1], strides));
     if (e.op != ir::Op::Multiply) return 0;
     for (const int side : {0, 1}) {
@@ -34,7 +36,8 @@ std::int64_t stride_of(const ir::Expr& e, const std::map<int, std::int64_t>& str
     return 0;
 }
 
-void limit_to_arrays(const ir::Program& program, const ir::Procedure& operation, int id, std::optional<std::int64_t>& most) {
+void limit_to_arrays(const ir::Program& program, const ir::Procedure& operation, int id,
+                     std::optional<std::int64_t>& most) {
     std::map<int, std::int64_t> strides{{id, 1}};
     for (const ir::Instruction& instruction : operation.code) {
         if (const auto* assign = std::get_if<ir::Assign>(&instruction.action)) {
@@ -65,7 +68,8 @@ void pass_thread_ids(ir::Program& program, const automata::Spec& spec) {
         std::erase(operation.parameters, *parameter);
         splicing::prepend(operation, {{ir::Assign{*parameter, splicing::local(program, id)}}});
     }
-    const ir::Place started{ir::Storage::Global, splicing::add(program.globals, {.name = "threads", .temporary = true})};
+    const ir::Place started{ir::Storage::Global,
+                            splicing::add(program.globals, {.name = "threads", .temporary = true})};
     const ir::Expr own = splicing::local(program, id);
     std::vector<ir::Action> actions{ir::Load{id, started}};
     if (most) actions.emplace_back(ir::Assume{{ir::Op::Less, {ir::Kind::Bool}, 0, {own, splicing::number(*most)}}});
