@@ -103,7 +103,7 @@ TEST_CASE("refusals name the construct") {
         {"int a, b; int* p = &a; p = &b;", "points to a local variable"},
         {"asm(\"lock cmpxchg16b %0\");", "inline assembly"},
         {"protect(0, Top);", "as in protect0(p)"},
-        {"call_rcu(Top, f);", "'call_rcu' is not supported"},
+        {"call_rcu(Top, f);", "the callback 'f' must be a function of this file"},
         {"lemma(Top = null);", "a lemma can read"},
         {"int x = 4611686018427387904 * 2;", "64 bits"},
         {"int h = std::hash<data_t>{}(1) % 4;", "'hash' is not supported; use the key itself"},

@@ -37,7 +37,8 @@ TEST_CASE("atomic updates") {
           "atomic; | `Top` = load Top seq_cst; | store Top = null seq_cst; t = `Top`; return");
     CHECK(steps("FAA(N, 2);") == "atomic; | `N` = load N seq_cst; | store N = (`N` + 2) seq_cst; return");
     CHECK(steps("lock(L); unlock(L);") ==
-          "atomic; | `L` = load L seq_cst; | await (`L` == 0); | store L = 1 seq_cst; store L = 0 release; return");
+          "atomic acquire else relaxed; | `L` = load L acquire; | await (`L` == 0); | store L = 1 acquire; store L = 0 "
+          "release; return");
     CHECK(code_of("std::atomic<int> n; void f() { n++; }") ==
           "atomic; | `n` = load n seq_cst; | store n = (`n` + 1) seq_cst; return");
     CHECK(code_of("std::atomic<int> n; void f() { int e = 0; n.compare_exchange_weak(e, 1); }") ==
@@ -52,7 +53,8 @@ TEST_CASE("atomic blocks") {
     CHECK(steps("while (true) { atomic { if (N) break; } } N = 3;") ==
           "atomic; | `N` = load N; | if (`N` == 0) goto 0 else 3; store N = 3; return");
     CHECK(steps("{ std::lock_guard<std::mutex> g(L); atomic { N = 1; goto out; } } out: N = 2;") ==
-          "atomic; | `L` = load L seq_cst; | await (`L` == 0); | store L = 1 seq_cst; atomic; | store N = 1; "
+          "atomic acquire else relaxed; | `L` = load L acquire; | await (`L` == 0); | store L = 1 acquire; atomic; | "
+          "store N = 1; "
           "store L = 0 release; store N = 2; return");
 }
 
@@ -72,9 +74,9 @@ TEST_CASE("a tagged pointer moves in one step only if it is atomic") {
     const std::string tagged = "struct Node { int x; }; struct T { Node* p; int n; }; ";
     CHECK(code_of(tagged + "T a; T b; void f() { a = b; }") ==
           "`b.p` = load b.p; `b.n` = load b.n; store a.p = `b.p`; store a.n = `b.n`; return");
-    CHECK(
-        code_of(tagged + "std::atomic<T> a; T b; void f() { b = a; }") ==
-        "atomic; | `a.p` = load a.p seq_cst; | `a.n` = load a.n seq_cst; store b.p = `a.p`; store b.n = `a.n`; return");
+    CHECK(code_of(tagged + "std::atomic<T> a; T b; void f() { b = a; }") ==
+          "wide seq_cst; | `a.p` = load a.p seq_cst; | `a.n` = load a.n seq_cst; store b.p = `a.p`; store b.n = `a.n`; "
+          "return");
     CHECK(code_of(tagged + "T a; void f(int n) { CAS(a, {null, n}, {null, n + 1}); }") ==
           "atomic; | `a.p` = load a.p seq_cst; | `a.n` = load a.n seq_cst; | if ((`a.p` == null) && (`a.n` == n)) goto "
           "4 else 6; "

@@ -20,12 +20,12 @@ Symbol static_symbol(Context& c, const ast::Variable& variable) {
         c.fail("threads never end, so the destructor of '{}' would not run; make its work an operation", variable.name);
     }
     const auto storage = variable.per_thread ? ir::Storage::Local : ir::Storage::Global;
-    c.statics.push_back(
-        {&variable, allocate_variable(c, variable.name, type, storage, variable.per_thread), c.frame().owner});
+    c.statics.push_back({&variable, allocate_declared(c, variable, type, storage), c.frame().owner});
     return c.statics.back().place;
 }
 
 void declare_static(Context& c, Scope& scope, const ast::Variable& variable) {
+    if (!variable.is_extern || variable.initializer) c.found.defined.insert(variable.name);
     const auto earlier = scope.find(variable.name);
     const Place* place = earlier == scope.end() ? nullptr : std::get_if<Place>(&earlier->second);
     if (place == nullptr) return define(c, scope, variable.name, static_symbol(c, variable));
@@ -47,7 +47,9 @@ void declare_function_statics(Context& c, const ast::Stmt& s) {
         const auto* variable = std::get_if<ast::Variable>(&declaration.what);
         if (variable == nullptr || !(variable->is_static || variable->per_thread)) continue;
         const Setting position(c.position, variable->position);
-        c.function_statics.emplace(variable, static_symbol(c, *variable));
+        const Symbol symbol = static_symbol(c, *variable);
+        if (std::holds_alternative<Place>(symbol)) c.statics.back().in_function = true;
+        c.function_statics.emplace(variable, symbol);
     }
     for (const ast::Stmt& inner : s.body) declare_function_statics(c, inner);
 }
@@ -140,6 +142,8 @@ void declare_record(Context& c, const ast::Record& syntax) {
     const int index = c.record_names.at(syntax.name);
     Record& record = c.records[index];
     record.outer = c.frame().owner;
+    c.program.structs[index].type_stable = syntax.type_stable;
+    note_instance(c, syntax.name, syntax.type_parameters);
     const Activation inside(c, index, std::nullopt);
     for (const ast::Declaration& member : syntax.members) {
         if (!std::holds_alternative<ast::Function>(member.what)) declare(c, member);
@@ -249,8 +253,19 @@ std::optional<Value> constant_value(Context& c, const ast::Variable& variable, c
 
 void declare_alias(Context& c, Scope& scope, const ast::Alias& alias) {
     Type type = resolve(c, alias.type);
+    if (const auto given = c.plan.layout.instances.find(alias.name);
+        alias.is_parameter && given != c.plan.layout.instances.end() && given->second != std::pair(kIntBits, false)) {
+        type = integer_type(given->second.first, given->second.second);
+    }
     // So that a file can also be given to a C compiler.
-    if (type.is(Form::Int) && !type.atomic && (alias.name == "data_t" || alias.name == "lock_t")) return;
+    if (type.is(Form::Int) && !type.atomic && (alias.name == "data_t" || alias.name == "lock_t")) {
+        if (alias.name == "lock_t") return;
+        return c.assume(
+            "data-type",
+            "'data_t' is not '{}' as it is declared, but a signed number that, as an argument, lies strictly "
+            "between MIN_VAL and MAX_VAL",
+            describe(c, type));
+    }
     const auto [entry, fresh] = scope.emplace("type " + alias.name, type);
     const bool renames_struct = c.record_names.contains(alias.name) &&
                                 c.records[c.record_names[alias.name]].syntax != nullptr &&
@@ -271,9 +286,11 @@ void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enume
         // Unless it is written, the type is `int` for as long as that holds the values.
         if (!enumeration.underlying && !fits_int(value)) whole = arithmetic_type(whole, value.type);
         value = convert(c, value, enumeration.underlying || !fits_int(value) ? whole : Type{Form::Int});
+        c.enumerations[&enumeration].insert(value.parts[0].value);
         define(c, scope, enumeration.name + "::" + enumerator.name, value);
         if (!enumeration.scoped) define(c, scope, enumerator.name, value);
     }
+    whole.enumeration = &enumeration;
     scope.emplace("type " + enumeration.name, whole);
 }
 

@@ -22,6 +22,9 @@ void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enume
 
 // inlining.cpp
 
+/// Whether an SMR implementation takes a place to load from in this parameter.
+bool is_source(const Context& c, const Function& function, const Parameter& parameter);
+
 /// An alias of the value, or a variable if the plan knows that `use` is assigned.
 Symbol bind_value(Context& c, Value value, const Parameter& parameter, Use use);
 
@@ -34,6 +37,9 @@ bool deduces(const ast::Function& function);
 
 /// Whether a type in the function's heading is known only at a call.
 bool is_generic(const ast::Function& function, const ast::Type& type);
+
+/// Lists that a class or an operation is checked for one choice of these type parameters.
+void note_instance(Context& c, const std::string& name, const std::vector<std::string>& parameters);
 
 /// Defines the template's parameters in the innermost Frame, which has the arguments.
 void deduce_types(Context& c, const ast::Function& function);

@@ -26,7 +26,7 @@ void split(Context& c, const Type& type, ir::Variable variable, const VariableSi
     const Inside inside(c, c.position);
     const auto leaf = [&](const std::string& suffix, ir::Type kind, bool temporary) {
         add({variable.name + suffix, kind, variable.length, variable.position, variable.temporary || temporary,
-             variable.per_thread});
+             variable.per_thread, false, -1, variable.ghost});
     };
     const bool has_lists = type.is(Form::List) || is_list_array(type);
     if (has_lists && variable.length > 0)
@@ -48,6 +48,7 @@ void split(Context& c, const Type& type, ir::Variable variable, const VariableSi
         for (const Member& member : c.records[type.record].members) {
             ir::Variable part = variable;
             part.name += (variable.name.empty() ? "" : ".") + member.syntax->name;
+            part.ghost = part.ghost || member.syntax->is_ghost;
             if (overlay) part.position = member.syntax->position;
             split(c, member.type, part, add, overlay);
         }
@@ -116,6 +117,13 @@ int cells(Context& c, const Type& type) {
 
 Place allocate_variable(Context& c, const std::string& name, const Type& type, ir::Storage storage, bool per_thread) {
     return allocate(c, {name, {}, 0, c.position, false, per_thread}, type, storage);
+}
+
+Place allocate_declared(Context& c, const ast::Variable& variable, const Type& type, ir::Storage storage) {
+    return allocate(
+        c,
+        {.name = variable.name, .position = c.position, .per_thread = variable.per_thread, .ghost = variable.is_ghost},
+        type, storage);
 }
 
 Place allocate_temporary(Context& c, const std::string& name, const Type& type) {

@@ -16,7 +16,7 @@ void declare_guard(Context& c, const ast::Variable& variable) {
 }
 
 Place declare_storage(Context& c, const ast::Variable& variable, const Type& type) {
-    Place place = allocate_variable(c, variable.name, type, ir::Storage::Local);
+    Place place = allocate_declared(c, variable, type, ir::Storage::Local);
     define(c, c.frame().scopes.back(), variable.name, place);
     return place;
 }
@@ -66,8 +66,12 @@ void declare_local_variable(Context& c, const ast::Variable& variable) {
         return define_alias(c, variable, bind_name(c, {&variable, type}, sole_value(c, variable)));
     }
     const Place place = declare_storage(c, variable, type);
-    if (mentions_itself(c, variable)) write(c, place, zero_value(c, type), ir::Order::Plain);
-    initialize(c, place, variable.initializer ? &*variable.initializer : nullptr, false);
+    if (mentions_itself(c, variable)) {
+        write(c, place, zero_value(c, type), ir::Order::Plain);
+        if (type.is_scalar()) note_unset(c, place);
+    }
+    if (variable.initializer) initialize(c, place, &*variable.initializer, false);
+    if (!variable.initializer) initialize_by_default(c, place, false);
     push_entry(c, {destructs(c, type) ? Entry::Kind::Object : Entry::Kind::Variable, place});
 }
 

@@ -1,6 +1,7 @@
 // Looking up names: in the open blocks, in the struct of a method, at file level, and among the built-in constants.
 // Type names share the scopes, with "type " before them.
 #include "frontend/pseudo/expressions/integers.h"
+#include "frontend/pseudo/syntax/library_types.h"
 
 namespace smr::lower {
 namespace {
@@ -13,21 +14,10 @@ const std::vector<std::pair<const char*, int>> kErrorNumbers = {
     {"ENODATA", 61}, {"EOVERFLOW", 75}, {"ETIMEDOUT", 110}, {"EALREADY", 114}};
 
 void add_limits(std::map<std::string, Value>& constants) {
-    const auto add = [&](int bits, bool is_unsigned, std::initializer_list<std::string> names) {
-        const Type type = integer_type(bits, is_unsigned);
-        for (const std::string& name : names) {
-            constants.emplace(name + "_MAX", scalar(promoted(type), number(greatest_of(type))));
-            if (!is_unsigned) constants.emplace(name + "_MIN", scalar(promoted(type), number(least_of(type))));
-        }
-    };
-    add(8, false, {"CHAR", "SCHAR", "INT8"});
-    add(8, true, {"UCHAR", "UINT8", "U8"});
-    add(16, false, {"SHRT", "INT16"});
-    add(16, true, {"USHRT", "UINT16", "U16"});
-    add(kIntBits, false, {"INT", "INT32", "S32"});
-    add(kIntBits, true, {"UINT", "UINT32", "U32"});
-    add(kLongBits, false, {"LONG", "LLONG", "INT64", "INTPTR", "PTRDIFF", "S64"});
-    add(kLongBits, true, {"ULONG", "ULLONG", "UINT64", "UINTPTR", "SIZE", "U64"});
+    for (const auto& [name, limit] : syntax::integer_limits()) {
+        const Type type = integer_type(limit.bits, limit.is_unsigned);
+        constants.emplace(name, scalar(promoted(type), number(limit.greatest ? greatest_of(type) : least_of(type))));
+    }
 }
 
 const std::map<std::string, Value>& builtin_constants() {
@@ -45,7 +35,9 @@ const std::map<std::string, Value>& builtin_constants() {
         add_limits(constants);
         for (const auto& [name, value] : kErrorNumbers) add(Form::Int, number(value), {name});
         add(Form::Int, number(0),
-            {"PTHREAD_MUTEX_INITIALIZER", "ATOMIC_FLAG_INIT", "GFP_KERNEL", "GFP_ATOMIC", "PTHREAD_PROCESS_PRIVATE"});
+            {"PTHREAD_MUTEX_INITIALIZER", "ATOMIC_FLAG_INIT", "GFP_KERNEL", "GFP_ATOMIC", "GFP_NOWAIT",
+             "PTHREAD_PROCESS_PRIVATE"});
+        add(Form::Int, number(kZeroingFlag), {"__GFP_ZERO"});
         // The numbers of the orders are GCC's.
         add(Form::Int, number(0), {"memory_order_relaxed", "__ATOMIC_RELAXED"});
         add(Form::Int, number(1), {"memory_order_consume", "__ATOMIC_CONSUME"});

@@ -51,6 +51,14 @@ bool is_generic(const ast::Function& function, const ast::Type& type) {
     return has_type_parameter(function, type) && deduces(function);
 }
 
+void note_instance(Context& c, const std::string& name, const std::vector<std::string>& parameters) {
+    for (const std::string& parameter : parameters) {
+        const Type& type = std::get<Type>(*find_symbol(c, "type " + parameter, c.frame().owner));
+        c.assume("template-instance", "the template '{}' is used only with '{}' for '{}'", name, describe(c, type),
+                 parameter);
+    }
+}
+
 void deduce_types(Context& c, const ast::Function& function) {
     for (const ast::Variable& parameter : function.parameters) {
         const auto found = c.frame().scopes[0].find(parameter.name);

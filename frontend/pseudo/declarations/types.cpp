@@ -29,7 +29,7 @@ Type instance_of(Context& c, LibraryType kind, const ast::Type& syntax) {
     pin(c, type);
     if (kind == LibraryType::List) {
         if (!type.is(Form::Address)) c.fail("a List holds pointers to structs, not '{}'", describe(c, type));
-        return {Form::List, type.record};
+        return {.form = Form::List, .record = type.record, .standard = syntax.name != "List"};
     }
     if (!type.is_scalar() && !type.is(Form::Record)) c.fail("'{}' cannot be atomic", describe(c, type));
     type.atomic = true;
@@ -68,6 +68,16 @@ bool is_plain_word(const std::string& name) { return name != "kref" && name.find
     c.fail("the type '{}' is not declared{}", name, suggestion(name, candidates));
 }
 
+/// A signed number of 32 bits or more is read as `data_t`, and so is a parameter that its instances disagree on.
+void plan_instance(Context& c, const std::string& parameter, const ast::Type& written, const Type& argument) {
+    constexpr std::pair kData(kIntBits, false);
+    if (argument.is(Form::Data) && written.name != "data_t") return;  // It may be another template's parameter.
+    const bool differs = argument.is(Form::Int) && (argument.is_unsigned || argument.bits < kIntBits);
+    const auto number = differs ? std::pair(argument.bits, argument.is_unsigned) : kData;
+    auto& known = c.next.layout.instances.emplace(parameter, number).first->second;
+    if (known != number) known = kData;
+}
+
 Type named_type(Context& c, const ast::Type& syntax) {
     static const std::map<std::string, Type> kKeywords = {
         {"void", {Form::Void}}, {"bool", {Form::Bool}}, {"auto", {Form::Auto}}};
@@ -80,9 +90,13 @@ Type named_type(Context& c, const ast::Type& syntax) {
         if (known == syntax::library_types().end()) unknown_type(c, syntax.name);
         return library_type(c, known->second, syntax);
     }
-    for (const ast::Type& argument : syntax.inner) {
-        if (!resolve(c, argument).is_number())
+    const ast::Record* family = record == c.record_names.end() ? nullptr : c.records[record->second].syntax;
+    for (std::size_t i = 0; i < syntax.inner.size(); ++i) {
+        const Type argument = resolve(c, syntax.inner[i]);
+        if (!argument.is_number())
             c.fail("the parameters of a template stand for 'data_t'; write the type out in '{}'", syntax.name);
+        if (family != nullptr && i < family->type_parameters.size())
+            plan_instance(c, family->type_parameters[i], syntax.inner[i], argument);
     }
     if (!syntax.values.empty())
         c.fail("values for a template's parameters are not supported; make them the defaults of '{}'", syntax.name);

@@ -93,6 +93,36 @@ ir::Expr repeatable(Context& c, const std::string& op, const ir::Expr& e) {
     return simple(c, e, "operand of " + op);
 }
 
+/// A 64-bit product that wraps. The prover knows nothing of a word operation, so small numbers do without.
+ir::Expr wrapping_product(Context& c, ir::Expr a, ir::Expr b) {
+    if (constant_of(a)) std::swap(a, b);
+    a = simple(c, std::move(a), "factor");
+    ir::Expr word{Op::WrappingMultiply, {ir::Kind::Int}, 0, {a, b}};
+    if (const auto factor = constant_of(b); !factor || *factor < 0 || *factor > ir::kMaxVal) return word;
+    spend_on_copy(c, a);
+    const ir::Expr small =
+        apply(Op::And, apply(Op::Less, number(-ir::kMaxVal), a), apply(Op::Less, a, number(ir::kMaxVal)));
+    return select(small, apply(Op::Multiply, select(small, a, number(0)), std::move(b)), std::move(word));
+}
+
+/// A sum, difference or product. It is a mathematical integer, unless the plan knows that it must wrap.
+Value in_type(Context& c, Op op, const ir::Expr& a, const ir::Expr& b, const Type& type) {
+    if (type.is_unsigned && c.plan.wrapping.contains(c.position) && (type.bits == kIntBits || op != Op::Subtract)) {
+        note_upper_half(c, type);
+        if (type.bits == kIntBits) return scalar(type, narrowed(c, simple(c, apply(op, a, b), "before wrapping")));
+        c.next.has_long_values = true;
+        return scalar(
+            type, op == Op::Add ? ir::Expr{Op::WrappingAdd, {ir::Kind::Int}, 0, {a, b}} : wrapping_product(c, a, b));
+    }
+    const auto scales = [](const ir::Expr& e) {
+        return std::has_single_bit<std::uint64_t>(constant_of(e).value_or(0));
+    };
+    const auto product = scales(a) || scales(b) ? Bounded::Source::Scaling : Bounded::Source::Product;
+    Value result = scalar(type, apply(op, a, b));
+    c.note(Bounded{result.parts[0], type, op == Op::Multiply ? product : Bounded::Source::Sum});
+    return result;
+}
+
 }  // namespace
 
 Value calculate(Context& c, const std::string& op, const Value& left, const Value& right) {
@@ -104,7 +134,7 @@ Value calculate(Context& c, const std::string& op, const Value& left, const Valu
         return scalar(type, number(wrapped(calculate_unsigned(op[0], bits_of(a), bits_of(b)), type)));
     if (divides) return scalar(type, divided(c, op == "/" ? Op::Divide : Op::Remainder, a, b));
     if (op == "-") note_upper_half(c, type);
-    return scalar(type, apply(op == "+" ? Op::Add : op == "-" ? Op::Subtract : Op::Multiply, a.parts[0], b.parts[0]));
+    return in_type(c, op == "+" ? Op::Add : op == "-" ? Op::Subtract : Op::Multiply, a.parts[0], b.parts[0], type);
 }
 
 Value bitwise(Context& c, const std::string& op, const Value& left, const Value& right) {
@@ -145,22 +175,27 @@ Value shifted(Context& c, const std::string& op, const Value& left, const Value&
     if (constant_of(x.parts[0]) && (op == "<<" || type.is_unsigned))
         return scalar(type, number(wrapped(op == "<<" ? bits_of(x) << *count : bits_of(x) >> *count, type)));
     if (op == "<<") {
-        const ir::Expr product = shift_left(x.parts[0], *count);
         // A long shift packs a field into the top of a word, where a small number can reach the last bit.
         const bool packs = *count >= kIntBits / 2;
         if (packs && type.bits == kLongBits) c.next.has_long_values = true;
-        if (!packs || type.bits == kLongBits || !type.is_unsigned) return scalar(type, product);
+        if (!packs || type.bits == kLongBits || !type.is_unsigned)
+            return in_type(c, Op::Multiply, x.parts[0], shift_left(number(1), *count), type);
         note_upper_half(c, type);
-        return scalar(type, narrowed(c, product));
+        return scalar(type, narrowed(c, shift_left(x.parts[0], *count)));
     }
     x.parts[0] = repeatable(c, op, x.parts[0]);
     if (type.is_unsigned && *count == type.bits - 1) {
         note_upper_half(c, type);
         return scalar(type, select(in_upper_half(c, x), number(1), number(0)));
     }
-    if (!type.is_unsigned || *count == 0 || !may_be_negative(c, x))
+    // With the mask, the top bits of a hash are in range whatever is known of it.
+    constexpr int kFewBits = 12;
+    const auto kept = static_cast<int>(type.bits - *count);
+    if (!type.is_unsigned || *count == 0 || (!may_be_negative(c, x) && kept > kFewBits))
         return scalar(type, shift_right(x.parts[0], *count));
-    return scalar(type, divided_unsigned(c, Op::Divide, x, number(std::int64_t{1} << *count)));
+    if (kept == kLongBits - 1) return scalar(type, divided_unsigned(c, Op::Divide, x, number(2)));
+    if (kept >= kIntBits) c.next.has_long_values = true;
+    return scalar(type, bit_and(shift_right(x.parts[0], *count), (std::int64_t{1} << kept) - 1));
 }
 
 Value signed_or_inverted(Context& c, const std::string& op, const Value& operand) {
@@ -170,7 +205,7 @@ Value signed_or_inverted(Context& c, const std::string& op, const Value& operand
     if (constant_of(x.parts[0]) && type.is_unsigned)
         return scalar(type, number(wrapped(~bits_of(x) + (op == "-" ? 1 : 0), type)));
     note_upper_half(c, type);
-    return scalar(type, apply(Op::Subtract, number(op == "~" ? -1 : 0), x.parts[0]));
+    return in_type(c, Op::Subtract, number(op == "~" ? -1 : 0), x.parts[0], type);
 }
 
 ir::Expr is_less(Context& c, const Value& left, const Value& right) {

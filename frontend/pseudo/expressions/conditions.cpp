@@ -23,6 +23,8 @@ class TentativeBranch {
     bool withdraw() {
         if (c_.code.size() != start_ + own_) return false;
         c_.code.erase(c_.code.begin() + static_cast<std::ptrdiff_t>(start_), c_.code.end());
+        const auto here = static_cast<int>(start_);
+        for (auto note = c_.notes.rbegin(); note != c_.notes.rend() && note->pc > here; ++note) note->pc = here;
         return true;
     }
 
@@ -46,18 +48,6 @@ std::optional<Type> type_of_place(Context& c, const ast::Expr& e) {
     const Operand operand = evaluate(c, e);
     const auto* value = std::get_if<Value>(&operand);
     return value == nullptr || value->alias ? std::optional(type_of(operand)) : std::nullopt;
-}
-
-/// Whether `evaluate` gives a copy of what is a place in C++.
-bool is_copied_place(Context& c, const ast::Expr& e) {
-    switch (e.kind) {
-        case ast::Expr::Kind::Dot: return is_copied_place(c, e.operands[0]);
-        case ast::Expr::Kind::Comma: return is_copied_place(c, e.operands.back());
-        case ast::Expr::Kind::Conditional:
-            return type_of_place(c, e) || is_copied_place(c, first_arm_of(e)) || is_copied_place(c, e.operands.back());
-        case ast::Expr::Kind::Prefix: return e.text == "++" || e.text == "--";
-        default: return e.kind == ast::Expr::Kind::Assignment;
-    }
 }
 
 Value arm_of(Context& c, const ast::Expr& whole, const ast::Expr& arm, bool by_address) {
@@ -117,6 +107,17 @@ Value logical(Context& c, const ast::Expr& e) {
     c.emit(ir::Assign{result, boolean(!both)});
     c.bind(end);
     return scalar({Form::Bool}, c.local(result));
+}
+
+bool is_copied_place(Context& c, const ast::Expr& e) {
+    switch (e.kind) {
+        case ast::Expr::Kind::Dot: return is_copied_place(c, e.operands[0]);
+        case ast::Expr::Kind::Comma: return is_copied_place(c, e.operands.back());
+        case ast::Expr::Kind::Conditional:
+            return type_of_place(c, e) || is_copied_place(c, first_arm_of(e)) || is_copied_place(c, e.operands.back());
+        case ast::Expr::Kind::Prefix: return e.text == "++" || e.text == "--";
+        default: return e.kind == ast::Expr::Kind::Assignment;
+    }
 }
 
 Operand referent_of(Context& c, const ast::Expr& e, bool read_only) {

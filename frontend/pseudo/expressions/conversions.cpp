@@ -1,5 +1,6 @@
 // Conversions between types. A cast never turns one struct into another: their fields are different variables here,
 // while in memory they would overlap.
+#include <algorithm>
 #include <limits>
 
 #include "frontend/pseudo/expressions/integers.h"
@@ -41,6 +42,14 @@ Value to_address(Context& c, Value value, const Type& type) {
         pin(c, type);
     }
     if (!value.type.is(Form::Address) || !same_shape(value.type, type)) mismatch(c, value, type);
+    const auto is_cut = [](const Type& side) { return side.word && side.bits < kLongBits; };
+    if (is_cut(value.type) || is_cut(type))
+        c.fail("an integer of fewer than 64 bits cannot hold a pointer; use 'uintptr_t'");
+    if (value.type.record >= 0 && type.record < 0) {
+        c.found.erased.insert(value.type.record);
+        c.note(Handed{value.parts[0], value.type.record, Handed::To::Untyped});
+    }
+    if (value.type.record < 0 && type.record >= 0) c.found.restored.insert(type.record);
     return retyped(std::move(value), type);
 }
 
@@ -62,6 +71,15 @@ void view_as(Context& c, const Type& actual, const Type& seen) {
     }
     note_upper_half(c, actual);
     note_upper_half(c, seen);
+}
+
+/// The built-in `list_del` leaves null where Linux leaves a pointer that is not null.
+void note_null_test(Context& c, const Type& type) {
+    if (!type.is(Form::Address) || type.record < 0 || c.in_lemma) return;
+    const Record& record = c.records[type.record];
+    const bool built_in = record.name == "list_head" && c.unit.tokens[record.syntax->span.first].end == 0;
+    if (built_in && c.unit.mentions.contains("entry_") && c.unit.mentions.contains("NULL"))
+        c.assume("list-poison", "the links of an entry that was removed from its list are null, and not poisoned");
 }
 
 }  // namespace
@@ -86,7 +104,12 @@ Value convert(Context& c, Value value, const Type& type) {
 Value cast(Context& c, Value value, const Type& type) {
     if (type.is(Form::Int) && value.type.is_pointer()) {
         pin(c, value.type);
-        return to_address(c, std::move(value), {.form = Form::Address, .word = true});
+        // With fewer bits it still has the mark.
+        const int bits = value.type.word ? std::min(value.type.bits, type.bits) : type.bits;
+        value.type.bits = kLongBits;
+        value = to_address(c, std::move(value), {.form = Form::Address, .bits = kLongBits, .word = true});
+        value.type.bits = bits;
+        return value;
     }
     if (type.is(Form::Address) && value.type.is_number() && !is_null(value)) {
         if (constant_of(value.parts[0]) == 1) return scalar(type, apply(Op::Mark, null_pointer()));
@@ -112,6 +135,7 @@ Type common_type(Context& c, const Value& a, const Value& b) {
 
 ir::Expr truth(Context& c, const Value& value) {
     if (!value.type.is_number() && !value.type.is_pointer()) mismatch(c, value, {Form::Bool});
+    note_null_test(c, value.type);
     return is_nonzero(value.parts[0]);
 }
 
@@ -141,6 +165,7 @@ ir::Expr are_equal(Context& c, const Value& a, const Value& b) {
             return apply(Op::Equal, other.parts[0], cast(c, *side, other.type).parts[0]);
     }
     const Type type = common_type(c, a, b);
+    if (is_null(a) || is_null(b)) note_null_test(c, type);
     const Value left = convert(c, a, type);
     const Value right = convert(c, b, type);
     ir::Expr result = boolean(true);

@@ -171,7 +171,8 @@ Place pointee_of(Context& c, const ast::Expr& e, bool by_arrow) {
 Type type_of(Context& c, const ast::Expr& e) {
     if (e.kind == ExprKind::TypeAsValue) return resolve(c, *e.type);
     const Unevaluated unevaluated(c);
-    return declared_at(c, type_of(evaluate(c, e)), nullptr);
+    const Type type = type_of(evaluate(c, e));
+    return type.decayed ? pointer_to(c, *type.element) : declared_at(c, type, nullptr);
 }
 
 void discard(Context& c, const ast::Expr& e) {

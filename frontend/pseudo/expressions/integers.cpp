@@ -31,6 +31,7 @@ ir::Expr converted_variable(Context& c, const Value& value, const Type& type) {
     if (from.is_unsigned && !type.is_unsigned) note_upper_half(c, from);
     const bool cuts = from.bits > type.bits && c.plan.has_long_values;
     if (cuts || may_be_negative(c, value)) note_upper_half(c, type);
+    if (from.bits > type.bits && !cuts) c.note(Bounded{e, type, Bounded::Source::Conversion});
     return cuts ? narrowed(c, e) : e;
 }
 
@@ -120,6 +121,7 @@ Value converted_number(Context& c, const Value& value, const Type& type) {
 }
 
 void assume_in_range(Context& c, int variable, const Type& type) {
+    c.found.inputs.emplace(variable, type);
     if (!type.is(Form::Int)) return;
     const bool narrow = type.bits < kIntBits;
     if (narrow || (type.is_unsigned && !c.plan.upper_halves.contains(type.bits)))

@@ -158,7 +158,7 @@ Value read(Context& c, const Place& place, ir::Order order) {
         c.fail("copying '{}', which has a destructor, is not supported; pass it by reference", place.name);
     const std::vector<Place> leaves = leaves_of(c, place);
     std::optional<AtomicBlock> step;
-    if (is_wide(place, order, leaves.size())) step.emplace(c);
+    if (is_wide(place, order, leaves.size())) step.emplace(c, ir::Atomic{ir::Atomic::Form::Load, order, order});
     Value value{place.type};
     value.type.atomic = false;
     for (const Place& leaf : leaves) {
@@ -188,7 +188,7 @@ void write(Context& c, const Place& place, Value value, ir::Order order) {
         c.fail("'{}' cannot hold a value of type '{}'", place.name, describe(c, value.type));
     if (leaves.size() > 1) save_overwritten(c, leaves, value);
     std::optional<AtomicBlock> step;
-    if (is_wide(place, order, leaves.size())) step.emplace(c);
+    if (is_wide(place, order, leaves.size())) step.emplace(c, ir::Atomic{ir::Atomic::Form::Store, order, order});
     for (std::size_t i = 0; i < leaves.size(); ++i) write_leaf(c, leaves[i], value.parts[i], order);
 }
 

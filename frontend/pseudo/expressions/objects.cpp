@@ -98,14 +98,60 @@ void initialize_from_list(Context& c, const Place& place, const ast::Expr& list,
     initialize(c, place, given.data(), zeroed);
 }
 
+/// An object with static or thread storage is zero before its constructor runs.
+bool is_static(const Context& c, const Location& location) {
+    if (location.target.storage == ir::Storage::Local) return c.program.locals[location.target.first].per_thread;
+    return !location.base || (location.base->op == ir::Op::Local &&
+                              c.found.static_objects.contains(static_cast<int>(location.base->value)));
+}
+
+/// A `std::mutex` has a constructor, and a `lock_t` is defined to start free.
+bool starts_free(const Context& c, const Type& lock) {
+    for (const Record& record : c.records) {
+        for (const Member& member : record.members) {
+            const std::string& name = member.syntax->type.name;
+            if (member.syntax == lock.site && (name.starts_with("pthread_") || name.ends_with("spinlock_t")))
+                return false;
+        }
+    }
+    return true;
+}
+
+/// The elements of an array of scalars share a note.
+void note_leaves(Context& c, const Place& place) {
+    const Type& inner = innermost(place.type);
+    if (inner.is(Form::List) || (inner.is(Form::Lock) && starts_free(c, inner))) return;
+    if (inner.is(Form::Record)) {
+        Place whole = place;
+        whole.type = inner;
+        if (place.type.is(Form::Array)) whole.locations[0].index.reset();
+        for (const Place& member : components(c, whole)) note_leaves(c, member);
+        return;
+    }
+    const Location& at = place.locations[0];
+    const auto index = place.type.is(Form::Array) ? std::nullopt : at.index;
+    c.note(Unset{{at.target.storage, variable_at(c, at.target), at.base, index}, place.name});
+}
+
 }  // namespace
+
+void note_unset(Context& c, const Place& place) {
+    if (place.locations.size() != 1 || width(c, place.type) == 0 || is_static(c, place.locations[0])) return;
+    note_leaves(c, place);
+    // An instruction of their own keeps the notes apart from the head of a loop that follows.
+    const Label next = c.label();
+    c.jump(next);
+    c.bind(next);
+}
 
 void initialize(Context& c, const Place& place, const ast::Expr* initializer, bool zeroed) {
     const Inside inside(c, initializer != nullptr ? initializer->position : c.position);
+    const Setting unset(c.leaves_unset, c.leaves_unset && initializer == nullptr);
     if (is_boxed(c, place.type)) {
         Place box = place;
         box.type = {Form::Address, place.type.record};
         const Value address = allocate_object(c, place.type, place.name, true);
+        c.found.static_objects.insert(static_cast<int>(address.parts[0].value));
         write(c, box, address, ir::Order::Plain);
         Place object = dereference(c, address);
         object.name = place.name;
@@ -115,6 +161,7 @@ void initialize(Context& c, const Place& place, const ast::Expr* initializer, bo
         if (constructs(c, place.type))
             return place.type.is(Form::Array) ? fill_elements(c, place, {}, zeroed) : construct(c, place, {}, zeroed);
         if (!zeroed) write(c, place, zero_value(c, place.type), ir::Order::Plain);
+        if (c.leaves_unset) note_unset(c, place);
         return;
     }
     if (initializer->kind == ExprKind::List) return initialize_from_list(c, place, *initializer, zeroed);
@@ -126,7 +173,16 @@ void initialize(Context& c, const Place& place, const ast::Expr* initializer, bo
     if (!zeroed || !is_zero(value)) write(c, place, std::move(value), ir::Order::Plain);
 }
 
-void initialize_members(Context& c, const Place& object, Arguments given) { fill_members(c, object, given, true); }
+void initialize_by_default(Context& c, const Place& place, bool zeroed) {
+    const Setting unset(c.leaves_unset, true);
+    initialize(c, place, nullptr, zeroed);
+}
+
+void initialize_members(Context& c, const Place& object, const ast::Function& constructor) {
+    const bool defaulted = !c.unit.tokens[constructor.body->span.first].is("{");
+    const Setting unset(c.leaves_unset, c.leaves_unset || !defaulted);
+    fill_members(c, object, constructor.member_initializers, true);
+}
 
 Value value_from_list(Context& c, const ast::Expr& list, const Type& type) {
     const Type plain = declared_at(c, type, &list);
@@ -167,14 +223,19 @@ Value new_object(Context& c, const ast::Expr& e) {
     Value address = allocate_object(c, resolve(c, *e.type), c.text(e), true);
     Place object = dereference(c, address);
     object.name = "(" + c.text(e) + ")";
-    initialize(c, object, e.operands.data(), true);
+    // The list of a bare `new T` has no bracket of its own.
+    if (e.operands[0].text == "new") {
+        initialize_by_default(c, object, true);
+    } else {
+        initialize(c, object, e.operands.data(), true);
+    }
     return address;
 }
 
 void delete_object(Context& c, const ast::Expr& e) {
     const Holding holding(c);
     const Value pointer = hold(c, value_of(c, e), {&e, -1}, c.text(e));
-    ir::Expr address = as_address(c, pointer);
+    as_address(c, pointer);
     if (pointer.type.record >= 0 && c.records[pointer.type.record].destructs) {
         const Label alive = c.label();
         const Label done = c.label();
@@ -183,7 +244,20 @@ void delete_object(Context& c, const ast::Expr& e) {
         destroy(c, dereference(c, pointer));
         c.bind(done);
     }
-    c.emit(ir::Free{std::move(address)});
+    free_object(c, pointer);
+}
+
+void note_release(Context& c, const Value& pointer) {
+    const ir::Expr address = as_address(c, pointer);
+    if (c.plan.shifted_nulls.contains(pointer.type.record))
+        c.check(apply(ir::Op::Not, apply(ir::Op::Equal, address, apply(ir::Op::Mark, null_pointer()))),
+                ir::Fault::InvalidFree);
+    c.note(Handed{address, pointer.type.record, Handed::To::Free});
+}
+
+void free_object(Context& c, const Value& pointer) {
+    note_release(c, pointer);
+    c.emit(ir::Free{as_address(c, pointer)});
 }
 
 bool destructs(const Context& c, const Type& type) {

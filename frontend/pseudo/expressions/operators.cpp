@@ -14,8 +14,16 @@ Value truth_value(ir::Expr e) { return scalar({Form::Bool}, std::move(e)); }
 Value on_word(Context& c, const std::string& op, const Value& word, const Value& other) {
     constexpr std::int64_t kLowBits = 7;
     const ir::Expr& pointer = word.parts[0];
-    const auto with = [&](ir::Expr e) { return scalar({.form = Form::Address, .word = true}, std::move(e)); };
-    const ir::Expr bits = as_number(c, other);
+    const auto with = [&](ir::Expr e) {
+        return scalar({.form = Form::Address, .bits = word.type.bits, .word = true}, std::move(e));
+    };
+    c.found.uses_marks = true;
+    ir::Expr bits = as_number(c, other);
+    if (bits.op == Op::Constant && other.type.is_unsigned && other.type.bits == kIntBits && bits.value < 0) {
+        if (op == "&" && word.type.bits == kLongBits)
+            c.fail("this mask has 32 bits, so it also clears the upper half of the pointer; write '~1UL'");
+        bits.value = static_cast<std::uint32_t>(bits.value);
+    }
     const bool fixed = bits.op == Op::Constant;
     const bool lowest = (bits.value & 1) != 0;
     if (op == "&" && fixed && (bits.value & ~kLowBits) == 0)
@@ -122,6 +130,7 @@ Value binary(Context& c, const ast::Expr& e) {
     // As a truth value, `nondet()` would leave out runs of `nondet() % 3` or `nondet() == key`.
     const bool on_numbers =
         e.text == "%" || e.text == "/" || e.text[0] == '<' || e.text[0] == '>' || e.text == "==" || e.text == "!=";
+    Unsequenced operands(c);
     Operand first =
         on_numbers && is_nondet(c, e.operands[0]) ? number_of(c, e.operands[0]) : evaluate(c, e.operands[0]);
     if (const Type& type = type_of(first); type.is(Form::Record) && (e.text == "==" || e.text == "!=")) {
@@ -136,7 +145,10 @@ Value binary(Context& c, const ast::Expr& e) {
         const Setting position(c.position, e.operands[0].position);
         left = hold(c, read(c, first), {&e, 0}, c.text(e.operands[0]));
     }
-    return combine(c, e.text, left, on_numbers ? number_of(c, e.operands[1]) : value_of(c, e.operands[1]));
+    operands.next(left);
+    const Value right = on_numbers ? number_of(c, e.operands[1]) : value_of(c, e.operands[1]);
+    operands.next(right);
+    return combine(c, e.text, left, right);
 }
 
 Operand prefix(Context& c, const ast::Expr& e) {
@@ -166,12 +178,15 @@ Value assignment(Context& c, const ast::Expr& e) {
         return update(c, e, e.text.substr(0, e.text.size() - 1), operand, false);
     }
     const bool needs_type = right.kind == ast::Expr::Kind::List || is_bare_malloc(c, right) || is_nondet(c, right);
+    Unsequenced sides(c);
     Value value = needs_type ? value_as(c, right, type_of(c, left)) : value_of(c, right);
     const Place place = [&] {
         const Holding while_placing(c);
         value = hold(c, std::move(value), {&e, 0}, c.text(right));
+        sides.next(value);
         return place_of(c, left);
     }();
+    sides.next(place);
     if (place.type.is(Form::Array)) c.fail("an array cannot be assigned; copy its elements in a loop");
     return stored(c, place, convert(c, std::move(value), place.type), {&e, 2});
 }

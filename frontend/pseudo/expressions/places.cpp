@@ -30,7 +30,10 @@ Place raw_member(Place object, const Member& member) {
     object.type = member.type;
     object.type.atomic = object.type.atomic || atomic;
     object.name += "." + member.syntax->name;
-    for (Location& location : object.locations) location.target.first += member.first;
+    for (Location& location : object.locations) {
+        location.target.first += member.first;
+        location.target.in_element = location.target.rank > 0;
+    }
     return object;
 }
 
@@ -65,6 +68,7 @@ Place raw_element(Context& c, Place array, ir::Expr index) {
         location.index =
             apply(Op::Add, apply(Op::Multiply, location.index.value_or(number(0)), number(array.type.length)), index);
         ++location.target.rank;
+        location.target.in_element = false;
     }
     array.type = Type(*array.type.element);
     return array;
@@ -93,6 +97,20 @@ void plan_address(Context& c, const Place& place, const Location& location) {
             "allocate it with 'new', or pass it by reference",
             place.name, describe(c, place.type));
     }
+}
+
+/// Null with a mark stands for what `container_of` makes of null, which is not null and faults when it is followed.
+ir::Expr shifted_null() { return apply(Op::Mark, null_pointer()); }
+
+/// The address of a member that shares its object's. Unless it is the first, that of null's member is not null.
+ir::Expr member_address(Context& c, const Place& member, ir::Expr base) {
+    if (member.locations.size() != 1 || member.locations[0].target.storage != ir::Storage::Field) return base;
+    const int outer = member.locations[0].target.record;
+    if (offset_within(c, outer, member.type.record).value_or(0) == 0) return base;
+    c.check(is_nonzero(base), ir::Fault::NullDereference);
+    if (!c.plan.shifted_nulls.contains(outer)) return base;
+    base = simple(c, std::move(base), member.name + " object");
+    return select(apply(Op::Equal, base, shifted_null()), null_pointer(), base);
 }
 
 }  // namespace
@@ -167,7 +185,7 @@ Value address_of(Context& c, const Place& place) {
         for (const Location& location : place.locations) {
             if (!is_addressed(c, location, place.type)) plan_address(c, place, location);
         }
-        return scalar(type, base);
+        return scalar(type, member_address(c, place, base));
     }
     const ir::Expr tag = selected(place, number(0), [&](const Location& at) { return number(tag_of(c, at.target)); });
     const ir::Expr index = selected(place, number(0), [](const Location& at) { return at.index.value_or(number(0)); });
@@ -176,10 +194,27 @@ Value address_of(Context& c, const Place& place) {
     return cursor;
 }
 
+Value container_of(Context& c, const Value& pointer, int outer, const Member& member, bool never_null) {
+    const Type inner{Form::Address, member.type.record};
+    const Type result{Form::Address, outer};
+    pin(c, inner);
+    pin(c, result);
+    c.next.layout.overlaid.insert(member.type.site);
+    c.found.containers.emplace(outer, inner.record);
+    ir::Expr address = convert(c, pointer, inner).parts[0];
+    const bool is_retired =
+        address.op == Op::Local && c.found.callback_parameters.contains(static_cast<int>(address.value));
+    if (never_null || is_retired || offset_of(c, outer, member) == 0) return scalar(result, std::move(address));
+    c.next.shifted_nulls.insert(outer);
+    c.found.shifted_nulls.insert(c.position);
+    address = simple(c, std::move(address), "member");
+    return scalar(result, select(is_nonzero(address), address, shifted_null()));
+}
+
 Value advance(Context& c, Value cursor, const ir::Expr& distance) {
     if (constant_of(distance) == 0) return cursor;
     // With more dimensions, running off a row would go unnoticed.
-    const auto in_plain_array = [](const Target& target) { return target.rank == 1; };
+    const auto in_plain_array = [](const Target& target) { return target.rank == 1 && !target.in_element; };
     if (!cursor.type.is(Form::Cursor) || !std::all_of(cursor.targets.begin(), cursor.targets.end(), in_plain_array)) {
         c.fail("pointer arithmetic is supported only within an array of one dimension; index the array itself");
     }

@@ -1,4 +1,4 @@
-// Builtins other than atomics and locks: allocation, marks, assertions, Lists, and helpers of C++ and Linux.
+// Builtins other than allocation, atomics and locks: marks, assertions, Lists, and helpers of C++ and Linux.
 #include "frontend/pseudo/library/builtins.h"
 #include "frontend/pseudo/expressions/integers.h"
 
@@ -13,59 +13,10 @@ bool calls_builtin(Context& c, const ast::Expr& callee, const char* name) {
     return own == c.free_functions.end() || !own->second[0]->syntax->body;
 }
 
-Type sized_type(Context& c, const Invocation& call, const ast::Expr& size) {
-    const Setting position(c.position, size.position);
-    if (size.kind != ast::Expr::Kind::SizeOf) {
-        c.fail("the size for '{}' must be 'sizeof' one struct; for an array, put one of fixed length in the struct",
-               call.name);
-    }
-    return type_of(c, size.operands[0]);
-}
-
-Builtin allocator(int arguments, std::size_t size, bool zeroed) {
-    return {Takes::Nothing, arguments, arguments, [=](Context& c, const Invocation& call) {
-                return allocate_object(c, sized_type(c, call, call.arguments[size]), c.text(call.call), zeroed);
-            }};
-}
-
-Operand lower_calloc(Context& c, const Invocation& call) {
-    const std::size_t size = call.arguments[0].kind == ast::Expr::Kind::SizeOf ? 0 : 1;
-    if (constant(c, call.arguments[1 - size], "the count for 'calloc'") != 1) {
-        c.fail("arrays on the heap are not supported; put an array of fixed length in a struct, and allocate that");
-    }
-    return allocate_object(c, sized_type(c, call, call.arguments[size]), c.text(call.call), true);
-}
-
-Operand lower_memset(Context& c, const Invocation& call) {
-    const Type type = sized_type(c, call, call.arguments[2]);
-    const Place place =
-        type.is(Form::Array) ? place_argument(c, call.arguments[0], Takes::Either) : pointee_of(c, call.arguments[0]);
-    if (constant(c, call.arguments[1], "the byte for 'memset'") != 0 || !same_shape(type, place.type)) {
-        c.fail("'memset' is supported only to make one whole object zero; assign the fields");
-    }
-    write(c, place, zero_value(c, place.type), ir::Order::Plain);
-    return Value{};
-}
-
-/// The member shares the address of its object, so this only changes the type.
-Operand lower_container_of(Context& c, const Invocation& call) {
-    const Value pointer = value_of(c, call.arguments[0]);
-    const Type outer = type_of(c, call.arguments[1]);
-    const Member* member = outer.is(Form::Record) ? find_member(c, outer.record, c.text(call.arguments[2])) : nullptr;
-    if (member == nullptr || !member->type.is(Form::Record)) {
-        c.fail("'{}' is not a member of '{}' that is itself a struct", c.text(call.arguments[2]), describe(c, outer));
-    }
-    const Type inner{Form::Address, member->type.record};
-    const Type result{Form::Address, outer.record};
-    pin(c, inner);
-    pin(c, result);
-    c.next.layout.overlaid.insert(member->type.site);
-    return scalar(result, convert(c, pointer, inner).parts[0]);
-}
-
 Builtin on_mark(Op op) {
     return {Takes::Nothing, 1, 1, [=](Context& c, const Invocation& call) {
                 const Value pointer = value_of(c, call.arguments[0]);
+                c.found.uses_marks = true;
                 return scalar(op == Op::IsMarked ? Type{Form::Bool} : pointer.type, apply(op, as_address(c, pointer)));
             }};
 }
@@ -106,27 +57,7 @@ void add_checks(Builtins& functions) {
                   statement(1, 1, [](Context& c, const Invocation& call) { c.emit(lemma_from(c, call.arguments)); }));
 }
 
-void add_memory(Builtins& functions) {
-    functions.add("malloc", allocator(1, 0, false));
-    functions.add("kmalloc", allocator(2, 0, false));
-    functions.add("kzalloc", allocator(2, 0, true));
-    functions.add("aligned_alloc", allocator(2, 1, false));
-    functions.add("calloc", {Takes::Nothing, 2, 2, lower_calloc});
-    functions.add("memset", {Takes::Nothing, 3, 3, lower_memset});
-    functions.add("container_of caa_container_of", {Takes::Nothing, 3, 3, lower_container_of});
-    functions.add("free kfree", statement(1, 1, [](Context& c, const Invocation& call) {
-                      c.emit(ir::Free{as_address(c, value_of(c, call.arguments[0]))});
-                  }));
-    // Unlike `retire`, it does nothing on null.
-    functions.add("kfree_rcu", statement(1, 2, [](Context& c, const Invocation& call) {
-                      const ir::Expr pointer = as_address(c, value_of(c, call.arguments[0]));
-                      const Label present = c.label();
-                      const Label done = c.label();
-                      c.branch(is_nonzero(pointer), present, done);
-                      c.bind(present);
-                      emit_call(c, "retire", {pointer});
-                      c.bind(done);
-                  }));
+void add_marks(Builtins& functions) {
     functions.add("mark", on_mark(Op::Mark));
     functions.add("unmark", on_mark(Op::Unmark));
     functions.add("is_marked", on_mark(Op::IsMarked));
@@ -179,7 +110,10 @@ void add_values(Builtins& functions) {
     functions.add("std::swap", {Takes::Place, 1, 1, lower_swap});
     functions.add("std::exchange", {Takes::Place, 1, 1, lower_plain_exchange});
     const auto first = [](Context& c, const Invocation& call) { return evaluate(c, call.arguments[0]); };
-    functions.add("move likely unlikely ATOMIC_VAR_INIT ATOMIC_INIT", {Takes::Nothing, 1, 1, first});
+    functions.add("move ATOMIC_VAR_INIT ATOMIC_INIT", {Takes::Nothing, 1, 1, first});
+    functions.add("likely unlikely", {Takes::Nothing, 1, 1, [](Context& c, const Invocation& call) {
+                                          return scalar({Form::Bool}, truth_of(c, call.arguments[0]));
+                                      }});
     functions.add("__builtin_expect", {Takes::Nothing, 2, 2, first});
     // Other threads may run for any length of time between any two steps, so a pause adds nothing.
     functions.add(
@@ -193,6 +127,7 @@ void add_values(Builtins& functions) {
 void on_list(Context& c, const Invocation& call, const std::function<void(int set, const ir::Expr& element)>& emit) {
     const Type pointer{Form::Address, call.place->type.record};
     const ir::Expr element = call.arguments.empty() ? null_pointer() : value_as(c, call.arguments[0], pointer).parts[0];
+    if (call.place->type.standard) c.note(Handed{element, pointer.record, Handed::To::Set});
     for_each_location(c, *call.place, [&](const Place& one) { emit(one.locations[0].target.first, element); });
 }
 
@@ -241,7 +176,8 @@ std::vector<std::string> Builtins::names() const {
 const Builtins& builtin_functions() {
     static const Builtins kFunctions = [] {
         Builtins functions;
-        for (const auto add : {add_checks, add_memory, add_values, add_atomic_functions, add_lock_functions})
+        for (const auto add : {add_checks, add_marks, add_values, add_allocation_functions, add_deferred_frees,
+                               add_atomic_functions, add_lock_functions})
             add(functions);
         return functions;
     }();
@@ -262,14 +198,13 @@ const Builtins& list_methods() {
 }
 
 std::string_view advice_on_function(const std::string& name) {
-    constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kAdvice = {{
+    constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kAdvice = {{
         {" printf fprintf puts putchar perror printk pr_info pr_err pr_debug ",
          "remove the output, or state what must hold with assert()"},
         {" pthread_create pthread_join thrd_create kthread_run ",
          "remove the test driver, since any number of threads call the operations"},
         {" pthread_self gettid smp_processor_id get_id ",
          "give each thread a 'thread_local' number or record in 'init_thread'"},
-        {" call_rcu defer_rcu ", "write retire(p) or kfree_rcu(p, member) to free after a grace period"},
         {" realloc posix_memalign alloca ", "allocate one struct with 'new' or malloc(sizeof(T))"},
         {" memcpy memmove memcmp strcmp strcpy ", "assign or compare the struct or its fields"},
         {" exit _exit longjmp setjmp ",

@@ -50,6 +50,10 @@ Value any_value(Context& c, const Type& type, const std::string& name);
 bool is_bare_malloc(Context& c, const ast::Expr& e);
 Value bare_malloc(Context& c, const Type& pointer);
 
+// allocation.cpp
+
+void add_allocation_functions(Builtins& functions);
+
 // atomics.cpp
 
 void add_atomic_functions(Builtins& functions);
@@ -71,12 +75,17 @@ std::optional<Value> call_on_guard(Context& c, const ast::Expr& e);
 
 /// The place that an argument names, with or without `&`.
 Place place_argument(Context& c, const ast::Expr& e, Takes takes);
-/// The enter and exit of a call to the SMR scheme.
-void emit_call(Context& c, const std::string& name, std::vector<ir::Expr> arguments);
 Value compare_by_operator(Context& c, const ast::Expr& e, Operand left);
 /// What `operator->` gives for a struct that has one; any other operand as it is.
 Operand through_arrow_operator(Context& c, const ast::Expr& e, Operand operand);
 /// The value of `s.find(p) == s.end()` or its negation, if `e` is that.
 std::optional<Value> compare_with_end(Context& c, const ast::Expr& e);
+
+// scheme_calls.cpp
+
+/// Whether a call that has a builtin's name, such as `lock(&domain)`, is the spec's call of that name on a handle.
+bool fits_spec(Context& c, const ast::Expr& e);
+Value call_scheme(Context& c, const ast::Expr& e, const std::string& name, const Function* prototype);
+void add_deferred_frees(Builtins& functions);
 
 }  // namespace smr::lower

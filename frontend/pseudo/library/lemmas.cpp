@@ -42,6 +42,24 @@ std::optional<Operand> predicate(Context& c, const ast::Expr& e) {
     return scalar({Form::Bool}, std::move(ghost));
 }
 
+/// Neighbouring strings are joined, as in C.
+Value quoted(Context& c, const ast::Expr& e) {
+    std::string& text = c.quotes.emplace_back();
+    for (std::size_t i = e.span.first; i <= e.span.last; ++i) {
+        const syntax::Token& token = c.unit.tokens[i];
+        if (token.kind == syntax::Token::Kind::String) text += token.text.substr(1, token.text.size() - 2);
+    }
+    return scalar({Form::Bool}, {ir::Op::Quoted, {ir::Kind::Bool}, std::ssize(c.quotes) - 1});
+}
+
+Value seen_by_other(Context& c, const ast::Expr& e) {
+    Value value = e.operands.size() == 2 ? value_of(c, e.operands[1]) : Value{};
+    if (!value.type.is_scalar()) c.fail("'other' takes one number, pointer or condition");
+    value.parts[0] = {ir::Op::Other, value.parts[0].type, 0, {value.parts[0]}};
+    value.alias.reset();
+    return value;
+}
+
 }  // namespace
 
 ir::Lemma lemma_from(Context& c, Arguments arguments) {
@@ -49,7 +67,8 @@ ir::Lemma lemma_from(Context& c, Arguments arguments) {
     if (arguments.size() != 1) c.fail("'lemma' takes one condition");
     const Setting in_lemma(c.in_lemma, true);
     const Setting frames(c.lemma_frames, c.frames.size());
-    return {truth_of(c, arguments[0]), ast::spelling(c.unit, arguments[0].span, kLongest)};
+    ir::Expr condition = truth_of(c, arguments[0]);
+    return {std::move(condition), ast::spelling(c.unit, arguments[0].span, kLongest), std::exchange(c.quotes, {})};
 }
 
 std::optional<Operand> lemma_word(Context& c, const ast::Expr& e) {
@@ -57,7 +76,12 @@ std::optional<Operand> lemma_word(Context& c, const ast::Expr& e) {
     if (c.frames.size() != c.lemma_frames) return std::nullopt;
     if (is_any(e)) return any_address(-1);
     if (e.kind == ast::Expr::Kind::Arrow && is_any(e.operands[0])) return field_of_any(c, e.text);
-    return e.kind == ast::Expr::Kind::Call ? predicate(c, e) : std::nullopt;
+    if (e.kind == ast::Expr::Kind::String) return quoted(c, e);
+    if (e.kind != ast::Expr::Kind::Call) return std::nullopt;
+    const ast::Expr& callee = e.operands[0];
+    if (callee.kind == ast::Expr::Kind::Name && callee.text == "other" && !c.free_functions.contains("other"))
+        return seen_by_other(c, e);
+    return predicate(c, e);
 }
 
 }  // namespace smr::lower

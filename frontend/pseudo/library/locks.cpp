@@ -22,9 +22,9 @@ void acquire(Context& c, const Place& lock) {
     if (call_own(c, lock, "lock")) return;
     const Value held = lock_state(c, lock, true);
     for_each_location(c, lock, [&](const Place& one) {
-        const AtomicBlock step(c);
-        c.emit(ir::Assume{apply(ir::Op::Not, truth(c, read(c, one, ir::Order::SeqCst))), true});
-        write(c, one, held, ir::Order::SeqCst);
+        const AtomicBlock step(c, {ir::Atomic::Form::Update, ir::Order::Acquire, ir::Order::Relaxed});
+        c.emit(ir::Assume{apply(ir::Op::Not, truth(c, read(c, one, ir::Order::Acquire))), true});
+        write(c, one, held, ir::Order::Acquire);
     });
 }
 
@@ -63,8 +63,8 @@ Operand lower_lock_destroy(Context& c, const Invocation& call) {
 Builtin trying(bool zero_on_success) {
     return {Takes::Either, 0, 0, [=](Context& c, const Invocation& call) {
                 const Value held = lock_state(c, *call.place, true);
-                const ir::Expr busy = truth(
-                    c, read_modify_write(c, *call.place, ir::Order::SeqCst, [&](const Value&) { return Value(held); }));
+                const ir::Expr busy = truth(c, read_modify_write(c, *call.place, ir::Order::Acquire,
+                                                                 [&](const Value&) { return Value(held); }));
                 constexpr int kBusy = 16;  // EBUSY
                 return zero_on_success ? scalar({Form::Int}, select(busy, number(kBusy), number(0)))
                                        : scalar({Form::Bool}, apply(ir::Op::Not, busy));

@@ -32,6 +32,11 @@ void Context::emit(ir::Action action) {
         }
     }
     code.push_back({std::move(action), position, atomic});
+    code.back().position.call = call;
+}
+
+void Context::note(Note::What what) {
+    if (!in_lemma) notes.push_back({static_cast<int>(code.size()), position, std::move(what)});
 }
 
 Label Context::label() {
@@ -55,6 +60,7 @@ std::vector<ir::Instruction> Context::take_code() {
     for (ir::Instruction& instruction : code)
         for_each_destination(instruction.action, [&](int& to) { to = labels[to]; });
     labels.clear();
+    found.notes.push_back(std::exchange(notes, {}));
     instructions += code.size();
     return std::exchange(code, {});
 }
@@ -88,9 +94,23 @@ Inside::Inside(Context& c, Position position) : position_(c.position, position),
     }
 }
 
-AtomicBlock::AtomicBlock(Context& c) : c_(c), outer_(c.atomic) {
-    if (!outer_ && !c.in_lemma) c.emit(ir::Atomic{});
+AtomicBlock::AtomicBlock(Context& c, ir::Atomic marker) : c_(c), outer_(c.atomic) {
+    if (!outer_ && !c.in_lemma) c.emit(marker);
     c.atomic = true;
+}
+
+Unevaluated::Unevaluated(Context& c)
+    : c_(c),
+      size_(c.code.size()),
+      notes_(c.notes.size()),
+      assumptions_(c.program.assumptions.size()),
+      calls_(c.program.call_sites.size()) {}
+
+Unevaluated::~Unevaluated() {
+    c_.code.resize(size_);
+    c_.notes.resize(notes_);
+    c_.program.assumptions.resize(assumptions_);
+    c_.program.call_sites.resize(calls_);
 }
 
 bool Unevaluated::reads_memory() const {

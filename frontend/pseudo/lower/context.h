@@ -7,6 +7,8 @@
 #include <map>
 #include <unordered_map>
 
+#include "frontend/frontend.h"
+#include "frontend/pseudo/lower/notes.h"
 #include "frontend/pseudo/lower/operands.h"
 #include "frontend/pseudo/syntax/ast.h"
 
@@ -67,6 +69,14 @@ struct Static {
     const ast::Variable* syntax;
     Place place;
     int owner = -1;
+    bool in_function = false;
+};
+
+/// What the scheme runs in place of its free on an object of a struct: a function of the program, or else `delete`.
+struct Callback {
+    Function* function = nullptr;
+    int record = -1;
+    bool operator==(const Callback&) const = default;
 };
 
 /// What comes into force at some point of a block and holds to its end. Entries form a tree, so the path between two
@@ -116,12 +126,14 @@ struct Frame {
 };
 
 struct Context {
-    Context(const Source& source, const ast::Unit& unit, const std::set<std::string>& api, const Plan& plan, int& work)
-        : source(source), unit(unit), api(api), plan(plan), next(plan), work(work) {}
+    Context(const Source& source, const ast::Unit& unit, const std::set<std::string>& api, const ReaderOptions& options,
+            const Plan& plan, int& work)
+        : source(source), unit(unit), api(api), options(options), plan(plan), next(plan), work(work) {}
 
     const Source& source;
     const ast::Unit& unit;
     const std::set<std::string>& api;
+    const ReaderOptions& options;
     const Plan& plan;
     Plan next;
     int& work;
@@ -138,6 +150,10 @@ struct Context {
     std::map<const ast::Variable*, Symbol> function_statics;
     std::vector<const ast::Expr*> file_lemmas;
     std::map<Target, int> tags;
+    std::map<Site, std::set<std::int64_t>> enumerations;
+    std::map<int, Place> sources;  ///< For each struct, the global that stands for the place that a client passes.
+    std::vector<Callback> callbacks;
+    Findings found;
 
     std::deque<Frame> frames;
     std::vector<Entry> entries = {Entry{}};
@@ -145,14 +161,18 @@ struct Context {
     std::vector<std::pair<int, Use>> watched;  ///< Locals that values in use depend on.
     const ast::Expr* discarded = nullptr;      ///< The expression whose value nobody wants.
     bool in_lemma = false;
-    std::size_t lemma_frames = 0;  ///< The number of frames where the lemma stands.
+    std::size_t lemma_frames = 0;     ///< The number of frames where the lemma stands.
+    std::vector<std::string> quotes;  ///< Those of that lemma.
     bool in_api = false;
+    bool leaves_unset = false;  ///< C++ would give no value to what now gets no initialiser.
     int depth = 0;
 
     std::vector<ir::Instruction> code;
+    std::vector<Note> notes;
     std::vector<int> labels;
     std::size_t instructions = 0;  ///< In the procedures that are complete.
     Position position;
+    int call = -1;  ///< The call that is being inlined, as an index into Program::call_sites.
     bool atomic = false;
 
     Frame& frame() { return frames.back(); }
@@ -161,6 +181,13 @@ struct Context {
     [[noreturn]] void fail(fmt::format_string<Arguments...> format, Arguments&&... arguments) const {
         throw InputError(source, position, fmt::format(format, std::forward<Arguments>(arguments)...));
     }
+
+    /// Lists the present line as one that leans on something.
+    template <class... Arguments>
+    void assume(const char* kind, fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+        program.assumptions.push_back({kind, fmt::format(format, std::forward<Arguments>(arguments)...), position});
+    }
+    void note(Note::What what);
 
     /// Counts one unit against the limit on work.
     void spend();
@@ -210,7 +237,7 @@ class Inside {
 /// Makes the code that is emitted while it lives one step.
 class AtomicBlock {
   public:
-    explicit AtomicBlock(Context& c);
+    explicit AtomicBlock(Context& c, ir::Atomic marker = {});
     ~AtomicBlock() { c_.atomic = outer_; }
 
   private:
@@ -221,14 +248,17 @@ class AtomicBlock {
 /// Drops the code that is emitted while it lives, for expressions of which only the type or a constant is wanted.
 class Unevaluated {
   public:
-    explicit Unevaluated(Context& c) : c_(c), size_(c.code.size()) {}
-    ~Unevaluated() { c_.code.erase(c_.code.begin() + static_cast<std::ptrdiff_t>(size_), c_.code.end()); }
+    explicit Unevaluated(Context& c);
+    ~Unevaluated();
     [[nodiscard]] bool emitted() const { return c_.code.size() > size_; }
     [[nodiscard]] bool reads_memory() const;
 
   private:
     Context& c_;
     std::size_t size_;
+    std::size_t notes_;
+    std::size_t assumptions_;
+    std::size_t calls_;
 };
 
 /// Values that were held while it lived are not needed after it.

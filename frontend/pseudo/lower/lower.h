@@ -12,6 +12,9 @@ namespace smr::lower {
 
 using Arguments = std::span<const ast::Expr>;
 
+/// Linux's `__GFP_ZERO`.
+constexpr std::int64_t kZeroingFlag = 0x100;
+
 // types.cpp
 
 /// The type of the declaration `site`, which is null for a cast.
@@ -33,10 +36,23 @@ int width(const Context& c, const Type& type);
 int cells(Context& c, const Type& type);
 Place allocate_variable(Context& c, const std::string& name, const Type& type, ir::Storage storage,
                         bool per_thread = false);
+/// As `allocate_variable`, for a declaration, which may be that of a ghost.
+Place allocate_declared(Context& c, const ast::Variable& variable, const Type& type, ir::Storage storage);
 Place allocate_temporary(Context& c, const std::string& name, const Type& type);
 const std::vector<int>& fields_of(Context& c, int record);
 /// The IR variable at an offset into a target.
 int variable_at(Context& c, const Target& target, int offset = 0);
+
+// sizes.cpp
+
+/// In bytes on 64-bit Linux. Where the source leaves it open, it is too large and never too small.
+std::int64_t size_of(const Context& c, const Type& type);
+/// A lower bound, which is 0 only for the first member.
+std::int64_t offset_of(const Context& c, int record, const Member& member);
+/// The offset of the one part of an object that a pointer to the inner struct can name, if it has one.
+std::optional<std::int64_t> offset_within(const Context& c, int outer, int inner);
+/// Lets a pointer that has been a `void*` come back as one to its object's first member.
+void plan_first_members(Context& c);
 
 // places.cpp
 
@@ -47,6 +63,9 @@ Place element_of(Context& c, Place array, ir::Expr index);
 Place unbox(Context& c, Place place);
 Place dereference(Context& c, const Value& pointer);
 Value address_of(Context& c, const Place& place);
+/// The object of which a pointer names this member. Unless the pointer is `never_null`, null gives what it does on a
+/// machine: a pointer that is not null and leads nowhere.
+Value container_of(Context& c, const Value& pointer, int outer, const Member& member, bool never_null);
 /// A Cursor moved along its array.
 Value advance(Context& c, Value cursor, const ir::Expr& distance);
 /// Emits `access` for each location of the place, under a branch if there are several.
@@ -127,6 +146,8 @@ Value conditional(Context& c, const ast::Expr& e, bool by_address = false);
 /// As `evaluate`, for what a reference or `this` is bound to: a `?:` between two places is a place. Unless it is
 /// `read_only`, it refuses to give a copy where C++ gives the object itself.
 Operand referent_of(Context& c, const ast::Expr& e, bool read_only);
+/// Whether `evaluate` gives a copy of what is a place in C++.
+bool is_copied_place(Context& c, const ast::Expr& e);
 /// Emits a decision that jumps to one of two labels, and gives which as a value.
 Value outcome(Context& c, const std::string& name, const std::function<void(Label if_true, Label if_false)>& decide);
 
@@ -134,11 +155,18 @@ Value outcome(Context& c, const std::string& name, const std::function<void(Labe
 
 /// Gives a new variable or object its first value. With `zeroed` it starts out as zero.
 void initialize(Context& c, const Place& place, const ast::Expr* initializer, bool zeroed);
-void initialize_members(Context& c, const Place& object, Arguments given);
+/// As `initialize`, for a local or a `new` with no initialiser, whose scalars C++ leaves without a value.
+void initialize_by_default(Context& c, const Place& place, bool zeroed);
+void initialize_members(Context& c, const Place& object, const ast::Function& constructor);
+/// Notes that a place is zero only because the language of the checker says so.
+void note_unset(Context& c, const Place& place);
 Value value_from_list(Context& c, const ast::Expr& list, const Type& type);
 Value allocate_object(Context& c, const Type& type, const std::string& name, bool zeroed);
 Value new_object(Context& c, const ast::Expr& e);
 void delete_object(Context& c, const ast::Expr& e);
+/// Notes that the next instruction frees the pointer, or has the scheme free it.
+void note_release(Context& c, const Value& pointer);
+void free_object(Context& c, const Value& pointer);
 bool destructs(const Context& c, const Type& type);
 void destroy(Context& c, const Place& place);
 
@@ -148,12 +176,41 @@ Operand call(Context& c, const ast::Expr& e);
 /// The one of these that takes so many arguments, or null.
 Function* overload_for(Context& c, const Overloads& overloads, const std::string& name, std::size_t arguments);
 
+// sequencing.cpp
+
+/// Operands that C may evaluate in any order. It lists an assumption if that order can matter to the thread itself.
+class Unsequenced {
+  public:
+    explicit Unsequenced(Context& c);
+    /// Ends an operand, which has given this.
+    void next(const Operand& result);
+
+  private:
+    using Cell = std::pair<ir::Storage, int>;
+    struct Effects {
+        std::set<Cell> reads;
+        std::set<Cell> writes;
+        bool on_heap = false;
+        bool releases = false;
+    };
+
+    [[nodiscard]] Effects effects_of(Operand result);
+    static bool disturbs(const Effects& first, const Effects& second);
+
+    Context& c_;
+    std::size_t start_;
+    int locals_;  ///< Those that are declared later belong to one operand.
+    std::vector<Effects> earlier_;
+};
+
 // inlining.cpp
 
 Operand inline_call(Context& c, Function& function, std::optional<Place> self, Arguments arguments);
 /// Lowers the body of a function in the innermost Frame, which has its parameters.
 void lower_body(Context& c, Function& function);
 void lower_return(Context& c, const ast::Stmt& s);
+/// Lists an assumption if a block's result points to one of its own locals, which are those from this index on.
+void note_escape(Context& c, const Value& result, std::size_t first_local);
 /// What a parameter or reference stands for, given its argument.
 Symbol bind_name(Context& c, const Parameter& parameter, const ast::Expr& argument);
 

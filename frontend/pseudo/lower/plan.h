@@ -18,6 +18,7 @@ struct Target {
     int record = -1;  ///< For a field, the struct of the object.
     int first = 0;    ///< Its first variable: an index into locals or globals, or into the fields of that struct.
     int rank = 0;     ///< The number of subscripts on the way to it.
+    bool in_element = false;  ///< A member was taken after the last subscript, so its neighbours are other members.
     auto operator<=>(const Target&) const = default;
 };
 
@@ -31,6 +32,9 @@ struct Plan {
         std::set<Site> boxed;     ///< Global structs that `init` allocates, so that they have an address.
         std::set<Site> overlaid;  ///< Members of heap objects that share the object's address.
         std::set<Site> words;     ///< Integers that hold pointers.
+        /// The number that all instances give a type parameter: its width, and whether it is unsigned. If they
+        /// differ it is `int`, which is read as `data_t`.
+        std::map<std::string, std::pair<int, bool>> instances;
         bool operator==(const Layout&) const = default;
     };
 
@@ -41,12 +45,15 @@ struct Plan {
     std::set<Use> outdated;        ///< Values that read a variable which is assigned while they are needed.
     std::set<int> upper_halves;    ///< Widths at which an unsigned number can have its top bit set.
     bool has_long_values = false;  ///< A constant or a shift gives a number that needs more than 32 bits.
+    std::set<Position> wrapping;   ///< Unsigned operators whose result must be cut to its type.
+    std::set<int> shifted_nulls;   ///< Structs to which `container_of` may make a pointer from null.
 
     /// Whether code that followed `earlier` is still right.
     [[nodiscard]] bool confirms(const Plan& earlier) const {
         return layout == earlier.layout && targets == earlier.targets && assigned == earlier.assigned &&
                outdated == earlier.outdated && upper_halves == earlier.upper_halves &&
-               has_long_values == earlier.has_long_values;
+               has_long_values == earlier.has_long_values && wrapping == earlier.wrapping &&
+               shifted_nulls == earlier.shifted_nulls;
     }
 };
 

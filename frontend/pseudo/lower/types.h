@@ -40,6 +40,9 @@ struct Type {
     int bits = kIntBits;
     bool word = false;  ///< An Address that the program holds in an integer, to get at its mark.
     Site site = nullptr;
+    Site enumeration = nullptr;  ///< For the type of an enum, its syntax.
+    bool decayed = false;        ///< An Array that a parameter names, and whose type in C is therefore a pointer.
+    bool standard = false;       ///< A List that is written as `std::unordered_set`.
 
     [[nodiscard]] bool is(Form other) const { return form == other; }
     [[nodiscard]] bool is_number() const { return form >= Form::Bool && form <= Form::Lock; }

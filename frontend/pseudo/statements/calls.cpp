@@ -104,41 +104,6 @@ Operand call_method(Context& c, const ast::Expr& e) {
            hint);
 }
 
-std::string near_function(Context& c, const std::string& name) {
-    std::vector<std::string> names = builtin_functions().names();
-    for (const Function& function : c.functions) names.insert(names.begin(), function.syntax->name);
-    return suggestion(name, names);
-}
-
-Value call_scheme(Context& c, const ast::Expr& e, const std::string& name, const Function* prototype) {
-    if (const std::string_view advice = advice_on_function(name); !advice.empty())
-        c.fail("'{}' is not supported; {}", name, advice);
-    if (find_symbol(c, name, c.frame().owner) != nullptr)
-        c.fail("'{}' is not a function; is a semicolon or an operator missing after it?", name);
-    if (c.discarded != &e) {
-        c.fail("the function '{}' is not defined{}", name,
-               prototype != nullptr ? ", and a call to the SMR scheme has no value" : near_function(c, name));
-    }
-    const Holding holding(c);
-    std::vector<ir::Expr> arguments;
-    for (const ast::Expr& argument : Arguments(e.operands).subspan(1)) {
-        Value value = value_of(c, argument);
-        pin(c, value.type);
-        if (!value.type.is(Form::Address)) {
-            const std::string near = near_function(c, name);
-            c.fail("the function '{}' is not defined, and a call to the SMR scheme takes only pointers to structs{}",
-                   name,
-                   near.empty() && value.type.is_number() && arguments.empty()
-                       ? "; a slot's number goes into the name, as in protect0(p)"
-                       : near);
-        }
-        arguments.push_back(
-            hold(c, std::move(value), {&e, static_cast<int>(arguments.size())}, c.text(argument)).parts[0]);
-    }
-    emit_call(c, name, std::move(arguments));
-    return {};
-}
-
 /// A prototype such as `void barrier();` claims the name for the SMR scheme, while `void free(void*);` does not.
 bool declares_scheme_call(const Function& prototype) {
     const auto is_address = [](const Parameter& parameter) {
@@ -189,6 +154,9 @@ Operand call(Context& c, const ast::Expr& e) {
         c.fail("'{}' is not a function; is a semicolon or an operator missing after it?", c.text(callee));
     if (callee.type && callee.type->name == "numeric_limits") return numeric_limit(c, callee);
     const std::string& name = callee.text;
+    if (const auto bound = c.options.choice.bindings.find(name);
+        bound != c.options.choice.bindings.end() && c.api.empty())
+        return call_scheme(c, e, bound->second, nullptr);
     const Builtin* builtin = callee.type ? nullptr : builtin_functions().find(name);
 
     Function* function = nullptr;
@@ -207,7 +175,8 @@ Operand call(Context& c, const ast::Expr& e) {
         const bool has_object = c.frame().self && c.frame().owner == function->owner;
         return inline_call(c, *function, has_object ? c.frame().self : std::nullopt, arguments);
     }
-    const bool claimed = function != nullptr && !function->syntax->body && declares_scheme_call(*function);
+    const bool claimed = (function != nullptr && !function->syntax->body && declares_scheme_call(*function)) ||
+                         (builtin != nullptr && fits_spec(c, e));
     const bool lacks_operand =
         builtin != nullptr && arguments.empty() && (builtin->takes != Takes::Nothing || builtin->fewest > 0);
     if (builtin != nullptr && !claimed && !(lacks_operand && c.discarded == &e))
@@ -223,18 +192,21 @@ Operand call(Context& c, const ast::Expr& e) {
 Place place_argument(Context& c, const ast::Expr& e, Takes takes) {
     if (takes == Takes::Place) return place_of(c, e);
     // A cast such as `(void**)&Top` only serves the compiler.
-    if (e.kind == ExprKind::Cast && resolve(c, *e.type).is_pointer()) return place_argument(c, e.operands[0], takes);
+    if (const Type seen = e.kind == ExprKind::Cast ? resolve(c, *e.type) : Type{}; seen.is_pointer()) {
+        Place place = place_argument(c, e.operands[0], seen.is(Form::Cursor) ? Takes::Pointer : takes);
+        if (seen.is(Form::Cursor) && seen.element->is(Form::Int) && place.type.is(Form::Int) &&
+            seen.element->bits != place.type.bits) {
+            c.fail("a pointer to '{}' cannot be used as one to '{}'; convert the number instead",
+                   describe(c, place.type), describe(c, *seen.element));
+        }
+        return place;
+    }
     if (takes == Takes::Pointer || (e.kind == ExprKind::Prefix && e.text == "&")) return pointee_of(c, e);
     Operand operand = evaluate(c, e);
     if (!type_of(operand).is(Form::Cursor)) return as_place(c, std::move(operand), e);
     Place place = dereference(c, read(c, operand));
     place.name = "*" + c.text(e);
     return place;
-}
-
-void emit_call(Context& c, const std::string& name, std::vector<ir::Expr> arguments) {
-    c.emit(ir::Event{name, ir::Phase::Enter, std::move(arguments)});
-    c.emit(ir::Event{name, ir::Phase::Exit});
 }
 
 Operand through_arrow_operator(Context& c, const ast::Expr& e, Operand operand) {

@@ -59,6 +59,10 @@ void finish(Context& c, Value value) {
 std::vector<ir::Expr> event_arguments(Context& c, const Function& function) {
     std::vector<ir::Expr> arguments;
     for (const Parameter& parameter : function.parameters) {
+        if (is_source(c, function, parameter)) {
+            c.fail("the implementation calls its own '{}', which takes a place; move its code into an 'inline' helper",
+                   function.syntax->name);
+        }
         const auto found = c.frame().scopes[0].find(parameter.syntax->name);
         if (found == c.frame().scopes[0].end()) c.fail("the parameters of '{}' need names", function.syntax->name);
         const auto* value = std::get_if<Value>(&found->second);
@@ -67,7 +71,41 @@ std::vector<ir::Expr> event_arguments(Context& c, const Function& function) {
     return arguments;
 }
 
+/// Whether C++ gives a reference to a variable or field where the checker gives a copy of it.
+bool binds_copy(Context& c, const ast::Expr& e) {
+    const auto is_extreme = [&](const ast::Expr& callee) {
+        return (callee.text == "min" || callee.text == "max") && !callee.type &&
+               !c.free_functions.contains(callee.text);
+    };
+    return e.kind == ast::Expr::Kind::Call ? is_extreme(e.operands[0]) : is_copied_place(c, e);
+}
+
+/// C allows that if the caller ignores the result, and C++ never does.
+void note_missing_return(Context& c, const ast::Function& syntax) {
+    if (syntax.name == "main") return;
+    c.note(ir::Assumption{"missing-return", fmt::format("'{}' returns zero if it runs off its end", syntax.name),
+                          c.position});
+}
+
 }  // namespace
+
+bool is_source(const Context& c, const Function& function, const Parameter& parameter) {
+    const auto call = c.options.calls.find(function.syntax->name);
+    const auto index = static_cast<std::size_t>(&parameter - function.parameters.data());
+    return c.api.contains(function.syntax->name) && call != c.options.calls.end() && index < call->second.size() &&
+           call->second[index] == smr::Parameter::Source;
+}
+
+void note_escape(Context& c, const Value& result, std::size_t first_local) {
+    for (const Target& target : result.targets) {
+        if (target.storage != ir::Storage::Local || static_cast<std::size_t>(target.first) < first_local ||
+            static_cast<std::size_t>(target.first) >= c.program.locals.size()) {
+            continue;
+        }
+        c.assume("dangling-local", "'{}' outlives its block, since a pointer or reference to it does",
+                 c.program.locals[target.first].name);
+    }
+}
 
 Symbol bind_value(Context& c, Value value, const Parameter& parameter, Use use) {
     const std::string& name = parameter.syntax->name;
@@ -98,6 +136,8 @@ Symbol bind_name(Context& c, const Parameter& parameter, const ast::Expr& argume
     const bool converts = read_only && differ_in_range(type, type_of(operand));
     const bool fits = type.is(Form::Auto) || (same_shape(type, type_of(operand)) && !converts);
     const auto* value = std::get_if<Value>(&operand);
+    if (is_reference(written) && value != nullptr && !converts && binds_copy(c, argument))
+        c.assume("copied-reference", "'{}' refers to a copy of '{}'", parameter.syntax->name, c.text(argument));
     if (parameter.reference && fits && (value == nullptr || (value->alias && !read_only))) {
         return hold(c, as_place(c, std::move(operand), argument), use);
     }
@@ -108,7 +148,8 @@ Symbol bind_name(Context& c, const Parameter& parameter, const ast::Expr& argume
     // Bound to the array itself, a pointer keeps the bounds of every dimension.
     if (value == nullptr && type_of(operand).is(Form::Array) && type.is_pointer() && !c.plan.assigned.contains(use) &&
         same_shape(pointer_to(c, *type_of(operand).element), type)) {
-        const Place& array = std::get<Place>(operand);
+        Place array = std::get<Place>(operand);
+        array.type.decayed = true;
         if (array.locations.size() == 1 && (array.locations[0].index || type.is(Form::Address)))
             return hold(c, array, use);
     }
@@ -132,7 +173,7 @@ void lower_body(Context& c, Function& function) {
     Frame& frame = c.frame();
     frame.function = &function;
     function.used = true;
-    if (syntax.kind == ast::Function::Kind::Constructor) initialize_members(c, *frame.self, syntax.member_initializers);
+    if (syntax.kind == ast::Function::Kind::Constructor) initialize_members(c, *frame.self, syntax);
     for (const ast::Stmt& s : syntax.body->body) lower(c, s);
 
     for (const auto& [label, jumps] : frame.gotos) {
@@ -145,6 +186,7 @@ void lower_body(Context& c, Function& function) {
     const Setting position(c.position, c.unit.tokens[syntax.body->span.last].position);
     const Type& result = frame.result ? frame.result->type : function.result;
     if (result.is(Form::Void) && frame.end) return unwind(c, frame.entry);
+    if (!result.is(Form::Void) && !result.is(Form::Auto)) note_missing_return(c, syntax);
     finish(c, result.is(Form::Auto) ? Value{} : zero_value(c, result));
 }
 
@@ -156,11 +198,16 @@ Operand inline_call(Context& c, Function& function, std::optional<Place> self, A
     const Holding holding(c);
     if (self)
         self = function.has_self() ? std::optional(hold(c, std::move(*self), {function.syntax, 1})) : std::nullopt;
+    const std::size_t locals = c.program.locals.size();
+    Unsequenced operands(c);
     Scope parameters;
     for (std::size_t i = 0; i < function.parameters.size(); ++i) {
         const Parameter& parameter = function.parameters[i];
         if (i < arguments.size()) {
-            define(c, parameters, parameter.syntax->name, bind_name(c, parameter, arguments[i]));
+            const Symbol symbol = bind_name(c, parameter, arguments[i]);
+            const auto* value = std::get_if<Value>(&symbol);
+            if (arguments.size() > 1) operands.next(value != nullptr ? Operand(*value) : std::get<Place>(symbol));
+            define(c, parameters, parameter.syntax->name, symbol);
             continue;
         }
         if (parameter.fallback == nullptr)
@@ -182,11 +229,18 @@ Operand inline_call(Context& c, Function& function, std::optional<Place> self, A
     const bool announced = !c.in_api && c.api.contains(name);
     const Setting in_api(c.in_api, c.in_api || announced);
     if (announced) c.emit(ir::Event{name, ir::Phase::Enter, event_arguments(c, function)});
-    lower_body(c, function);
+    {
+        // `init` is called by no line of the program.
+        const bool is_called = c.position != function.syntax->position;
+        if (is_called) c.program.call_sites.push_back({name, {c.position.line, c.position.column, 0, c.call}});
+        const Setting call(c.call, is_called ? static_cast<int>(c.program.call_sites.size()) - 1 : c.call);
+        lower_body(c, function);
+    }
     c.bind(*frame.end);
     if (announced) c.emit(ir::Event{name, ir::Phase::Exit});
 
     Value result = frame.result ? read(c, *frame.result, ir::Order::Plain) : frame.direct_result.value_or(Value{});
+    note_escape(c, result, locals);
     if (function.returns_reference) return dereference(c, result);
     return result;
 }

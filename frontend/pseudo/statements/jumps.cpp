@@ -16,7 +16,9 @@ int common_entry(Context& c, int a, int b) {
 
 void enter_past(Context& c, const Entry& entry) {
     switch (entry.kind) {
-        case Entry::Kind::Variable: return write(c, *entry.place, zero_value(c, entry.place->type), ir::Order::Plain);
+        case Entry::Kind::Variable:
+            write(c, *entry.place, zero_value(c, entry.place->type), ir::Order::Plain);
+            return note_unset(c, *entry.place);
         case Entry::Kind::Atomic: c.fail("a jump into an atomic block is not supported; jump to the block itself");
         case Entry::Kind::Expression: c.fail("a jump into an expression is not allowed");
         case Entry::Kind::Alias:

@@ -85,6 +85,22 @@ void range_over_list(Context& c, const ast::Stmt& s, const Value& list) {
     c.bind(loop.end);
 }
 
+/// The loop runs over a snapshot, and one in C++ over the set itself.
+void note_changes(Context& c, const Operand& range, std::size_t first) {
+    const auto* set = std::get_if<Place>(&range);
+    if (set == nullptr || !set->type.standard) return;
+    for (std::size_t pc = first; pc < c.code.size(); ++pc) {
+        const auto* update = std::get_if<ir::SetUpdate>(&c.code[pc].action);
+        const auto* copy = std::get_if<ir::SetCopy>(&c.code[pc].action);
+        const int changed = update != nullptr ? update->set : copy != nullptr ? copy->target : -1;
+        for (const Location& location : set->locations) {
+            if (location.target.first != changed) continue;
+            const Setting position(c.position, c.code[pc].position);
+            c.assume("set-iteration", "a change to '{}' does not disturb the loop that runs over it", set->name);
+        }
+    }
+}
+
 void range_over_array(Context& c, const ast::Stmt& s, const Place& array) {
     const int index = c.temporary("index of " + s.label, {ir::Kind::Int});
     c.emit(ir::Assign{index, number(0)});
@@ -104,7 +120,9 @@ void lower_range(Context& c, const ast::Stmt& s) {
     Operand range = evaluate(c, *s.expr);
     push_entry(c, {Entry::Kind::Alias, Place{{}, s.label}});
     if (type_of(range).is(Form::List)) {
+        const std::size_t first = c.code.size();
         range_over_list(c, s, read(c, range));
+        note_changes(c, range, first);
     } else if (type_of(range).is(Form::Array)) {
         range_over_array(c, s, hold(c, as_place(c, std::move(range), *s.expr), {&s, 0}));
     } else {
@@ -213,6 +231,7 @@ Value statement_expression(Context& c, const ast::Expr& e) {
     push_entry(c, {Entry::Kind::Expression});
     // Its labels are its own, since its code may be dropped or made several times.
     const Setting labels(c.frame().labels, c.frame().labels);
+    const std::size_t locals = c.program.locals.size();
     Value value;
     for (const ast::Stmt& s : e.block->body) {
         if (&s == &e.block->body.back() && s.kind == StmtKind::Evaluate && c.discarded != &e) {
@@ -223,6 +242,7 @@ Value statement_expression(Context& c, const ast::Expr& e) {
         }
     }
     scope.close();
+    note_escape(c, value, locals);
     return value;
 }
 

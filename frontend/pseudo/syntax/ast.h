@@ -117,12 +117,14 @@ struct Variable {
     bool is_static = false;
     bool is_extern = false;
     bool per_thread = false;
+    bool is_ghost = false;
 };
 
 struct Alias {
     std::string name;
     Position position;
     Type type;
+    bool is_parameter = false;  ///< Of a template.
 };
 
 struct Record {
@@ -130,6 +132,8 @@ struct Record {
     Position position;
     Span span;
     std::vector<Declaration> members;
+    std::vector<std::string> type_parameters;
+    bool type_stable = false;
 };
 
 struct Enumeration {
@@ -174,6 +178,7 @@ struct Unit {
     syntax::Tokens tokens;
     std::unordered_map<std::string, int> mentions;  ///< How often each name occurs.
     std::vector<Declaration> declarations;
+    syntax::Assumptions assumptions;  ///< Those that the tokens alone show.
 };
 
 /// Reads a program; a path that ends in ".cola" selects seal's dialect. Throws InputError.

@@ -2,6 +2,7 @@
 #include <compare>
 
 #include "frontend/limits.h"
+#include "frontend/pseudo/syntax/library_types.h"
 #include "frontend/pseudo/syntax/macros.h"
 #include "frontend/pseudo/syntax/operators.h"
 
@@ -13,10 +14,23 @@ struct Integer {
     bool is_unsigned = false;
 };
 
+/// What the standard headers and the compiler say of the machine's numbers.
+std::optional<Integer> machine_constant(const std::string& name) {
+    static const std::map<std::string, std::int64_t> kSizes = {
+        {"CHAR_BIT", 8},       {"__CHAR_BIT__", 8},    {"__WORDSIZE", 64},        {"BITS_PER_LONG", 64},
+        {"__SIZEOF_INT__", 4}, {"__SIZEOF_LONG__", 8}, {"__SIZEOF_POINTER__", 8}, {"__SIZEOF_SIZE_T__", 8}};
+    if (const auto size = kSizes.find(name); size != kSizes.end()) return Integer{size->second};
+    const auto found = integer_limits().find(name);
+    if (found == integer_limits().end()) return std::nullopt;
+    const auto [bits, is_unsigned, greatest] = found->second;
+    const auto most = static_cast<std::int64_t>(~std::uint64_t{0} >> (64 - bits + (is_unsigned ? 0 : 1)));
+    return Integer{greatest ? most : -most - 1, is_unsigned && bits >= 32};
+}
+
 class Condition {
   public:
-    Condition(const Source& source, Position position, Tokens tokens)
-        : source_(source), position_(position), tokens_(std::move(tokens)) {}
+    Condition(const Source& source, Position position, Tokens tokens, std::vector<std::string>& unknown)
+        : source_(source), position_(position), tokens_(std::move(tokens)), unknown_(unknown) {}
 
     bool holds() {
         const std::int64_t value = choice().value;
@@ -69,6 +83,8 @@ class Condition {
             return {value, token.text[0] != '\'' && (value < 0 || token.text.find_first_of("uU") != std::string::npos)};
         }
         if (!token.is_word()) fail();
+        if (const std::optional<Integer> known = machine_constant(token.text)) return *known;
+        if (!token.is_any({"true", "false"})) unknown_.push_back(token.text);
         // A query such as __has_feature(x) is false, like any name that is no macro.
         if (token_at(tokens_, next_).is("(")) next_ = closing_bracket(tokens_, next_) + 1;
         return {token.is("true") ? 1 : 0};
@@ -106,24 +122,28 @@ class Condition {
     const Source& source_;
     Position position_;
     Tokens tokens_;
+    std::vector<std::string>& unknown_;
     std::size_t next_ = 0;
 };
 
 }  // namespace
 
-bool condition_holds(const Source& source, Macros& macros, const Token& directive, const Tokens& line) {
+bool condition_holds(const Source& source, Macros& macros, const Token& directive, const Tokens& line,
+                     std::vector<std::string>& unknown) {
     Tokens tokens;
     for (std::size_t i = 0; i < line.size(); ++i) {
         tokens.push_back(line[i]);
         if (!line[i].is("defined")) continue;
         const bool bracketed = token_at(line, i + 1).is("(");
         tokens.back().kind = Token::Kind::Number;
-        tokens.back().text = macros.defined(token_at(line, i + (bracketed ? 2 : 1)).text) ? "1" : "0";
+        const std::string& name = token_at(line, i + (bracketed ? 2 : 1)).text;
+        tokens.back().text = macros.defined(name) ? "1" : "0";
+        if (!macros.defined(name)) unknown.push_back(name);
         i += bracketed ? 3 : 1;
     }
     tokens = macros.expand(tokens);
     if (tokens.size() > std::size_t{4} * limits::kNesting) throw nested_too_deeply(source, directive.position);
-    return Condition(source, directive.position, std::move(tokens)).holds();
+    return Condition(source, directive.position, std::move(tokens), unknown).holds();
 }
 
 }  // namespace smr::syntax

@@ -15,7 +15,7 @@ struct LibraryEntry {
 };
 
 // An entry uses only those below it.
-constexpr std::array<LibraryEntry, 23> kLibrary = {{
+constexpr std::array<LibraryEntry, 24> kLibrary = {{
     {"LIST_HEAD", "(h) struct list_head h = LIST_HEAD_INIT(h)"},
     {"LIST_HEAD_INIT", "(h) {&(h), &(h)}"},
     {"INIT_LIST_HEAD", "(h) ({ struct list_head* list_ = (h); list_->next = list_; list_->prev = list_; })"},
@@ -35,15 +35,16 @@ constexpr std::array<LibraryEntry, 23> kLibrary = {{
     {"list_empty", "(h) ({ struct list_head* list_ = (h); READ_ONCE(list_->next) == list_; })"},
     {"list_for_each_entry", "(p, h, m) list_for_each_entry_rcu(p, h, m)"},
     {"list_for_each_entry_rcu",
-     "(p, h, m, ...) for (p = list_first_entry(h, typeof(*p), m); &p->m != (h); p = list_next_entry(p, m))"},
+     "(p, h, m, ...) for (p = list_visit_((h)->next, p, m); &p->m != (h); p = list_visit_((p)->m.next, p, m))"},
     {"list_for_each_entry_safe",
-     "(p, n, h, m) for (p = list_first_entry(h, typeof(*p), m); n = list_next_entry(p, m), &p->m != (h); p = n)"},
+     "(p, n, h, m) for (p = list_visit_((h)->next, p, m); n = list_visit_((p)->m.next, p, m), &p->m != (h); p = n)"},
+    {"list_visit_", "(l, p, m) __entry_in_list(rcu_dereference(l), typeof(*p), m)"},
     {"list_first_or_null_rcu",
-     "(h, t, m) ({ struct list_head *list_ = (h), *first_ = READ_ONCE(list_->next);"
-     " first_ != list_ ? list_entry(first_, t, m) : NULL; })"},
+     "(h, t, m) ({ struct list_head *list_ = (h), *first_ = rcu_dereference(list_->next);"
+     " first_ != list_ ? __entry_in_list(first_, t, m) : NULL; })"},
     {"list_first_entry", "(h, t, m) list_entry_rcu((h)->next, t, m)"},
     {"list_next_entry", "(p, m) list_entry_rcu((p)->m.next, typeof(*(p)), m)"},
-    {"list_entry_rcu", "(p, t, m) container_of(READ_ONCE(p), t, m)"},
+    {"list_entry_rcu", "(p, t, m) container_of(rcu_dereference(p), t, m)"},
     {"list_entry", "(p, t, m) container_of(p, t, m)"},
     {"rcu_replace_pointer",
      "(p, v, c) ({ auto replaced_ = rcu_dereference_protected(p, c); rcu_assign_pointer(p, v); replaced_; })"},

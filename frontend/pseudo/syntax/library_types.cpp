@@ -41,6 +41,42 @@ int integer_bits(std::string_view name) {
     return is_int || (has("32") && !has("fast")) ? 32 : 64;
 }
 
+const std::map<std::string, IntegerLimit>& integer_limits() {
+    static const auto kLimits = [] {
+        std::map<std::string, IntegerLimit> limits;
+        const auto add = [&](int bits, bool is_unsigned, std::initializer_list<std::string> names) {
+            for (const std::string& name : names) {
+                limits.emplace(name + "_MAX", IntegerLimit{bits, is_unsigned, true});
+                if (!is_unsigned) limits.emplace(name + "_MIN", IntegerLimit{bits, false, false});
+            }
+        };
+        add(8, false, {"CHAR", "SCHAR", "INT8"});
+        add(8, true, {"UCHAR", "UINT8", "U8"});
+        add(16, false, {"SHRT", "INT16"});
+        add(16, true, {"USHRT", "UINT16", "U16"});
+        add(32, false, {"INT", "INT32", "S32"});
+        add(32, true, {"UINT", "UINT32", "U32"});
+        add(64, false, {"LONG", "LLONG", "INT64", "INTPTR", "PTRDIFF", "S64"});
+        add(64, true, {"ULONG", "ULLONG", "UINT64", "UINTPTR", "SIZE", "U64"});
+        return limits;
+    }();
+    return kLimits;
+}
+
+bool is_known_header(std::string_view name) {
+    constexpr std::string_view kOfC =
+        " assert ctype errno inttypes iso646 limits malloc math pthread sched semaphore signal stdalign stdarg "
+        "stdatomic"
+        " stdbool stddef stdint stdio stdlib string strings threads time unistd emmintrin immintrin x86intrin xmmintrin"
+        " smrcheck ";
+    if (name.find_first_of("./") == std::string_view::npos) return true;  // C++
+    for (const std::string_view prefix : {"linux/", "asm/", "sys/", "urcu"}) {
+        if (name.starts_with(prefix)) return true;
+    }
+    return name.ends_with(".h") &&
+           kOfC.find(" " + std::string(name.substr(0, name.size() - 2)) + " ") != std::string_view::npos;
+}
+
 std::string_view advice_on_type(std::string_view name) {
     const auto is_any = [&](std::initializer_list<std::string_view> names) {
         for (const std::string_view candidate : names) {

@@ -49,8 +49,10 @@ class Macros {
     int depth_ = 0;
 };
 
-/// Whether the condition after `directive`, an `#if` or `#elif`, holds.
-bool condition_holds(const Source& source, Macros& macros, const Token& directive, const Tokens& line);
+/// Whether the condition after `directive`, an `#if` or `#elif`, holds. The names in it that are no macros, and so
+/// count as 0, are added to `unknown`.
+bool condition_holds(const Source& source, Macros& macros, const Token& directive, const Tokens& line,
+                     std::vector<std::string>& unknown);
 
 /// The declarations and macros of system headers that a program uses without defining them, such as Linux's lists.
 Tokens library_for(const Tokens& program);

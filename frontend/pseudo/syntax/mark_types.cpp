@@ -21,7 +21,12 @@ class TypeMarker {
         collect_types();
         for (std::size_t i = 0; i < in_.size(); ++i) {
             if (in_[i].kind == Token::Kind::Name) classify(i);
-            if (!is_redundant(i)) emit(i);
+            const std::size_t first = i;
+            if (!is_redundant(i)) {
+                emit(i);
+            } else if (i + 1 < in_.size()) {
+                in_[i + 1].ghost = in_[first].ghost;
+            }
         }
         return std::move(out_);
     }

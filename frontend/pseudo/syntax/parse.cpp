@@ -167,9 +167,9 @@ Unit parse(const Source& source) {
     }
     Unit unit;
     unit.dialect = source.path.ends_with(".cola") ? Dialect::Seal : Dialect::C;
-    unit.tokens = preprocess(source, tokenize(source), unit.dialect);
+    unit.tokens = preprocess(source, tokenize(source), unit.dialect, unit.assumptions);
     check_brackets(source, unit.tokens);
-    const Tokens unmarked = respell(source, unit.tokens, unit.dialect);
+    const Tokens unmarked = respell(source, unit.tokens, unit.dialect, unit.assumptions);
     unit.tokens = mark_types(source, unmarked, unit.dialect);
 
     for (const Token& token : unit.tokens) {

@@ -44,8 +44,11 @@ void TreeReader::declaration(Parser::DeclarationContext* tree, Declarations& out
     if (tree->access() != nullptr) is_public = token(tree->start).is_any({"public", "shared"});
     for (auto* parameter : tree->templateParameter()) out.push_back(template_parameter(parameter));
     for (auto* child : tree->declaration()) declaration(child, out, is_public);
+    auto* family = tree->templateParameter().empty() ? nullptr : std::get_if<ast::Record>(&out.back().what);
     auto* generic = tree->templateParameter().empty() ? nullptr : std::get_if<ast::Function>(&out.back().what);
     for (auto* parameter : tree->templateParameter()) {
+        if (family != nullptr && parameter->TypeName() != nullptr)
+            family->type_parameters.push_back(token(parameter->TypeName()).text);
         if (generic == nullptr || !generic->owner.empty() || parameter->TypeName() == nullptr) continue;
         generic->type_parameters.push_back(token(parameter->TypeName()).text);
     }
@@ -83,7 +86,7 @@ void TreeReader::declaration(Parser::DeclarationContext* tree, Declarations& out
 ast::Declaration TreeReader::template_parameter(Parser::TemplateParameterContext* tree) {
     if (tree->TypeName() != nullptr) {
         const Token& name = token(tree->TypeName());
-        return {ast::Alias{name.text, name.position, {ast::Type::Kind::Named, name.position, "data_t"}}};
+        return {ast::Alias{name.text, name.position, {ast::Type::Kind::Named, name.position, "data_t"}, true}};
     }
     const Token& name = token(tree->Identifier());
     if (tree->unary() == nullptr) {
@@ -105,6 +108,9 @@ TreeReader::Specifiers TreeReader::specifiers(const std::vector<Parser::Qualifie
                                               Parser::DeclaratorsContext* declarators, Declarations& out) {
     Specifiers result;
     for (auto* qualifier : qualifiers) result.qualifiers.push_back(token(qualifier->start).text);
+    const auto is_ghost = [&](const Rule* word) { return token(word->start).ghost; };
+    if (is_ghost(tree) || std::any_of(qualifiers.begin(), qualifiers.end(), is_ghost))
+        result.qualifiers.emplace_back("ghost");
     if (tree->simpleType() != nullptr) {
         result.type = qualified(simple_type(tree->simpleType()), qualifiers);
         return result;
@@ -128,6 +134,7 @@ TreeReader::Specifiers TreeReader::specifiers(const std::vector<Parser::Qualifie
 
 ast::Record TreeReader::record(Parser::RecordContext* tree, const std::string& name) {
     ast::Record result{name, token(tree->start).position, span(tree)};
+    result.type_stable = token(tree->start).type_stable || tokens_[result.span.first + 1].type_stable;
     bool is_public = token(tree->key).is("struct");
     for (auto* member : tree->declaration()) declaration(member, result.members, is_public);
     return result;
@@ -169,11 +176,13 @@ void TreeReader::variables(const Specifiers& specifiers, Parser::DeclaratorsCont
         variable.is_static = specifiers.has("static");
         variable.is_extern = specifiers.has("extern");
         variable.per_thread = specifiers.has("thread_local");
+        variable.is_ghost = specifiers.has("ghost");
         out.push_back({std::move(variable)});
     }
 }
 
 ast::Function TreeReader::function(const Specifiers& specifiers, Parser::FunctionContext* tree) {
+    if (specifiers.has("ghost")) fail(tree, "only a variable or a field can be a ghost; make the function 'inline'");
     if (specifiers.has("typedef")) fail(tree, "function types are not supported; call the function by its name");
     ast::Function result{ast::Function::Kind::Ordinary, token(tree->Identifier()).text,
                          token(tree->Identifier()).position};

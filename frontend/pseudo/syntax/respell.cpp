@@ -4,6 +4,7 @@
 
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 #include "frontend/pseudo/syntax/tokens.h"
 
@@ -79,13 +80,15 @@ const Words kRefusedWords = {
 
 class Respelling {
   public:
-    Respelling(const Source& source, const Tokens& tokens, Dialect dialect)
-        : source_(source), in_(tokens), dialect_(dialect) {
+    Respelling(const Source& source, const Tokens& tokens, Dialect dialect, Assumptions& assumptions)
+        : source_(source), in_(tokens), dialect_(dialect), assumptions_(assumptions) {
         for (std::size_t i = 0; i < in_.size(); ++i) {
             for (std::size_t j = i + 1; in_[i].is("namespace") && token_at(in_, j).is_word(); j += 2) {
                 namespaces_.insert(in_[j].text);
                 if (!token_at(in_, j + 1).is("::")) break;
             }
+            if (in_[i].is_any({"&", "&&"}) && token_at(in_, i + 2).is_any({"=", ",", ")", ":", "{"}))
+                references_.insert(in_[i + 1].text);
             defines_delete_ = defines_delete_ || (in_[i].is("delete") && token_at(in_, i + 1).is("(") &&
                                                   (token_at(in_, i - 1).kind == Token::Kind::Name ||
                                                    token_at(in_, i - 1).is_any({"void", "bool", "int", "*"})));
@@ -138,6 +141,8 @@ class Respelling {
             token.qualified = true;
         }
         qualifier_ = nullptr;
+        token.ghost = std::exchange(ghost_, false);
+        token.type_stable = std::exchange(type_stable_, false);
         out_.push_back(std::move(token));
         return skip(tokens);
     }
@@ -191,11 +196,16 @@ class Respelling {
         if (kWithoutEffectWithArguments.contains(token.text) && next(1).is("("))
             return drop_attribute(through_bracket(1));
         if (token.is("[") && next(1).is("[") && !next(2).is("role") && !last().is("[")) {
-            const std::string hint = suggestion(next(2).text, {"role"});
+            type_stable_ = type_stable_ || next(2).is("type_stable");
+            const std::string hint = next(2).is("type_stable") ? "" : suggestion(next(2).text, {"role", "type_stable"});
             if (!hint.empty()) fail(fmt::format("'{}' is not an attribute{}", next(2).text, hint));
             return drop_attribute(through_bracket(0));
         }
         if (kWithoutEffect.contains(token.text)) return skip(1);
+        if (declares_ghost()) {
+            ghost_ = true;
+            return skip(1);
+        }
         if (token.is("friend") && next(1).is_word()) {
             if (!next(1).is_any({"class", "struct"}))
                 fail("friend functions are not supported; make it a method, or move it out of the class");
@@ -213,6 +223,21 @@ class Respelling {
         }
         if (token.is("::") && last().kind != Token::Kind::Name && !last().is(">")) return drop_qualifier(1);
         return false;
+    }
+
+    /// A program may have a type or a variable of this name, after which no type and name follow.
+    [[nodiscard]] bool declares_ghost() const {
+        return next().is("ghost") && !last().is_any({"struct", "class", "enum"}) && next(1).is_word() &&
+               !next(1).is_any({"const", "and", "or"}) && (next(2).is_word() || next(2).is_any({"*", "<", "::"}));
+    }
+
+    /// Of a member or a variable that is no reference, `decltype` gives what `typeof` does.
+    void check_decltype() {
+        const std::size_t close = through_bracket(1) - 1;
+        const bool names_member = next(close - 2).is_any({".", "->"}) && next(2).is_word();
+        const bool names_variable = close == 3 && !next(2).is("auto") && !references_.contains(next(2).text);
+        if (!names_member && !names_variable)
+            assumptions_.push_back({"copied-reference", "'decltype' gives no reference here", next().position});
     }
 
     bool drop_qualifier(std::size_t tokens) {
@@ -233,6 +258,7 @@ class Respelling {
 
     bool rewrite() {
         const Token& token = next();
+        if (token.is("decltype") && next(1).is("(")) check_decltype();
         if (const auto synonym = kSynonyms.find(token.text); synonym != kSynonyms.end()) {
             return put(
                 synonym->second[0] >= 'a' && synonym->second != "||" ? Token::Kind::Keyword : Token::Kind::Symbol,
@@ -317,19 +343,23 @@ class Respelling {
     const Source& source_;
     const Tokens& in_;
     Dialect dialect_;
+    Assumptions& assumptions_;
     Tokens out_;
     std::size_t at_ = 0;
     const Token* qualifier_ = nullptr;  ///< The dropped `std` with which the next token begins.
     std::unordered_set<std::string> namespaces_ = {"std", "this_thread"};
     std::unordered_set<std::size_t> atomic_ends_;
+    std::unordered_set<std::string> references_;  ///< The names that may be declared as references.
+    bool ghost_ = false;                          ///< For the next token, as is the next one.
+    bool type_stable_ = false;
     bool defines_delete_ = false;
     bool sees_std_exchange_ = false;
 };
 
 }  // namespace
 
-Tokens respell(const Source& source, const Tokens& tokens, Dialect dialect) {
-    return Respelling(source, tokens, dialect).run();
+Tokens respell(const Source& source, const Tokens& tokens, Dialect dialect, Assumptions& assumptions) {
+    return Respelling(source, tokens, dialect, assumptions).run();
 }
 
 }  // namespace smr::syntax

@@ -15,9 +15,9 @@ namespace {
 
 std::int64_t character_value(std::string_view literal) {
     if (literal[1] != '\\') return literal[1];
-    const std::size_t known = std::string_view("0abtnvfr").find(literal[2]);
-    if (known == std::string_view::npos) return literal[2];
-    return std::string_view("\0\a\b\t\n\v\f\r", 8)[known];
+    if (literal[2] >= '0' && literal[2] <= '7') return literal[2] - '0';
+    const std::size_t known = std::string_view("abtnvfreE").find(literal[2]);
+    return known == std::string_view::npos ? literal[2] : std::string_view("\a\b\t\n\v\f\r\x1B\x1B")[known];
 }
 
 }  // namespace
@@ -70,10 +70,10 @@ InputError nested_too_deeply(const Source& source, Position position) {
 }
 
 std::int64_t number_value(const Source& source, const Token& token) {
-    if (token.text[0] == '\'') return character_value(token.text);
     const auto refuse = [&](const char* why) {
         return InputError(source, token.position, fmt::format("'{}' {}", token.text, why));
     };
+    if (token.text[0] == '\'') return character_value(token.text);
     if (token.text.find('.') != std::string::npos) throw refuse("is not supported: numbers are integers");
     std::string digits = token.text.substr(0, token.text.find_last_not_of("uUlLzZ") + 1);
     std::erase(digits, '\'');

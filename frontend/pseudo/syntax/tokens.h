@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "frontend/ir.h"
 #include "frontend/source.h"
 
 namespace smr::syntax {
@@ -23,7 +24,9 @@ struct Token {
     std::size_t end = 0;
     bool starts_line = false;
     bool after_space = false;
-    bool qualified = false;  ///< A namespace or a bare `::` stood before it.
+    bool qualified = false;    ///< A namespace or a bare `::` stood before it.
+    bool ghost = false;        ///< The word `ghost` stood before it.
+    bool type_stable = false;  ///< The attribute `[[type_stable]]` stood before it.
 
     bool spent = false;  ///< It names a macro, but turned up in that macro's own expansion.
 
@@ -33,16 +36,17 @@ struct Token {
 };
 
 using Tokens = std::vector<Token>;
+using Assumptions = std::vector<ir::Assumption>;
 
 /// Splits a text into tokens. No word is a TypeName yet.
 Tokens tokenize(const Source& source);
 
 /// Obeys the `#` lines and expands macros.
-Tokens preprocess(const Source& source, const Tokens& tokens, Dialect dialect);
+Tokens preprocess(const Source& source, const Tokens& tokens, Dialect dialect, Assumptions& assumptions);
 
 /// Puts one spelling in the place of its synonyms, drops words that do not bear on a run, and refuses by name the
 /// constructs that the grammar does not have.
-Tokens respell(const Source& source, const Tokens& tokens, Dialect dialect);
+Tokens respell(const Source& source, const Tokens& tokens, Dialect dialect, Assumptions& assumptions);
 
 /// Throws InputError if brackets are nested too deeply, or a brace is left open, which the parser would notice only
 /// much further down.
