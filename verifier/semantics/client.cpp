@@ -115,6 +115,19 @@ class GeneralClient {
                         ir::Assume{splicing::local(program_, held)}, ir::Store{born, splicing::truth(false)}});
     }
 
+    /// For an implementation that makes no handle itself.
+    std::vector<ir::Action> offer_zeroed_handles(const ir::Procedure& call, int offered) {
+        const ir::Type type = program_.locals[offered].type;
+        if (type.pointee < 0) refuse(call.position, fmt::format("the handle of '{}' must point to a struct", call.name));
+        for (const char* name : {"second", "first"}) {
+            const int handle = splicing::add(program_.locals, {.name = name, .type = type});
+            splicing::prepend(program_.init, {{ir::New{handle, type.pointee}, call.position}});
+        }
+        program_.assumptions.push_back(
+            {"two-handles", "Clients pass two handles that start as zero, since the file makes none", call.position});
+        return offer_handles(program_, type.pointee, offered);
+    }
+
     void add_any_handle(std::vector<ir::Action>& actions, const ir::Procedure& call, int parameter) {
         const int structure = program_.locals[parameter].type.pointee;
         if (!offers_.contains(structure)) {
@@ -122,12 +135,8 @@ class GeneralClient {
                 program_.locals, {.name = "handle", .type = {ir::Kind::Pointer, structure}, .temporary = true});
             offers_[structure] = {offered, offer_handles(program_, structure, offered)};
         }
-        const auto& [offered, offers] = offers_[structure];
-        if (offers.empty()) {
-            refuse(call.position, fmt::format("clients have no handle to pass to '{}': define some as globals, or make "
-                                              "them in `init` or `init_thread`",
-                                              call.name));
-        }
+        auto& [offered, offers] = offers_[structure];
+        if (offers.empty()) offers = offer_zeroed_handles(call, offered);
         const int first = static_cast<int>(actions.size()) + 1;
         const int end = first + 2 * static_cast<int>(offers.size());
         ir::Choose choice;
