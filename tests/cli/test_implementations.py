@@ -62,7 +62,7 @@ class Client(CommandTest):
     def test_misfits_are_refused(self) -> None:
         for text, cause in [
             (ONE_SLOT.replace("protect0", "protcet0"), "did you mean 'protect0'?"),
-            (NODE + "void retire(Node* p, int n) {}", "takes 1 pointer and nothing else"),
+            (NODE + "void retire(Node* p, int n, int m) {}", "takes 1 pointer and nothing else"),
             (NODE + "void leaveQ() {} void retire(Node* p) {}", "defines leaveQ, but none of the calls"),
             (NODE + "void retire(Node* p) { scan(); }", "calls 'scan' and does not define it"),
         ]:

@@ -12,9 +12,10 @@ class SpecCommands(CommandTest):
     def test_list_names_each_spec_with_its_calls(self) -> None:
         specs = json.loads(self.smrcheck("spec", "list", "--slots", "1", "--json").stdout)["specs"]
         calls = {spec["name"]: [call["name"] for call in spec["calls"]] for spec in specs}
-        self.assertEqual(len(calls), 7)
+        self.assertEqual(len(calls), 10)
         self.assertEqual(calls["hp"], ["retire", "protect0", "unprotect0"])
-        self.assertEqual(calls["qsbr"], ["retire", "quiescent"])
+        self.assertEqual(calls["qsbr"], ["retire", "quiescent", "offline", "synchronize_rcu"])
+        self.assertEqual(calls["he"], ["retire", "acquire0", "unprotect0"])
 
     def test_what_show_prints_is_a_spec(self) -> None:
         shown = self.write("shown.smr", self.smrcheck("spec", "show", "hp-transfer", "--slots", "3").stdout)

@@ -82,7 +82,7 @@ std::vector<Occurrence> random_history(std::mt19937& random, const Universe& uni
     const Spec calls = random_calls();
     std::vector<Occurrence> history;
     for (Situation now = first_situation(calls, universe); std::ssize(history) < length;
-         now = after(now, history.back())) {
+         now = after(calls, now, history.back())) {
         const std::vector<Occurrence> events = possible_events(calls, universe, now);
         history.push_back(events[random() % events.size()]);
     }

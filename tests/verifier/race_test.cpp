@@ -108,7 +108,7 @@ TEST_CASE("a sampled fault counts only if it replays") {
                    [](const Result& result) { CHECK(result.violation.value().fault == ir::Fault::Protocol); });
     for_both_paces({answers(sampled), answers(HuntResult{}), confirms(std::nullopt)}, [](const Result& result) {
         CHECK(result.verdict == Verdict::Unknown);
-        CHECK(result.reason == "internal error: a sampled fault did not replay");
+        CHECK(result.reason.starts_with("a sampled run leaves what is modelled"));
     });
     for_both_paces({answers(sampled), nullptr, confirms(Violation{})},
                    [](const Result& result) { CHECK(result.verdict == Verdict::Unknown); });
