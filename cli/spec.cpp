@@ -38,7 +38,7 @@ int run_spec_lint(const Options& options) {
 int run_spec_compare(const Options& options) {
     const std::vector<std::string>& names = options.operands;
     const automata::Spec first = load_spec(names[0], options.slots);
-    const automata::Spec second = load_spec(names[1], options.slots);
+    const automata::Spec second = load_spec_beside(names[1], options.slots, first);
     for (const automata::Call& call : first.calls) {
         const std::optional<int> other = automata::find_call(second, call.name);
         if (!other || second.calls[*other] == call) continue;

@@ -35,6 +35,12 @@ bool forbids_a_call_among(const spec::Instance& instance, const automata::Spec& 
     });
 }
 
+void drop_optional(spec::Expansion& expansion, const std::set<std::string>& names) {
+    std::erase_if(expansion.instances, [&](const spec::Instance& instance) {
+        return instance.optional && !forbids_a_call_among(instance, expansion.spec, names);
+    });
+}
+
 }  // namespace
 
 Source spec::find_source(const std::string& name_or_path) {
@@ -108,9 +114,7 @@ automata::Spec load_spec(const std::string& name_or_path, const ir::Program& str
         }
     }
     spec::Expansion expansion = spec::expand(file, spec::slots_named(file, names));
-    std::erase_if(expansion.instances, [&](const spec::Instance& instance) {
-        return instance.optional && !forbids_a_call_among(instance, expansion.spec, names);
-    });
+    drop_optional(expansion, names);
 
     // Linking refuses a call that the spec lacks, and the near name may be in a slot that is not used.
     const auto known = [&](const std::string& name) { return automata::find_call(expansion.spec, name).has_value(); };
@@ -124,6 +128,15 @@ automata::Spec load_spec(const std::string& name_or_path, const ir::Program& str
 
 automata::Spec load_spec(const std::string& name_or_path, int slots) {
     return read_spec(spec::find_source(name_or_path), slots);
+}
+
+automata::Spec load_spec_beside(const std::string& name_or_path, int slots, const automata::Spec& other) {
+    const spec::File file = file_with(name_or_path, spec::some_handles(slots));
+    spec::Expansion expansion = spec::expand(file, spec::first_slots(file, slots));
+    std::set<std::string> names;
+    for (const automata::Call& call : other.calls) names.insert(call.name);
+    drop_optional(expansion, names);
+    return spec::finish(file, expansion);
 }
 
 automata::Spec read_spec(const Source& source, int slots) {

@@ -24,6 +24,9 @@ automata::Spec load_spec(const std::string& name_or_path, const ir::Program& str
 /// The same with the first `slots` slots of each family, and as many handles.
 automata::Spec load_spec(const std::string& name_or_path, int slots);
 
+/// The same without the optional observers of calls that the other spec lacks.
+automata::Spec load_spec_beside(const std::string& name_or_path, int slots, const automata::Spec& other);
+
 /// The same for a text that is at hand.
 automata::Spec read_spec(const Source& source, int slots);
 

@@ -86,7 +86,7 @@ TEST_CASE("slips are placed and named") {
         {"call a(); nest a, a;", "1:19: 'a' is already half of a nesting pair"},
         {observer_with("idle -- enter f(T) >> hold;"), "4:23: the state 'hold' is not declared; did you mean 'held'?"},
         {observer_with("idle -- enter f(T) >> held\nheld"), "4:27: a semicolon is missing before 'held'"},
-        {observer_with("idle -- f(T) >> held;"), "4:9: an event is 'enter f(...)', 'exit f(...)' or 'free(...)'"},
+        {observer_with("idle -- f(T) >> held;"), "4:9: an event is 'enter f(...)', 'load f(...)', 'exit f(...)', 'alloc(...)' or 'free(...)'"},
         {observer_with("idle -- free(P, T) >> bad;"), "4:14: 'P' is a pointer, but the thread comes first"},
         {observer_with("idle -- free(P) >> bad;"),
          "4:9: wrong number of arguments: this event is 'free(thread, address)'"},

@@ -67,12 +67,13 @@ TEST_CASE("the built-in specs equal the ones that are written out in full") {
 
 TEST_CASE("each built-in meets exactly the specs that it should") {
     const std::map<std::string, std::set<std::string>> weaker = {{"hp-transfer", {"hp"}},
-                                                                 {"gc", {"ebr", "hp", "hp-transfer", "qsbr"}}};
+                                                                 {"ebr", {"ibr"}},
+                                                                 {"gc", {"ebr", "he", "hp", "hp-transfer", "ibr", "qsbr"}}};
     for (const std::string& first : builtin_specs()) {
         for (const std::string& second : builtin_specs()) {
             const bool meets = first == second || second == "immediate" ||
                                (weaker.contains(first) && weaker.at(first).contains(second));
-            const Answer found = answer(load_spec(first, 2), load_spec(second, 2));
+            const Answer found = answer(load_spec(first, 2), load_spec_beside(second, 2, load_spec(first, 2)));
             CAPTURE(first);
             CAPTURE(second);
             CHECK(found != Answer::Unknown);
@@ -137,7 +138,8 @@ TEST_CASE("a shown spec reads as the same spec") {
     CHECK(answer(read_spec(sources[0], 2), load_spec("rcu", 2)) == Answer::AllowsMore);
     for (const std::string& name : builtin_specs()) sources.push_back(spec::find_source(name));
     for (const Source& source : sources) {
-        const spec::Description description = spec::describe(source, 3);
+        // With several handles, what tells the handle of a retire is shown as a call of its own.
+        const spec::Description description = spec::describe(source, source.path == "srcu" ? 1 : 3);
         CHECK(equivalent(description.spec, read_spec({"shown.smr", spec::as_smr(description)}, 3)));
     }
 }

@@ -130,11 +130,6 @@ bool makes_calls(const ir::Procedure& procedure) {
 
 ir::Program compose(ir::Program structure, ir::Program implementation, const automata::Spec& spec) {
     Implementation scheme = read_implementation(std::move(implementation), spec);
-    if (!structure.callbacks.empty()) {
-        const Position position = structure.callbacks[0].position;
-        throw InputError(structure.sources[position.file], position,
-                         "a retire with a destructor or a callback runs under --spec, but not on an implementation");
-    }
     merge_declarations(structure, scheme);
 
     const bool init_needs_the_scheme = makes_calls(structure.init) || scheme.on_alloc;

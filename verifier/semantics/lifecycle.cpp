@@ -1,5 +1,6 @@
 // Makes operations of the code that runs between operations: callbacks, a thread's exit, and the teardown. Any number
 // of threads may run a callback, so one that has a thread of its own is covered too.
+#include <algorithm>
 #include <utility>
 #include <variant>
 
@@ -32,10 +33,44 @@ void note_callbacks(ir::Program& program) {
     }
 }
 
-void adopt_callbacks(ir::Program& program) {
+/// An implementation's free of a node that has a callback runs that instead, and so do its frees within, to this depth.
+void call_back_at_frees(ir::Program& program, Fragment& code, int depth) {
+    splicing::replace(code, [&](const ir::Instruction& instruction) -> std::optional<Fragment> {
+        const auto* release = std::get_if<ir::Free>(&instruction.action);
+        if (release == nullptr || !release->reclaims) return std::nullopt;
+        const Position at = instruction.position;
+        const ir::Expr& node = release->pointer;
+        const int note = splicing::add(program.locals, {.name = "callback", .temporary = true});
+        const int taken = splicing::add(program.locals, {.name = "collected", .type = node.type, .temporary = true});
+        Fragment rest{instruction};
+        for (int index = 0; index < std::ssize(program.callbacks); ++index) {
+            Fragment run{{ir::Check{splicing::truth(false), ir::Fault::BeyondLimit}, at}};
+            if (depth > 0) {
+                const ir::Assume same{splicing::equal(splicing::local(program, taken), node)};
+                run = splicing::atomically({ir::Collect{taken, index}, same}, at);
+                splicing::append(run, splicing::inlined(program, program.callbacks[index], {node}));
+                call_back_at_frees(program, run, depth - 1);
+            }
+            rest = splicing::either(splicing::equal(splicing::local(program, note), splicing::number(index + 1)), run, rest, at);
+        }
+        Fragment noted{{ir::Load{note, {ir::Storage::Field, program.callback_field, node}}, at}};
+        splicing::append(noted, std::move(rest));
+        return splicing::either(splicing::equal(node, {ir::Op::Constant, node.type}), {}, noted, at);
+    });
+}
+
+void adopt_callbacks(ir::Program& program, Subject subject) {
     if (program.callbacks.empty()) return;
     program.callback_field = splicing::add(program.fields, {.name = "callback", .hidden = true});
     note_callbacks(program);
+    if (subject != Subject::Structure) {
+        constexpr int kDeepestCallbacks = 2;
+        for (ir::Procedure* procedure : ir::procedures(program)) {
+            const auto is_it = [&](const ir::Procedure& callback) { return &callback == procedure; };
+            if (std::ranges::none_of(program.callbacks, is_it)) call_back_at_frees(program, procedure->code, kDeepestCallbacks);
+        }
+        program.callbacks.clear();
+    }
     for (int index = 0; index < std::ssize(program.callbacks); ++index) {
         const ir::Procedure& callback = program.callbacks[index];
         Fragment code{{ir::Collect{callback.parameters.at(0), index}, callback.position}};
@@ -134,9 +169,9 @@ void adopt_teardown(ir::Program& program) {
 
 }  // namespace
 
-void adopt_procedures(ir::Program& program) {
+void adopt_procedures(ir::Program& program, Subject subject) {
     if (program.operations.empty()) throw InputError("the program has no operation");
-    adopt_callbacks(program);
+    adopt_callbacks(program, subject);
     adopt_exit(program);
     adopt_teardown(program);
 }

@@ -27,7 +27,7 @@ Model link(ir::Program program, automata::Spec spec, Subject subject) {
     model.program = std::move(program);
     model.spec = std::move(spec);
     linking::add_pools(model.program);
-    linking::adopt_procedures(model.program);
+    linking::adopt_procedures(model.program, subject);
     linking::flatten(model);
     linking::resolve_calls(model);
     linking::simplify(model);

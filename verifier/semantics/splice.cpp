@@ -104,6 +104,15 @@ Fragment inlined(ir::Program& program, const ir::Procedure& callee, const std::v
     return code;
 }
 
+Fragment either(ir::Expr condition, Fragment yes, Fragment no, Position position) {
+    const int other = static_cast<int>(yes.size()) + 2;
+    Fragment code{{ir::Branch{std::move(condition), 1, other}, position}};
+    append(code, std::move(yes));
+    code.push_back({ir::Jump{other + static_cast<int>(no.size())}, position});
+    append(code, std::move(no));
+    return code;
+}
+
 void prepend(ir::Procedure& procedure, Fragment code) {
     if (procedure.code.empty()) procedure.code.push_back({ir::Return{}});
     append(code, std::move(procedure.code));

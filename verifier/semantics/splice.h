@@ -38,6 +38,9 @@ ir::Expr negation(ir::Expr condition);
 Fragment inlined(ir::Program& program, const ir::Procedure& callee, const std::vector<ir::Expr>& arguments,
                  std::optional<int> result = std::nullopt);
 
+/// `if (condition) yes; else no;`
+Fragment either(ir::Expr condition, Fragment yes, Fragment no, Position position);
+
 /// Puts the fragment before the procedure's code.
 void prepend(ir::Procedure& procedure, Fragment code);
 
