@@ -29,14 +29,16 @@ std::vector<automata::Call> client_calls(const automata::Spec& spec) {
 }
 
 bool is_for_other_handle(const automata::Spec& spec, const automata::Call& call) {
-    return !spec.handle_places.contains(call.name) && spec.handle_places.contains(call.name.substr(0, call.name.rfind('_')));
+    return !spec.handle_places.contains(call.name) &&
+           spec.handle_places.contains(call.name.substr(0, call.name.rfind('_')));
 }
 
 std::string signature_with_handle(const automata::Spec& spec, const automata::Call& call) {
     std::string text = spec::signature(call);
     if (!spec.handle_places.contains(call.name)) return text;
     if (text.ends_with("()")) return text.insert(text.size() - 1, "handle");
-    return spec.handle_places.at(call.name) == 0 ? text.insert(call.name.size() + 1, "handle, ") : text.insert(text.size() - 1, ", handle");
+    return spec.handle_places.at(call.name) == 0 ? text.insert(call.name.size() + 1, "handle, ")
+                                                 : text.insert(text.size() - 1, ", handle");
 }
 
 SpecJson outline_json(const spec::Description& description) {
@@ -148,7 +150,8 @@ std::string list_specs(const std::vector<spec::Description>& specs, bool json) {
         list.push_back(outline_json(description));
         std::vector<std::string> calls;
         for (const automata::Call& call : client_calls(description.spec)) {
-            if (!is_for_other_handle(description.spec, call)) calls.push_back(signature_with_handle(description.spec, call));
+            if (!is_for_other_handle(description.spec, call))
+                calls.push_back(signature_with_handle(description.spec, call));
         }
         text +=
             fmt::format("{:13}{}\n{:13}{}\n", description.spec.name, description.summary, "", fmt::join(calls, ", "));

@@ -66,9 +66,8 @@ TEST_CASE("the built-in specs equal the ones that are written out in full") {
 }
 
 TEST_CASE("each built-in meets exactly the specs that it should") {
-    const std::map<std::string, std::set<std::string>> weaker = {{"hp-transfer", {"hp"}},
-                                                                 {"ebr", {"ibr"}},
-                                                                 {"gc", {"ebr", "he", "hp", "hp-transfer", "ibr", "qsbr"}}};
+    const std::map<std::string, std::set<std::string>> weaker = {
+        {"hp-transfer", {"hp"}}, {"ebr", {"ibr"}}, {"gc", {"ebr", "he", "hp", "hp-transfer", "ibr", "qsbr"}}};
     for (const std::string& first : builtin_specs()) {
         for (const std::string& second : builtin_specs()) {
             const bool meets = first == second || second == "immediate" ||

@@ -118,7 +118,8 @@ class GeneralClient {
     /// For an implementation that makes no handle itself.
     std::vector<ir::Action> offer_zeroed_handles(const ir::Procedure& call, int offered) {
         const ir::Type type = program_.locals[offered].type;
-        if (type.pointee < 0) refuse(call.position, fmt::format("the handle of '{}' must point to a struct", call.name));
+        if (type.pointee < 0)
+            refuse(call.position, fmt::format("the handle of '{}' must point to a struct", call.name));
         for (const char* name : {"second", "first"}) {
             const int handle = splicing::add(program_.locals, {.name = name, .type = type});
             splicing::prepend(program_.init, {{ir::New{handle, type.pointee}, call.position}});

@@ -51,7 +51,8 @@ void call_back_at_frees(ir::Program& program, Fragment& code, int depth) {
                 splicing::append(run, splicing::inlined(program, program.callbacks[index], {node}));
                 call_back_at_frees(program, run, depth - 1);
             }
-            rest = splicing::either(splicing::equal(splicing::local(program, note), splicing::number(index + 1)), run, rest, at);
+            rest = splicing::either(splicing::equal(splicing::local(program, note), splicing::number(index + 1)), run,
+                                    rest, at);
         }
         Fragment noted{{ir::Load{note, {ir::Storage::Field, program.callback_field, node}}, at}};
         splicing::append(noted, std::move(rest));
@@ -67,7 +68,8 @@ void adopt_callbacks(ir::Program& program, Subject subject) {
         constexpr int kDeepestCallbacks = 2;
         for (ir::Procedure* procedure : ir::procedures(program)) {
             const auto is_it = [&](const ir::Procedure& callback) { return &callback == procedure; };
-            if (std::ranges::none_of(program.callbacks, is_it)) call_back_at_frees(program, procedure->code, kDeepestCallbacks);
+            if (std::ranges::none_of(program.callbacks, is_it))
+                call_back_at_frees(program, procedure->code, kDeepestCallbacks);
         }
         program.callbacks.clear();
     }

@@ -10,8 +10,8 @@ namespace smr::linking {
 /// Gives each type-stable struct its pool. Throws InputError.
 void add_pools(ir::Program& program);
 
-/// Makes operations of the callbacks, the exit of a thread and the teardown. On an implementation, a callback runs where
-/// that frees. Throws InputError.
+/// Makes operations of the callbacks, the exit of a thread and the teardown. On an implementation, a callback runs
+/// where that frees. Throws InputError.
 void adopt_procedures(ir::Program& program, Subject subject);
 
 /// Moves the procedures' code to Model::code, init's first. Each procedure zeroes its locals and reads its arguments.
