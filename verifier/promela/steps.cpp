@@ -33,7 +33,7 @@ std::vector<int> instructions_of(const Model& model, int location) {
 
 /// The side that is being checked answers for an event. The other waits until it is allowed.
 bool must_wait(const Model& model, const ir::Event& event) {
-    return (event.phase == ir::Phase::Enter) == (model.subject == Subject::Implementation) &&
+    return !event.own && (event.phase == ir::Phase::Enter) == (model.subject == Subject::Implementation) &&
            is_judged(model, flow::event_number(event));
 }
 
@@ -180,8 +180,9 @@ class StepWriter {
     std::string statement(const ir::Input& a) {
         std::string text = any(local(a.target), model_.program.locals[a.target].type.kind, false);
         if (a.among == ir::Input::Among::All) return then(text);
-        throw InputError(
-            "a program that takes nodes from a pool, or from its clients' hands, cannot be exported to Promela");
+        const std::string picked = address({ir::Op::Local, {ir::Kind::Pointer}, a.target});
+        const char* status = a.among == ir::Input::Among::Retired ? "RETIRED" : "ALLOCATED";
+        return then(text + "; " + unless(fmt::format("({0} == 0 || status[{0}] != {1})", picked, status)));
     }
     std::string statement(const ir::New& a) {
         if (a.elements) throw InputError("a program with arrays on the heap cannot be exported to Promela");
@@ -222,7 +223,7 @@ class StepWriter {
     }
     std::string statement(const ir::Assume& a) { return then(unless("!" + value(a.condition))); }
     std::string statement(const ir::Check& a) {
-        if (a.fault == ir::Fault::BeyondLimit) throw InputError("a recursive program cannot be exported to Promela");
+        if (a.fault == ir::Fault::BeyondLimit) return then(unless("!" + value(a.condition)));
         return then(check(value(a.condition), a.fault));
     }
     std::string statement(const ir::Event& a) {
@@ -284,8 +285,12 @@ bool may_abandon(const Model& model) {
         for (const int pc : instructions_of(model, location)) {
             const ir::Action& action = model.code[pc].action;
             const auto* event = std::get_if<ir::Event>(&action);
+            const auto* input = std::get_if<ir::Input>(&action);
+            const auto* check = std::get_if<ir::Check>(&action);
+            const bool cuts = (input != nullptr && input->among != ir::Input::Among::All) ||
+                               (check != nullptr && check->fault == ir::Fault::BeyondLimit);
             const bool may_fail =
-                event != nullptr ? must_wait(model, *event) : std::holds_alternative<ir::Assume>(action);
+                event != nullptr ? must_wait(model, *event) : cuts || std::holds_alternative<ir::Assume>(action);
             if (may_fail && !is_untouched(model, location, pc)) return true;
         }
     }
