@@ -61,7 +61,8 @@ void follow_random_history(const automata::Spec& spec, const std::vector<int>& s
 }  // namespace
 
 TEST_CASE("there are ten built-in specs") {
-    CHECK(builtin_specs() == std::vector<std::string>{"ebr", "gc", "he", "hp", "hp-transfer", "ibr", "immediate", "qsbr", "rcu", "srcu"});
+    CHECK(builtin_specs() ==
+          std::vector<std::string>{"ebr", "gc", "he", "hp", "hp-transfer", "ibr", "immediate", "qsbr", "rcu", "srcu"});
     for (const std::string& name : builtin_specs()) CHECK(load_spec(name, 2).name == name);
 }
 

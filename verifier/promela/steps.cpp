@@ -288,7 +288,7 @@ bool may_abandon(const Model& model) {
             const auto* input = std::get_if<ir::Input>(&action);
             const auto* check = std::get_if<ir::Check>(&action);
             const bool cuts = (input != nullptr && input->among != ir::Input::Among::All) ||
-                               (check != nullptr && check->fault == ir::Fault::BeyondLimit);
+                              (check != nullptr && check->fault == ir::Fault::BeyondLimit);
             const bool may_fail =
                 event != nullptr ? must_wait(model, *event) : cuts || std::holds_alternative<ir::Assume>(action);
             if (may_fail && !is_untouched(model, location, pc)) return true;
