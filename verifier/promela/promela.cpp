@@ -85,8 +85,7 @@ inline allocate() {{
 int addresses_named(const Model& model, const ir::Action& action) {
     const auto is_pointer = [](const ir::Variable& variable) { return variable.type.kind == ir::Kind::Pointer; };
     if (const auto* input = std::get_if<ir::Input>(&action))
-        return (is_pointer(model.program.locals[input->target]) ? 1 : 0) +
-               (input->among == ir::Input::Among::All ? 0 : 1);
+        return is_pointer(model.program.locals[input->target]) && input->among == ir::Input::Among::All ? 1 : 0;
     const auto* allocation = std::get_if<ir::New>(&action);
     if (allocation == nullptr) return 0;
     int count = 1;

@@ -178,8 +178,10 @@ class StepWriter {
     std::string statement(const ir::Atomic& /*marker*/) { return then(""); }
     std::string statement(const ir::Lemma& /*hint*/) { return then(""); }
     std::string statement(const ir::Input& a) {
-        std::string text = any(local(a.target), model_.program.locals[a.target].type.kind, false);
-        if (a.among == ir::Input::Among::All) return then(text);
+        if (a.among == ir::Input::Among::All)
+            return then(any(local(a.target), model_.program.locals[a.target].type.kind, false));
+        const std::string text = fmt::format("skip; do :: picked < used -> picked++ :: break od; {} = {}; picked = 0",
+                                             local(a.target), spell_pointer(model_, "picked"));
         const std::string picked = address({ir::Op::Local, {ir::Kind::Pointer}, a.target});
         const char* status = a.among == ir::Input::Among::Retired ? "RETIRED" : "ALLOCATED";
         return then(text + "; " + unless(fmt::format("({0} == 0 || status[{0}] != {1})", picked, status)));
