@@ -85,15 +85,27 @@ class Guards {
         return member != nullptr && offset_of(c_, owner, *member) >= size_of(c_, {Form::Record, kind.record});
     }
 
+    /// Whether a pointer into such an object can lose its type, and one to the owner be made of it. If not, the two
+    /// only share the base of a Cursor, whose tag keeps them apart.
+    [[nodiscard]] bool may_be_cast(const ObjectKind& kind, int owner) const {
+        const auto is_part = [&](int record) { return offset_within(c_, kind.record, record).has_value(); };
+        const auto has_owner = [&](int record) { return offset_within(c_, record, owner).has_value(); };
+        const auto finds_owner = [&](const std::pair<int, int>& step) { return has_owner(step.first); };
+        return std::any_of(c_.found.erased.begin(), c_.found.erased.end(), is_part) &&
+               (std::any_of(c_.found.restored.begin(), c_.found.restored.end(), has_owner) ||
+                std::any_of(c_.found.containers.begin(), c_.found.containers.end(), finds_owner));
+    }
+
     /// The kinds of object in which this field of another struct lies outside.
     Kinds without_field(const Kinds& kinds, int field) {
         Kinds wrong;
         for (const ObjectKind& kind : kinds) {
             if (has_field(kind.record, field)) continue;
             const int owner = owner_of(field);
-            if (is_false_container(kind, owner) || lies_beyond(kind, owner, field)) {
+            const bool cast = may_be_cast(kind, owner);
+            if (is_false_container(kind, owner) || (cast && lies_beyond(kind, owner, field))) {
                 wrong.insert(kind);
-            } else {
+            } else if (cast) {
                 c_.assume("cast",
                           "what is used as a '{}' here is never a '{}', whose fields would overlap with its own",
                           name_of(owner), name_of(kind.record));

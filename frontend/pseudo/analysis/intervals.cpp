@@ -197,7 +197,13 @@ class IntervalAnalysis {
     bool narrow(const ir::Expr& condition, bool holds, Scalars& state) {
         Facts facts;
         if (!learn(condition, holds, state, facts)) return false;
-        for (const auto& [subject, values] : facts) {
+        for (auto [subject, values] : facts) {
+            if (const bool adds = subject->op == Op::Add;
+                (adds || subject->op == Op::Subtract) && subject->operands[1].op == Op::Constant) {
+                const long double offset = point(subject->operands[1].value).least * (adds ? 1 : -1);
+                values = {values.least - offset, values.most - offset};
+                subject = subject->operands.data();
+            }
             const auto local = static_cast<int>(subject->value);
             if (subject->op == Op::Local && !program_.locals[local].per_thread) assign(local, values, state);
         }

@@ -62,8 +62,12 @@ Value to_number(Context& c, const Value& value, const Type& type) {
     return result;
 }
 
-/// A pointer of one type to a number of another.
+/// A pointer of one type to a number or a pointer of another.
 void view_as(Context& c, const Type& actual, const Type& seen) {
+    if (actual.is(Form::Address) && actual.record != seen.record) {
+        c.found.erased.insert(std::max(actual.record, seen.record));
+        c.found.restored.insert(std::max(actual.record, seen.record));
+    }
     if (!differ_in_range(actual, seen)) return;
     if (!actual.is(Form::Data) && !seen.is(Form::Data) && (actual.bits != seen.bits || seen.bits < kIntBits)) {
         c.fail("a pointer to '{}' cannot be used as one to '{}'; convert the number instead", describe(c, actual),

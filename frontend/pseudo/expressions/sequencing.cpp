@@ -32,6 +32,11 @@ Unsequenced::Effects Unsequenced::effects_of(Operand result) {
         if (const auto* load = std::get_if<ir::Load>(&action)) access(load->place, effects.reads);
         if (const auto* store = std::get_if<ir::Store>(&action)) access(store->place, effects.writes);
         if (const auto* allocation = std::get_if<ir::New>(&action)) allocated.insert(allocation->target);
+        if (const auto* assign = std::get_if<ir::Assign>(&action)) {
+            const bool is_new = assign->value.op == ir::Op::Local && allocated.contains(assign->value.value);
+            is_new ? void(allocated.insert(assign->target)) : void(allocated.erase(assign->target));
+        }
+        if (const auto* load = std::get_if<ir::Load>(&action)) allocated.erase(load->target);
         const auto* event = std::get_if<ir::Event>(&action);
         if (std::holds_alternative<ir::Free>(action) || (event != nullptr && event->name == "retire"))
             effects.releases = true;
