@@ -2,6 +2,7 @@
 #include "frontend/pseudo/reader.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "frontend/pseudo/analysis/analysis.h"
 #include "frontend/tidy.h"
@@ -36,7 +37,8 @@ void analyse(lower::Context& c) {
     lower::review_unset(c);
     lower::review_unchecked(c);
     lower::guard_objects(c);
-    c.program.assumptions.insert(c.program.assumptions.end(), c.unit.assumptions.begin(), c.unit.assumptions.end());
+    for (const auto* more : {&c.unit.assumptions, &std::as_const(c.found.of_constants)})
+        c.program.assumptions.insert(c.program.assumptions.end(), more->begin(), more->end());
     sort_out(c.program.assumptions);
 }
 

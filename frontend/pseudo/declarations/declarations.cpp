@@ -272,6 +272,12 @@ void declare_alias(Context& c, Scope& scope, const ast::Alias& alias) {
                                 type.record != c.record_names[alias.name];
     if (renames_struct || (!fresh && !same_shape(std::get<Type>(entry->second), type)))
         c.fail("the type '{}' is already declared", alias.name);
+    const Type& first = std::get<Type>(entry->second);
+    if (describe(c, first) == describe(c, type) && first.atomic == type.atomic) return;
+    // Types share one name space, but within its own struct a name keeps its meaning.
+    if (c.frame().owner >= 0) c.records[c.frame().owner].statics.emplace(entry->first, type);
+    c.assume("shared-name", "'{}' stands for '{}'{}, as it was first declared", alias.name, describe(c, first),
+             c.frame().owner >= 0 ? " outside this struct" : "");
 }
 
 void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enumeration) {

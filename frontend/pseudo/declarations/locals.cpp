@@ -44,12 +44,33 @@ bool mentions_itself(const Context& c, const ast::Variable& variable) {
     return false;
 }
 
+/// The initialiser of a function's static variable is lowered outside the function.
+void note_hidden_names(Context& c, const ast::Variable& variable, const ast::Expr& e) {
+    if (e.kind == ast::Expr::Kind::Name && !e.type && find_in_blocks(c, e.text) != nullptr)
+        c.assume("static-initialiser", "'{}' is initialised at the start, from the '{}' at file level", variable.name, e.text);
+    for (const ast::Expr& operand : e.operands) note_hidden_names(c, variable, operand);
+}
+
+void declare_reference(Context& c, const ast::Variable& variable) {
+    const ast::Expr& e = sole_value(c, variable);
+    const std::size_t first = c.program.locals.size();
+    Symbol symbol = bind_name(c, parameter_for(c, variable), e);
+    // A reference keeps a temporary alive, but not one that a call has passed on.
+    if (const auto* place = std::get_if<Place>(&symbol); place != nullptr && e.kind == ast::Expr::Kind::Call) {
+        Value pointer;
+        for (const Location& location : place->locations) pointer.targets.insert(location.target);
+        if (!c.plan.assigned.contains({&e, -2})) note_escape(c, pointer, first);
+    }
+    define_alias(c, variable, std::move(symbol));
+}
+
 void declare_local_variable(Context& c, const ast::Variable& variable) {
     Scope& scope = c.frame().scopes.back();
-    if (const auto found = c.function_statics.find(&variable); found != c.function_statics.end())
+    if (const auto found = c.function_statics.find(&variable); found != c.function_statics.end()) {
+        if (variable.initializer) note_hidden_names(c, variable, *variable.initializer);
         return define(c, scope, variable.name, found->second);
-    if (is_reference(variable.type))
-        return define_alias(c, variable, bind_name(c, parameter_for(c, variable), sole_value(c, variable)));
+    }
+    if (is_reference(variable.type)) return declare_reference(c, variable);
     const Type type = variable_type(c, variable);
     if (type.is(Form::Guard)) return declare_guard(c, variable);
     if (std::optional<Value> value = constant_value(c, variable, type))

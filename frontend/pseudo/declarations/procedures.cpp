@@ -83,11 +83,15 @@ int main_class(Context& c) {
 
 /// The program's own global of that class, or else a new one.
 Place main_object(Context& c, int record) {
+    const Static* first = nullptr;
     for (const Static& variable : c.statics) {
-        if (variable.place.type.is(Form::Record) && variable.place.type.record == record &&
-            !variable.syntax->per_thread)
-            return variable.place;
+        if (!variable.place.type.is(Form::Record) || variable.place.type.record != record || variable.syntax->per_thread)
+            continue;
+        const Setting position(c.position, variable.syntax->position);
+        if (first != nullptr) c.assume("not-run", "threads call the methods of '{}' only", first->place.name);
+        if (first == nullptr) first = &variable;
     }
+    if (first != nullptr) return first->place;
     const Record& syntax = c.records[record];
     c.position = syntax.syntax->position;
     const Type type = declared_at(c, {Form::Record, record}, syntax.syntax);
@@ -246,7 +250,10 @@ class Procedures {
         const Place place = allocate_variable(c_, points ? "*" + name : name, type, ir::Storage::Local);
         variable = place.locations[0].target.first;
         define(c_, c_.frame().scopes[0], name, points ? Symbol(address_of(c_, place)) : Symbol(place));
-        return points || (parameter.reference && !parameter.syntax->type.inner[0].is_const);
+        const bool hands_back = points || (parameter.reference && !parameter.syntax->type.inner[0].is_const);
+        if (hands_back && type.is_pointer() && !c_.in_api)
+            c_.assume("returned-pointer", "the caller of '{}' does not use the pointer that it gets in '{}'", function_->syntax->name, name);
+        return hands_back;
     }
 
     /// The place that a client passes is a global of its own.

@@ -25,7 +25,11 @@ Type instance_of(Context& c, LibraryType kind, const ast::Type& syntax) {
         c.fail("'{0}' is written as in '{0}<Node*{1}>'", syntax.name, kind == LibraryType::Array ? ", 4" : "");
     }
     Type type = resolve(c, syntax.inner[0]);
-    if (kind == LibraryType::Array) return array_of(c, std::move(type), syntax.values.data());
+    if (kind == LibraryType::Array) {
+        Type array = array_of(c, std::move(type), syntax.values.data());
+        array.standard = true;
+        return array;
+    }
     pin(c, type);
     if (kind == LibraryType::List) {
         if (!type.is(Form::Address)) c.fail("a List holds pointers to structs, not '{}'", describe(c, type));
@@ -128,7 +132,11 @@ std::string integer_name(const Type& type) {
 Type resolve(Context& c, const ast::Type& syntax, Site site) { return declared_at(c, written_type(c, syntax), site); }
 
 Type declared_at(Context& c, Type type, Site site) {
-    if (type.is(Form::Array)) return holding(Form::Array, declared_at(c, *type.element, site), type.length);
+    if (type.is(Form::Array)) {
+        Type array = holding(Form::Array, declared_at(c, *type.element, site), type.length);
+        array.standard = type.standard;
+        return array;
+    }
     type.site = site;
     if (type.is(Form::Int) && c.plan.layout.words.contains(site)) {
         type.form = Form::Address;
@@ -157,7 +165,7 @@ void pin(Context& c, const Type& type) {
         }
     } else if (type.is(Form::Address) && type.record >= 0) {
         c.next.pinned.insert(type.record);
-        c.next.layout.by_cursor.erase(type.record);
+        if (c.next.layout.by_cursor.erase(type.record) > 0) c.next.pinned_late.insert(type.record);
     }
 }
 

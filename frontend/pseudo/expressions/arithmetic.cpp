@@ -93,6 +93,14 @@ ir::Expr repeatable(Context& c, const std::string& op, const ir::Expr& e) {
     return simple(c, e, "operand of " + op);
 }
 
+/// GCC gives such an enum the type `unsigned` in C, and `int` in C++.
+void note_enum_sign(Context& c, const Value& value) {
+    const auto values = c.enumerations.find(value.type.enumeration);
+    if (values == c.enumerations.end() || *values->second.begin() < 0 || constant_of(value.parts[0])) return;
+    const auto* syntax = static_cast<const ast::Enumeration*>(value.type.enumeration);
+    if (!syntax->scoped && !syntax->underlying) c.assume("enum-sign", "this enum is signed, as in C++ and unlike in C");
+}
+
 /// A 64-bit product that wraps. The prover knows nothing of a word operation, so small numbers do without.
 ir::Expr wrapping_product(Context& c, ir::Expr a, ir::Expr b) {
     if (constant_of(a)) std::swap(a, b);
@@ -119,7 +127,11 @@ Value in_type(Context& c, Op op, const ir::Expr& a, const ir::Expr& b, const Typ
     };
     const auto product = scales(a) || scales(b) ? Bounded::Source::Scaling : Bounded::Source::Product;
     Value result = scalar(type, apply(op, a, b));
-    c.note(Bounded{result.parts[0], type, op == Op::Multiply ? product : Bounded::Source::Sum});
+    if (!constant_of(result.parts[0])) {
+        c.note(Bounded{result.parts[0], type, op == Op::Multiply ? product : Bounded::Source::Sum});
+    } else if (type.bits == kIntBits && !fits_int(result)) {
+        c.found.of_constants.push_back({"overflow", "this constant keeps its value, which is beyond an 'int'", c.position});
+    }
     return result;
 }
 
@@ -133,7 +145,10 @@ Value calculate(Context& c, const std::string& op, const Value& left, const Valu
     if (type.is_unsigned && constant_of(a.parts[0]) && constant_of(b.parts[0]) && !(divides && bits_of(b) == 0))
         return scalar(type, number(wrapped(calculate_unsigned(op[0], bits_of(a), bits_of(b)), type)));
     if (divides) return scalar(type, divided(c, op == "/" ? Op::Divide : Op::Remainder, a, b));
-    if (op == "-") note_upper_half(c, type);
+    if (op == "-") {
+        note_upper_half(c, type);
+        for (const Value* operand : {&left, &right}) note_enum_sign(c, *operand);
+    }
     return in_type(c, op == "+" ? Op::Add : op == "-" ? Op::Subtract : Op::Multiply, a.parts[0], b.parts[0], type);
 }
 
@@ -212,6 +227,8 @@ ir::Expr is_less(Context& c, const Value& left, const Value& right) {
     const Type type = arithmetic_type(left.type, right.type);
     const Value a = operand_as(c, left, type);
     const Value b = operand_as(c, right, type);
+    if (constant_of(b.parts[0]).value_or(1) <= 0) note_enum_sign(c, left);
+    if (constant_of(a.parts[0]).value_or(0) < 0) note_enum_sign(c, right);
     return type.is_unsigned ? unsigned_less(c, a, b) : apply(Op::Less, a.parts[0], b.parts[0]);
 }
 

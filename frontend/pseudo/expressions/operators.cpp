@@ -63,8 +63,9 @@ std::optional<Value> array_length(Context& c, const ast::Expr& e) {
     const auto is_size = [](const ast::Expr& operand) { return operand.kind == ast::Expr::Kind::SizeOf; };
     if (e.text != "/" || !is_size(e.operands[0]) || !is_size(e.operands[1])) return std::nullopt;
     const Type array = type_of(c, e.operands[0].operands[0]);
-    if (!array.is(Form::Array) || !same_shape(*array.element, type_of(c, e.operands[1].operands[0])))
-        return std::nullopt;
+    if (!array.is(Form::Array)) return std::nullopt;
+    const Type element = type_of(c, e.operands[1].operands[0]);
+    if (!same_shape(*array.element, element) || size_of(c, *array.element) != size_of(c, element)) return std::nullopt;
     return scalar(integer_type(kLongBits, true), number(array.length));
 }
 

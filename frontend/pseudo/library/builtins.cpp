@@ -1,5 +1,8 @@
 // Builtins other than allocation, atomics and locks: marks, assertions, Lists, and helpers of C++ and Linux.
 #include "frontend/pseudo/library/builtins.h"
+
+#include <algorithm>
+
 #include "frontend/pseudo/expressions/integers.h"
 
 namespace smr::lower {
@@ -92,6 +95,18 @@ Operand lower_plain_exchange(Context& c, const Invocation& call) {
     return old;
 }
 
+bool has_set(const Context& c, const Type& type) {
+    if (!type.is(Form::Record)) return type.is(Form::Array) ? has_set(c, *type.element) : type.is(Form::List);
+    const std::vector<Member>& members = c.records[type.record].members;
+    return std::any_of(members.begin(), members.end(), [&](const Member& member) { return has_set(c, member.type); });
+}
+
+Operand lower_move(Context& c, const Invocation& call) {
+    Operand operand = evaluate(c, call.arguments[0]);
+    if (has_set(c, type_of(operand))) c.assume("moved-set", "'{}' keeps its elements when it is moved from", c.text(call.arguments[0]));
+    return operand;
+}
+
 Operand lower_random(Context& c, const Invocation& call) {
     Value value = any_value(c, {Form::Int}, c.text(call.call));
     c.emit(ir::Assume{apply(Op::Not, apply(Op::Less, value.parts[0], number(0)))});
@@ -110,7 +125,8 @@ void add_values(Builtins& functions) {
     functions.add("std::swap", {Takes::Place, 1, 1, lower_swap});
     functions.add("std::exchange", {Takes::Place, 1, 1, lower_plain_exchange});
     const auto first = [](Context& c, const Invocation& call) { return evaluate(c, call.arguments[0]); };
-    functions.add("move ATOMIC_VAR_INIT ATOMIC_INIT", {Takes::Nothing, 1, 1, first});
+    functions.add("ATOMIC_VAR_INIT ATOMIC_INIT", {Takes::Nothing, 1, 1, first});
+    functions.add("move", {Takes::Nothing, 1, 1, lower_move});
     functions.add("likely unlikely", {Takes::Nothing, 1, 1, [](Context& c, const Invocation& call) {
                                           return scalar({Form::Bool}, truth_of(c, call.arguments[0]));
                                       }});

@@ -64,6 +64,7 @@ struct Findings {
     std::set<int> restored;                    ///< The structs that such a value becomes a pointer to.
     std::set<std::string> defined;             ///< The globals that are more than `extern`.
     std::set<Position> shifted_nulls;          ///< Where `container_of` may be given null.
+    std::vector<ir::Assumption> of_constants;  ///< They hold though the code that they were found in is dropped.
     bool uses_marks = false;
 };
 

@@ -42,7 +42,7 @@ struct Type {
     Site site = nullptr;
     Site enumeration = nullptr;  ///< For the type of an enum, its syntax.
     bool decayed = false;        ///< An Array that a parameter names, and whose type in C is therefore a pointer.
-    bool standard = false;       ///< A List that is written as `std::unordered_set`.
+    bool standard = false;       ///< A `std::unordered_set`, or a `std::array`.
 
     [[nodiscard]] bool is(Form other) const { return form == other; }
     [[nodiscard]] bool is_number() const { return form >= Form::Bool && form <= Form::Lock; }

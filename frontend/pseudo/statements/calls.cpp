@@ -120,6 +120,37 @@ bool is_running(const Context& c, const Function& function) {
                        [&](const Frame& frame) { return frame.function == &function; });
 }
 
+bool is_in_std(const Context& c, const ast::Expr& name) { return c.unit.tokens[name.span.first].in_std; }
+
+/// The members of all namespaces share one, so a function in any of them hides a builtin or a call of the spec.
+void note_hiding(Context& c, const Function& function, const ast::Expr& callee, bool is_builtin) {
+    const Function* caller = c.frame().function;
+    const bool inside = caller != nullptr && (caller->syntax->in_namespace || caller->owner >= 0);
+    if (function.owner < 0 && function.syntax->in_namespace && !inside && !is_at_file_level(c, callee) &&
+        (is_builtin || c.options.calls.contains(callee.text))) {
+        c.assume("shared-name", "'{}' is the function on line {}, though that is in a namespace", callee.text,
+                 function.syntax->position.line);
+    }
+}
+
+/// Names that no standard fixes, and uses that the built-in meaning does not explain.
+void note_guess(Context& c, const ast::Expr& e, const Function* prototype) {
+    const std::string& name = e.operands[0].text;
+    const auto is_any = [&](std::initializer_list<std::string_view> names) { return std::find(names.begin(), names.end(), name) != names.end(); };
+    const bool discarded = c.discarded == &e;
+    if (discarded && is_any({"mark", "unmark"})) {
+        c.assume("guessed-builtin", "'{}' gives a pointer, and does not change its argument", name);
+    } else if (discarded && name == "SWAP") {
+        c.assume("guessed-builtin", "'SWAP' writes its second argument to its first, and leaves the second as it is");
+    } else if (!discarded && is_any({"atomic_inc", "atomic_dec", "atomic_add", "atomic_sub", "refcount_inc"})) {
+        c.assume("guessed-builtin", "'{}' gives the new value", name);
+    } else if (name == "trylock") {
+        c.assume("guessed-builtin", "'trylock' gives true if it took the lock");
+    } else if (prototype != nullptr && !prototype->syntax->body && !is_any({"malloc", "calloc", "free", "abort", "memset", "rand"})) {
+        c.assume("guessed-builtin", "'{}', which is declared and not defined, is the built-in function of that name", name);
+    }
+}
+
 Value numeric_limit(Context& c, const ast::Expr& callee) {
     const Type type = callee.type->inner.size() == 1 ? resolve(c, callee.type->inner[0]) : Type{};
     if (!type.is_number() || (callee.text != "max" && callee.text != "min" && callee.text != "lowest")) {
@@ -159,6 +190,7 @@ Operand call(Context& c, const ast::Expr& e) {
         return call_scheme(c, e, bound->second, nullptr);
     const Builtin* builtin = callee.type ? nullptr : builtin_functions().find(name);
 
+    if (builtin != nullptr && is_in_std(c, callee)) return invoke(c, *builtin, e, name, std::nullopt);
     Function* function = nullptr;
     const int around = is_at_file_level(c, callee) ? -1 : c.frame().owner;
     const int owner = callee.type ? record_named(c, callee.type->name) : around;
@@ -172,6 +204,7 @@ Operand call(Context& c, const ast::Expr& e) {
     // A wrapper such as `inline void lock(Node* n) { lock(n->mutex); }` means the builtin.
     if (function != nullptr && (function->syntax->body || function->owner >= 0) &&
         !(builtin != nullptr && is_running(c, *function))) {
+        note_hiding(c, *function, callee, builtin != nullptr);
         const bool has_object = c.frame().self && c.frame().owner == function->owner;
         return inline_call(c, *function, has_object ? c.frame().self : std::nullopt, arguments);
     }
@@ -179,8 +212,10 @@ Operand call(Context& c, const ast::Expr& e) {
                          (builtin != nullptr && fits_spec(c, e));
     const bool lacks_operand =
         builtin != nullptr && arguments.empty() && (builtin->takes != Takes::Nothing || builtin->fewest > 0);
-    if (builtin != nullptr && !claimed && !(lacks_operand && c.discarded == &e))
+    if (builtin != nullptr && !claimed && !(lacks_operand && c.discarded == &e)) {
+        note_guess(c, e, function);
         return invoke(c, *builtin, e, name, std::nullopt);
+    }
     if (function == nullptr && c.free_functions.contains(name))
         wrong_count(c, *c.free_functions.at(name)[0], arguments.size());
     if (function == nullptr && owner >= 0 && c.records[owner].methods.contains(name)) {

@@ -166,6 +166,7 @@ struct Function {
     bool is_static = false;
     bool is_inline = false;
     bool is_public = true;
+    bool in_namespace = false;  ///< In one that has a name.
 };
 
 /// An Expr is a call at file level: `lemma(...)` or `static_assert(...)`.

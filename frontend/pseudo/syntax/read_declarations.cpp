@@ -43,7 +43,10 @@ void TreeReader::declaration(Parser::DeclarationContext* tree, Declarations& out
     const Level level(*this, tree);
     if (tree->access() != nullptr) is_public = token(tree->start).is_any({"public", "shared"});
     for (auto* parameter : tree->templateParameter()) out.push_back(template_parameter(parameter));
+    const bool outer = in_namespace_;
+    in_namespace_ = outer || (token(tree->start).is("namespace") && !tokens_[span(tree).first + 1].is("{"));
     for (auto* child : tree->declaration()) declaration(child, out, is_public);
+    in_namespace_ = outer;
     auto* family = tree->templateParameter().empty() ? nullptr : std::get_if<ast::Record>(&out.back().what);
     auto* generic = tree->templateParameter().empty() ? nullptr : std::get_if<ast::Function>(&out.back().what);
     for (auto* parameter : tree->templateParameter()) {
@@ -75,6 +78,7 @@ void TreeReader::declaration(Parser::DeclarationContext* tree, Declarations& out
     if (tree->function()->ending() != nullptr && tree->function()->ending()->how != nullptr) return;
     ast::Function result = function(common, tree->function());
     result.is_public = is_public;
+    result.in_namespace = in_namespace_;
     if (auto* role = tree->role()) {
         result.role = {token(role->Identifier()).text, token(role->Identifier()).position};
         if (role->expression() != nullptr) result.role->threads = expression(role->expression());

@@ -139,6 +139,7 @@ class Respelling {
             token.begin = qualifier_->begin;
             token.after_space = qualifier_->after_space;
             token.qualified = true;
+            token.in_std = in_[at_ - 1].is("::") && token_at(in_, at_ - 2).is("std");
         }
         qualifier_ = nullptr;
         token.ghost = std::exchange(ghost_, false);

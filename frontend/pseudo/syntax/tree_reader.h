@@ -89,6 +89,7 @@ class TreeReader {
     const Source& source_;
     const Tokens& tokens_;
     int depth_ = 0;
+    bool in_namespace_ = false;
 };
 
 }  // namespace smr::syntax
