@@ -58,13 +58,17 @@ ReaderOptions options_for(const std::string& spec, const ReaderChoice& reading, 
 }
 
 ir::Program compile_for(const Source& source, const std::set<std::string>& api, const std::string& spec,
-                        const ReaderChoice& reading) {
+                        const ReaderChoice& reading, bool on_implementation = false) {
+    const auto with = [&](ReaderOptions options) {
+        options.on_implementation = on_implementation;
+        return compile(source, api, options);
+    };
     try {
-        return compile(source, api, options_for(spec, reading));
+        return with(options_for(spec, reading));
     } catch (const InputError&) {
         if (!spec.empty()) throw;
     }
-    return compile(source, api, options_for(spec, reading, true));
+    return with(options_for(spec, reading, true));
 }
 
 /// The spec with the program's handles in place of the default one. `named` is the program as it was read.
@@ -146,7 +150,7 @@ Model load_composition(const Task& task) {
 }  // namespace
 
 ir::Program compile_structure(const Source& source, const Task& task) {
-    return compile_for(source, {}, task.spec, task.reading);
+    return compile_for(source, {}, task.spec, task.reading, task.subject == Subject::Composition);
 }
 
 Model link_structure(ir::Program program, const std::string& spec) {

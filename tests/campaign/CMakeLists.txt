@@ -3,5 +3,8 @@ add_test(NAME campaign
          COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/campaign.py --binary $<TARGET_FILE:smrcheck>
                  --folder ${CMAKE_CURRENT_BINARY_DIR}/slice --fresh --mutants 5 --generated 5 --examples treiber|cell_
                  --jobs 1 --timeout 2 --spin-every 5 --shrink 0)
+add_test(NAME sanitizers
+         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/sanitizers.py --binary $<TARGET_FILE:smrcheck>
+                 --folder ${CMAKE_CURRENT_BINARY_DIR}/heaps --programs 100 --timeout 1)
 add_test(NAME campaign_itself COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_campaign.py)
 set_tests_properties(campaign_itself PROPERTIES ENVIRONMENT SMRCHECK=$<TARGET_FILE:smrcheck>)

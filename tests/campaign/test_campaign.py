@@ -18,6 +18,7 @@ case "$*" in
     *) exec "{SMRCHECK}" "$@" ;;
 esac
 """
+OUTRIGHT = {"verdict": "proved", "message": "", "notes": [], "assumed": []}
 FAULTY = """int Count;
 void count() {
     Count = 1;
@@ -45,6 +46,13 @@ class Campaign(unittest.TestCase):
         keep_disagreement(judge, case, outcome, self.folder, seconds=600)
         self.assertEqual((self.folder / "case.c").read_text(encoding="utf-8").split(),
                          ["void", "count()", "{", "assert(false);", "}"])
+
+    def test_a_fault_under_the_sanitizers_must_not_be_proved_outright(self) -> None:
+        self.liar.write_text(f"#!/bin/sh\necho '{json.dumps(OUTRIGHT)}'\n", encoding="utf-8")
+        run = subprocess.run([sys.executable, "-B", ROOT / "tests/campaign/sanitizers.py", "--binary", self.liar,
+                              "--folder", self.folder, "--programs", "10"], capture_output=True, check=False)
+        self.assertEqual(run.returncode, 1)
+        self.assertIn(len(list(self.folder.glob("heap-*.cpp"))), range(1, 10))
 
     def test_a_run_that_was_cut_short_resumes(self) -> None:
         def names_after(generated: int) -> list[str]:

@@ -338,7 +338,23 @@ TEST_CASE("malloc may leave a mark in a program that sets none") {
     CHECK(run(kNodes, "Node* n = malloc(sizeof(Node)); assert(!is_marked(n->next));") == "assertion");
 }
 
+TEST_CASE("small things mean what their standards say") {
+    CHECK(run("", R"(assert('\7' == 7 && '\0' == 0 && '\e' == 27 && '\n' == 10 && likely(5) == 1);)") == "ok");
+    CHECK(run("#define NDEBUG\n#include <assert.h>\nint g; inline void f() { assert(++g); }\n#undef NDEBUG\n#include <assert.h>\n",
+              "f(); assert(g == 0);") == "ok");
+    CHECK(run(kNodes + "inline void free(Node*) {}", "Top = new Node(); std::free(Top); Top->key;") == "use-after-free");
+    CHECK(run("template <class T> struct S { T v; }; S<uint8_t> s;", "s.v--; assert(s.v == 255);") == "ok");
+    CHECK(run("struct A { using T = int; T v; } a; struct B { using T = unsigned; T v; } b;", "assert(a.v - 1 < 0 && b.v - 1 > 0);") == "ok");
+    CHECK(run(kNodes + "inline Node* get(int flags) { return kmalloc(sizeof(Node), flags); }",
+              "assert(!get(GFP_KERNEL | __GFP_ZERO)->next);") == "ok");
+    CHECK(run(kNodes + "Node* cas(Node**, Node*, Node*);", "Node* n = Top = new Node(); assert(cas(&Top, n, null) == n);") == "ok");
+}
+
 TEST_CASE("what C++ would run differently is refused") {
+    for (const char* body : {"unsigned w = (uintptr_t)Top;", "Top = (Node*)(unsigned)(uintptr_t)Top;"})
+        CHECK(cause_of(kNodes + "void f() { " + body + " }").starts_with("an integer of fewer than 64 bits"));
+    CHECK(cause_of("long a[2]; int f() { return sizeof a / sizeof(int); }").starts_with("'sizeof' is supported only"));
+    CHECK(cause_of("long a; void f() { CAS((int*)&a, 0, 1); }").starts_with("a pointer to 'long' cannot be used"));
     const std::string take = "void op() { exchange(Top, nullptr); }";
     CHECK(cause_of(kNodes + "using namespace std; " + take).find("not atomic") != std::string::npos);
     CHECK(cause_of(kNodes + "using std::exchange; " + take).find("not atomic") != std::string::npos);

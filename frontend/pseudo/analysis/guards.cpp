@@ -141,12 +141,12 @@ class Guards {
         for (const ObjectKind& kind : origins.kinds) {
             const bool confused = handed.to == Handed::To::Scheme    ? watched_at_[kind.record].size() > 1
                                   : handed.to == Handed::To::Untyped ? may_be_mistaken(kind, handed.record)
-                                                                     : false;
+                                                                     : handed.to == Handed::To::Implementation;
             if (confused && offset_in(kind, handed.record) > 0) {
                 c_.assume("member-address", "a pointer to the '{}' in a '{}' is taken for one to the whole object",
                           name_of(handed.record), name_of(kind.record));
             }
-            if (handed.to == Handed::To::Free && retires && handed.record != kind.record &&
+            if (handed.to != Handed::To::Scheme && retires && handed.record != kind.record &&
                 c_.records[kind.record].destructs)
                 c_.assume("not-run", "the scheme frees this '{}' without running its destructor", name_of(kind.record));
         }
@@ -173,8 +173,9 @@ class Guards {
             c_.position = note.position;
             const Origins origins = origins_.of(handed->pointer);
             review(*handed, origins, procedure.code[note.pc].action);
-            if (handed->to != Handed::To::Free) continue;
-            if (const Kinds wrong = not_to_be_freed(origins.kinds, handed->record); !wrong.empty())
+            if (handed->to != Handed::To::Free && handed->to != Handed::To::Implementation) continue;
+            const int record = handed->to == Handed::To::Free ? handed->record : -1;
+            if (const Kinds wrong = not_to_be_freed(origins.kinds, record); !wrong.empty())
                 guards.emplace(note.pc, Guard{handed->pointer, flag_for(wrong, origins.kinds), ir::Fault::InvalidFree});
         }
         for (int pc = 0; pc < std::ssize(procedure.code); ++pc) {

@@ -34,6 +34,17 @@ std::optional<std::int64_t> value_on_path(const ir::Expr& e, const Known& known)
     return constant_of(apply(e.op, number(*a), number(*b)));
 }
 
+/// Whether the local is in a part of the expression that C evaluates on this path.
+bool needs_local(const ir::Expr& e, int local, const Known& known) {
+    if (e.op == ir::Op::Local) return e.value == local;
+    const auto needs = [&](const ir::Expr& operand) { return needs_local(operand, local, known); };
+    const bool lazy = e.op == ir::Op::Select || e.op == ir::Op::And || e.op == ir::Op::Or;
+    const auto test = lazy ? value_on_path(e.operands[0], known) : std::nullopt;
+    if (!test) return std::any_of(e.operands.begin(), e.operands.end(), needs);
+    if (e.op == ir::Op::Select) return needs(e.operands[*test != 0 ? 1 : 2]);
+    return (*test != 0) == (e.op == ir::Op::And) && needs(e.operands[1]);
+}
+
 struct Path {
     int pc = 0;
     std::uint64_t unset = 0;  ///< A bit for each element.
@@ -108,6 +119,10 @@ class Walk {
         if (length_ > 0 || std::holds_alternative<ir::Lemma>(action)) return false;
         bool reads = false;
         for_each_read(action, [&](int& local) { reads = reads || local == place_->variable; });
+        const auto* assign = std::get_if<ir::Assign>(&action);
+        const auto* end = std::get_if<ir::Return>(&action);
+        if (reads && (assign != nullptr || end != nullptr))
+            reads = needs_local(assign != nullptr ? assign->value : *end->value, place_->variable, path.known);
         if (const int* target = assigned_slot(action); target != nullptr && *target == place_->variable) path.unset = 0;
         return reads;
     }

@@ -35,6 +35,7 @@ struct Bounded {
 struct Handed {
     enum class To : std::uint8_t {
         Free,     ///< By the next instruction, or later by the scheme.
+        Implementation,  ///< Its `retire`, which is to find the object and free that.
         Scheme,   ///< Which compares it with other addresses.
         Set,      ///< A `std::unordered_set`, which does so too.
         Untyped,  ///< A `void*` or an integer.

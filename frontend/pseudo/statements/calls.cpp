@@ -146,7 +146,7 @@ void note_guess(Context& c, const ast::Expr& e, const Function* prototype) {
         c.assume("guessed-builtin", "'{}' gives the new value", name);
     } else if (name == "trylock") {
         c.assume("guessed-builtin", "'trylock' gives true if it took the lock");
-    } else if (prototype != nullptr && !prototype->syntax->body && !is_any({"malloc", "calloc", "free", "abort", "memset", "rand"})) {
+    } else if (prototype != nullptr && !prototype->syntax->body && !is_any({"CAS", "cas", "compare_and_swap"}) && !is_any({"malloc", "calloc", "free", "abort", "memset", "rand"})) {
         c.assume("guessed-builtin", "'{}', which is declared and not defined, is the built-in function of that name", name);
     }
 }
