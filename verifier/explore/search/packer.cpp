@@ -191,7 +191,8 @@ void Packer::number_the_rest() {
             for (const int member : members_) hash = mix(hash, row[member]);
             for (const int copy : copies_) hash = mix(hash, row[copy]);
             sorted_.emplace_back(hash, address);
-            hollow_[address] = !listed && !analysis_.has_open_pointers;
+            const bool awaits_callback = row[Layout::kStatus] == Retired && layout_.model.program.callback_field >= 0;
+            hollow_[address] = !listed && !analysis_.has_open_pointers && !awaits_callback;
         }
         std::sort(sorted_.begin(), sorted_.end());
         for (const auto& [hash, address] : sorted_) number(pointer_to(address));
