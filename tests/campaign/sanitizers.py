@@ -17,8 +17,8 @@ from heaps import generate_heap
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 BATCH = 100  # Programs in one run of the compiler.
 # A null pointer faults where it is followed, and the pattern makes a pointer that was never set fault too.
-COMPILER = ["g++", "-std=c++20", "-w", "-fsanitize=address,undefined", "-fno-sanitize=null", "-fno-sanitize-recover=all",
-            "-ftrivial-auto-var-init=pattern"]
+COMPILER = ["g++", "-std=c++20", "-w", "-fsanitize=address,undefined", "-fno-sanitize=null",
+            "-fno-sanitize-recover=all", "-ftrivial-auto-var-init=pattern"]
 # In pseudo-C, `free` and `delete` release the same objects. A report is not read, so it need not be symbolised.
 ENVIRONMENT = {"ASAN_OPTIONS": "detect_leaks=0:alloc_dealloc_mismatch=0:new_delete_type_mismatch=0:symbolize=0"}
 

@@ -121,10 +121,14 @@ TEST_CASE("an unsigned number wraps below zero, and a small one at both ends") {
 TEST_CASE("unsigned products and shifts wrap as the machine's do") {
     for (const std::uint32_t x : {3U, 0x12345678U, 0xFFFFFFF1U}) {
         const std::uint64_t wide = x * 0x100000001B3ULL;
-        const auto fact = [](const char* e, auto value) { return fmt::format("assert({} == {});", e, literal_of(value)); };
+        const auto fact = [](const char* e, auto value) {
+            return fmt::format("assert({} == {});", e, literal_of(value));
+        };
         CHECK(run(fmt::format("uint32_t x = {}; uint64_t w = {};", literal_of(x), literal_of(wide)),
-                  fact("x * 2654435761u", x * 2654435761U) + fact("(x * x + 0x7FFFFFF0u) >> 28", (x * x + 0x7FFFFFF0U) >> 28U) +
-                      fact("(x << 5) % 7", (x << 5U) % 7) + fact("w * 0x9E3779B97F4A7C15 >> 60", wide * 0x9E3779B97F4A7C15 >> 60U) +
+                  fact("x * 2654435761u", x * 2654435761U) +
+                      fact("(x * x + 0x7FFFFFF0u) >> 28", (x * x + 0x7FFFFFF0U) >> 28U) +
+                      fact("(x << 5) % 7", (x << 5U) % 7) +
+                      fact("w * 0x9E3779B97F4A7C15 >> 60", wide * 0x9E3779B97F4A7C15 >> 60U) +
                       fact("w * 33 / 3", wide * 33 / 3) + fact("w << 20 >> 8", wide << 20U >> 8U)) == "ok");
     }
 }

@@ -340,14 +340,18 @@ TEST_CASE("malloc may leave a mark in a program that sets none") {
 
 TEST_CASE("small things mean what their standards say") {
     CHECK(run("", R"(assert('\7' == 7 && '\0' == 0 && '\e' == 27 && '\n' == 10 && likely(5) == 1);)") == "ok");
-    CHECK(run("#define NDEBUG\n#include <assert.h>\nint g; inline void f() { assert(++g); }\n#undef NDEBUG\n#include <assert.h>\n",
+    CHECK(run("#define NDEBUG\n#include <assert.h>\nint g; inline void f() { assert(++g); }\n#undef NDEBUG\n#include "
+              "<assert.h>\n",
               "f(); assert(g == 0);") == "ok");
-    CHECK(run(kNodes + "inline void free(Node*) {}", "Top = new Node(); std::free(Top); Top->key;") == "use-after-free");
+    CHECK(run(kNodes + "inline void free(Node*) {}", "Top = new Node(); std::free(Top); Top->key;") ==
+          "use-after-free");
     CHECK(run("template <class T> struct S { T v; }; S<uint8_t> s;", "s.v--; assert(s.v == 255);") == "ok");
-    CHECK(run("struct A { using T = int; T v; } a; struct B { using T = unsigned; T v; } b;", "assert(a.v - 1 < 0 && b.v - 1 > 0);") == "ok");
+    CHECK(run("struct A { using T = int; T v; } a; struct B { using T = unsigned; T v; } b;",
+              "assert(a.v - 1 < 0 && b.v - 1 > 0);") == "ok");
     CHECK(run(kNodes + "inline Node* get(int flags) { return kmalloc(sizeof(Node), flags); }",
               "assert(!get(GFP_KERNEL | __GFP_ZERO)->next);") == "ok");
-    CHECK(run(kNodes + "Node* cas(Node**, Node*, Node*);", "Node* n = Top = new Node(); assert(cas(&Top, n, null) == n);") == "ok");
+    CHECK(run(kNodes + "Node* cas(Node**, Node*, Node*);",
+              "Node* n = Top = new Node(); assert(cas(&Top, n, null) == n);") == "ok");
 }
 
 TEST_CASE("what C++ would run differently is refused") {

@@ -19,7 +19,8 @@ std::string with_scheme(const std::string& declarations, const std::string& body
 
 bool has_hidden_fields(const std::string& text) {
     const ir::Program program = compiled(text);
-    return std::any_of(program.fields.begin(), program.fields.end(), [](const ir::Variable& field) { return field.hidden; });
+    return std::any_of(program.fields.begin(), program.fields.end(),
+                       [](const ir::Variable& field) { return field.hidden; });
 }
 
 TEST_CASE("only the start of what was allocated may be freed") {
@@ -38,7 +39,9 @@ TEST_CASE("container_of finds only what is there") {
     CHECK(run(list, "list_first_entry(&all, struct item, link)->v = 1;") == "out-of-bounds");
     CHECK(run(list, "kfree(list_first_entry(&all, struct item, link));") == "invalid-free");
     CHECK(run(list, "struct item* i; list_for_each_entry(i, &all, link) {} i->v;") == "out-of-bounds");
-    CHECK(run(list, "struct item* i = new item(); list_add(&i->link, &all); list_for_each_entry(i, &all, link) i->v = 1;") == "ok");
+    CHECK(run(list,
+              "struct item* i = new item(); list_add(&i->link, &all); list_for_each_entry(i, &all, link) i->v = 1;") ==
+          "ok");
     CHECK(run(kItems, "First = &(new Item())->link; container_of(First, Front, link)->value = 1;") == "out-of-bounds");
 }
 
@@ -51,7 +54,8 @@ TEST_CASE("container_of null is null only for a first member") {
 }
 
 TEST_CASE("a struct is not lost in a void*") {
-    const std::string sizes = "struct A { long a; }; struct B { long a, b; }; struct D { A base; int more; }; void* Any;";
+    const std::string sizes =
+        "struct A { long a; }; struct B { long a, b; }; struct D { A base; int more; }; void* Any;";
     CHECK(run(sizes, "Any = new A(); ((B*)Any)->b = 1;") == "out-of-bounds");
     CHECK(run(sizes, "Any = new A(); Any = new B(); ((B*)Any)->b = 1;") == "ok");
     CHECK(run(sizes, "D* d = new D{{3}}; Any = d; assert(((A*)Any)->a == 3);") == "ok");
@@ -59,7 +63,8 @@ TEST_CASE("a struct is not lost in a void*") {
 
 TEST_CASE("a program that keeps to its types has no hidden field") {
     CHECK_FALSE(has_hidden_fields(kNodes + "Node head; void f() { head.next = &head; free(new Node()); }"));
-    CHECK_FALSE(has_hidden_fields(kItems + "void f() { First = &(new Item())->link; free(container_of(First, Item, link)); }"));
+    CHECK_FALSE(
+        has_hidden_fields(kItems + "void f() { First = &(new Item())->link; free(container_of(First, Item, link)); }"));
     CHECK_FALSE(has_hidden_fields(kNodes + "struct T { Node* first; }; void f() { T* t = new T{new Node()}; "
                                            "Node** at = &t->first; while (*at) at = &(*at)->next; }"));
     CHECK(has_hidden_fields(kNodes + "Node head; void f() { Top = &head; free(Top); }"));
@@ -74,22 +79,26 @@ TEST_CASE("the scheme runs a destructor or a callback in place of its free") {
     const std::string chain = "struct N { N* next; ~N() { if (next) retire(next); } };";
     CHECK(with_scheme(chain, "retire(new N{new N()});") == "safe");
     CHECK(with_scheme(chain, "N* last = new N(); retire(new N{last}); delete last;") != "safe");
-    CHECK(with_scheme(kNodes + "void twice(void* p) { free(p); free(p); }", "retire(new Node(), twice);") == "double-free");
-    const std::string config = "struct C { int v; rcu_head rcu; }; C fixed; static void part(rcu_head* h) { kfree(h); } "
-                               "static void keep(rcu_head* h) { container_of(h, C, rcu)->v = 1; }";
+    CHECK(with_scheme(kNodes + "void twice(void* p) { free(p); free(p); }", "retire(new Node(), twice);") ==
+          "double-free");
+    const std::string config =
+        "struct C { int v; rcu_head rcu; }; C fixed; static void part(rcu_head* h) { kfree(h); } "
+        "static void keep(rcu_head* h) { container_of(h, C, rcu)->v = 1; }";
     CHECK(with_scheme(config, "call_rcu(&(new C())->rcu, part);") == "invalid-free");
     CHECK(with_scheme(config, "call_rcu(&(new C())->rcu, &keep);") == "safe");
 }
 
 TEST_CASE("a callback that only frees is none") {
-    CHECK(compiled("struct C { int v; rcu_head rcu; }; static void f(rcu_head* h) { C* c = container_of(h, C, rcu); kfree(c); } "
+    CHECK(compiled("struct C { int v; rcu_head rcu; }; static void f(rcu_head* h) { C* c = container_of(h, C, rcu); "
+                   "kfree(c); } "
                    "void g() { call_rcu(&(new C())->rcu, f); retire(new C(), free); }")
               .callbacks.empty());
     CHECK(compiled("struct N { ~N() {} }; void f() { retire(new N()); }").callbacks.empty());
 }
 
 TEST_CASE("a struct can ask for type-stable memory") {
-    const ir::Program program = compiled("struct [[type_stable]] A {}; [[type_stable]] struct B {}; struct C {}; void f() {}");
+    const ir::Program program =
+        compiled("struct [[type_stable]] A {}; [[type_stable]] struct B {}; struct C {}; void f() {}");
     CHECK((program.structs[0].type_stable && program.structs[1].type_stable && !program.structs[2].type_stable));
 }
 

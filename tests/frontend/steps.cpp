@@ -77,7 +77,8 @@ TEST_CASE("an update has the orders of its spelling") {
     };
     CHECK(marker("a.compare_exchange_weak(e, 1, std::memory_order_acq_rel)") == "atomic acq_rel else acquire");
     CHECK(marker("a.compare_exchange_strong(e, 1, std::memory_order_release)") == "atomic release else relaxed");
-    CHECK(marker("__atomic_compare_exchange_n(&a, &e, 1, 0, __ATOMIC_SEQ_CST, __ATOMIC_ACQUIRE)") == "atomic seq_cst else acquire");
+    CHECK(marker("__atomic_compare_exchange_n(&a, &e, 1, 0, __ATOMIC_SEQ_CST, __ATOMIC_ACQUIRE)") ==
+          "atomic seq_cst else acquire");
     CHECK(marker("a.fetch_add(1, std::memory_order_relaxed)") == "atomic relaxed else relaxed");
     CHECK(marker("__sync_lock_test_and_set(&a, 1)") == "atomic acquire else acquire");
     CHECK(marker("cmpxchg(&a, 0, 1)") == "atomic seq_cst else relaxed");
@@ -137,17 +138,21 @@ TEST_CASE("lemmas") {
 }
 
 TEST_CASE("a lemma may quote a predicate, and speak of another thread") {
-    const ir::Program program = compiled(kNodes + R"(thread_local Node* own; lemma(other(own) != own || "n is " "linked"); void f() {})");
+    const ir::Program program =
+        compiled(kNodes + R"(thread_local Node* own; lemma(other(own) != own || "n is " "linked"); void f() {})");
     CHECK(ir::print(program, program.lemmas[0].condition) == "(!(other(own) == own) || quote 0)");
     CHECK(program.lemmas[0].quotes == std::vector<std::string>{"n is linked"});
 }
 
 TEST_CASE("ghosts flow only into ghosts and lemmas") {
     const std::string ghosts = "struct N { int v; ghost struct N* from; }; N* P; ghost int g; int x; void f() { ";
-    const ir::Program program = compiled(ghosts + "ghost int was = g; if (was > 0 && P) P->from = P->from ? P : null; g = x; lemma(g >= was); }");
-    CHECK((program.globals[1].ghost && !program.globals[2].ghost && program.fields[1].ghost && !program.fields[0].ghost));
-    for (const char* body : {"x = g;", "int y = g;", "if (g) x = 1;", "if (g) return;", "while (g) {}", "assume(g);", "assert(g);",
-                             "free(P->from);", "P->from->v = 1;", "retire(g ? P : null);", "x = g ? P->v : 1;"}) {
+    const ir::Program program = compiled(
+        ghosts + "ghost int was = g; if (was > 0 && P) P->from = P->from ? P : null; g = x; lemma(g >= was); }");
+    CHECK(
+        (program.globals[1].ghost && !program.globals[2].ghost && program.fields[1].ghost && !program.fields[0].ghost));
+    for (const char* body :
+         {"x = g;", "int y = g;", "if (g) x = 1;", "if (g) return;", "while (g) {}", "assume(g);", "assert(g);",
+          "free(P->from);", "P->from->v = 1;", "retire(g ? P : null);", "x = g ? P->v : 1;"}) {
         CHECK_MESSAGE(cause_of(ghosts + body + " }").find("depends on a ghost") != std::string::npos, body);
     }
     CHECK(error_of("struct ghost { int v; }; ghost g; ghost* p; void f() { int ghost = g.v; }") == "accepted");
@@ -168,7 +173,8 @@ TEST_CASE("a call that takes a place loads it in one step with its event") {
     const ir::Program domain = first("struct D {} d; lock_t l; void f() { lock(&d); lock(l); }");
     CHECK(ir::print(domain, domain.operations[0].code[1].action) == "enter lock(`d`)");
     CHECK(std::holds_alternative<ir::Atomic>(domain.operations[0].code[3].action));
-    for (const char* text : {"Node* acquire(Node*& from) { return from; }", "Node* acquire(Node** from) { return *from; }"}) {
+    for (const char* text :
+         {"Node* acquire(Node*& from) { return from; }", "Node* acquire(Node** from) { return *from; }"}) {
         const ir::Program scheme = first(text, {"acquire"});
         CHECK(scheme.operations[0].parameters.empty());
         CHECK(std::get<ir::Load>(scheme.operations[0].code[0].action).place.variable == scheme.operations[0].source);
@@ -176,7 +182,8 @@ TEST_CASE("a call that takes a place loads it in one step with its event") {
 }
 
 TEST_CASE("inlined code knows its chain of calls") {
-    const ir::Program program = compiled("int a;\ninline void g() { a = 1; }\ninline void h() { g(); }\nvoid f() { h(); a = 2; }");
+    const ir::Program program =
+        compiled("int a;\ninline void g() { a = 1; }\ninline void h() { g(); }\nvoid f() { h(); a = 2; }");
     const ir::CallSite& inner = program.call_sites.at(program.operations[0].code[0].position.call);
     const ir::CallSite& outer = program.call_sites.at(inner.position.call);
     CHECK((inner.callee == "g" && inner.position.line == 3));

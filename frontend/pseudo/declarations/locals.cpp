@@ -47,7 +47,8 @@ bool mentions_itself(const Context& c, const ast::Variable& variable) {
 /// The initialiser of a function's static variable is lowered outside the function.
 void note_hidden_names(Context& c, const ast::Variable& variable, const ast::Expr& e) {
     if (e.kind == ast::Expr::Kind::Name && !e.type && find_in_blocks(c, e.text) != nullptr)
-        c.assume("static-initialiser", "'{}' is initialised at the start, from the '{}' at file level", variable.name, e.text);
+        c.assume("static-initialiser", "'{}' is initialised at the start, from the '{}' at file level", variable.name,
+                 e.text);
     for (const ast::Expr& operand : e.operands) note_hidden_names(c, variable, operand);
 }
 

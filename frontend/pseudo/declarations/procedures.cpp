@@ -85,7 +85,8 @@ int main_class(Context& c) {
 Place main_object(Context& c, int record) {
     const Static* first = nullptr;
     for (const Static& variable : c.statics) {
-        if (!variable.place.type.is(Form::Record) || variable.place.type.record != record || variable.syntax->per_thread)
+        if (!variable.place.type.is(Form::Record) || variable.place.type.record != record ||
+            variable.syntax->per_thread)
             continue;
         const Setting position(c.position, variable.syntax->position);
         if (first != nullptr) c.assume("not-run", "threads call the methods of '{}' only", first->place.name);
@@ -252,7 +253,8 @@ class Procedures {
         define(c_, c_.frame().scopes[0], name, points ? Symbol(address_of(c_, place)) : Symbol(place));
         const bool hands_back = points || (parameter.reference && !parameter.syntax->type.inner[0].is_const);
         if (hands_back && type.is_pointer() && !c_.in_api)
-            c_.assume("returned-pointer", "the caller of '{}' does not use the pointer that it gets in '{}'", function_->syntax->name, name);
+            c_.assume("returned-pointer", "the caller of '{}' does not use the pointer that it gets in '{}'",
+                      function_->syntax->name, name);
         return hands_back;
     }
 

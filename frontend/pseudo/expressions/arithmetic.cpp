@@ -130,7 +130,8 @@ Value in_type(Context& c, Op op, const ir::Expr& a, const ir::Expr& b, const Typ
     if (!constant_of(result.parts[0])) {
         c.note(Bounded{result.parts[0], type, op == Op::Multiply ? product : Bounded::Source::Sum});
     } else if (type.bits == kIntBits && !fits_int(result)) {
-        c.found.of_constants.push_back({"overflow", "this constant keeps its value, which is beyond an 'int'", c.position});
+        c.found.of_constants.push_back(
+            {"overflow", "this constant keeps its value, which is beyond an 'int'", c.position});
     }
     return result;
 }

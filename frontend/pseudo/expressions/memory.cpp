@@ -178,7 +178,8 @@ Value read(Context& c, const Operand& operand) {
     if (const auto* value = std::get_if<Value>(&operand)) return *value;
     const auto& place = std::get<Place>(operand);
     if (place.type.is(Form::Array) && place.type.standard)
-        c.assume("copied-reference", "the std::array '{}' gives a pointer to its elements here, and no copy", place.name);
+        c.assume("copied-reference", "the std::array '{}' gives a pointer to its elements here, and no copy",
+                 place.name);
     if (place.type.is(Form::Array)) return address_of(c, element_of(c, place, number(0)));
     return read(c, place, natural_order(place.type));
 }

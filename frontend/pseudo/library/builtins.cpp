@@ -103,7 +103,8 @@ bool has_set(const Context& c, const Type& type) {
 
 Operand lower_move(Context& c, const Invocation& call) {
     Operand operand = evaluate(c, call.arguments[0]);
-    if (has_set(c, type_of(operand))) c.assume("moved-set", "'{}' keeps its elements when it is moved from", c.text(call.arguments[0]));
+    if (has_set(c, type_of(operand)))
+        c.assume("moved-set", "'{}' keeps its elements when it is moved from", c.text(call.arguments[0]));
     return operand;
 }
 

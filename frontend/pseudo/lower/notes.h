@@ -34,11 +34,11 @@ struct Bounded {
 /// A pointer that goes where the type that the source gives it is lost, and with it which member it points to.
 struct Handed {
     enum class To : std::uint8_t {
-        Free,     ///< By the next instruction, or later by the scheme.
+        Free,            ///< By the next instruction, or later by the scheme.
         Implementation,  ///< Its `retire`, which is to find the object and free that.
-        Scheme,   ///< Which compares it with other addresses.
-        Set,      ///< A `std::unordered_set`, which does so too.
-        Untyped,  ///< A `void*` or an integer.
+        Scheme,          ///< Which compares it with other addresses.
+        Set,             ///< A `std::unordered_set`, which does so too.
+        Untyped,         ///< A `void*` or an integer.
     };
 
     ir::Expr pointer;

@@ -39,7 +39,7 @@ struct Plan {
     };
 
     Layout layout;
-    std::set<int> pinned;  ///< Structs whose pointers must be Addresses: they are allocated, shared or retired.
+    std::set<int> pinned;       ///< Structs whose pointers must be Addresses: they are allocated, shared or retired.
     std::set<int> pinned_late;  ///< Those that were `by_cursor` first, if only within one pass.
     std::map<Site, std::set<Target>> targets;
     std::set<Use> assigned;        ///< Names that cannot be mere aliases of their first value.
@@ -51,8 +51,8 @@ struct Plan {
 
     /// Whether code that followed `earlier` is still right.
     [[nodiscard]] bool confirms(const Plan& earlier) const {
-        return layout == earlier.layout && pinned_late == earlier.pinned_late && targets == earlier.targets && assigned == earlier.assigned &&
-               outdated == earlier.outdated && upper_halves == earlier.upper_halves &&
+        return layout == earlier.layout && pinned_late == earlier.pinned_late && targets == earlier.targets &&
+               assigned == earlier.assigned && outdated == earlier.outdated && upper_halves == earlier.upper_halves &&
                has_long_values == earlier.has_long_values && wrapping == earlier.wrapping &&
                shifted_nulls == earlier.shifted_nulls;
     }

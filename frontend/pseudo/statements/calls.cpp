@@ -136,7 +136,9 @@ void note_hiding(Context& c, const Function& function, const ast::Expr& callee, 
 /// Names that no standard fixes, and uses that the built-in meaning does not explain.
 void note_guess(Context& c, const ast::Expr& e, const Function* prototype) {
     const std::string& name = e.operands[0].text;
-    const auto is_any = [&](std::initializer_list<std::string_view> names) { return std::find(names.begin(), names.end(), name) != names.end(); };
+    const auto is_any = [&](std::initializer_list<std::string_view> names) {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
     const bool discarded = c.discarded == &e;
     if (discarded && is_any({"mark", "unmark"})) {
         c.assume("guessed-builtin", "'{}' gives a pointer, and does not change its argument", name);
@@ -146,8 +148,10 @@ void note_guess(Context& c, const ast::Expr& e, const Function* prototype) {
         c.assume("guessed-builtin", "'{}' gives the new value", name);
     } else if (name == "trylock") {
         c.assume("guessed-builtin", "'trylock' gives true if it took the lock");
-    } else if (prototype != nullptr && !prototype->syntax->body && !is_any({"CAS", "cas", "compare_and_swap"}) && !is_any({"malloc", "calloc", "free", "abort", "memset", "rand"})) {
-        c.assume("guessed-builtin", "'{}', which is declared and not defined, is the built-in function of that name", name);
+    } else if (prototype != nullptr && !prototype->syntax->body && !is_any({"CAS", "cas", "compare_and_swap"}) &&
+               !is_any({"malloc", "calloc", "free", "abort", "memset", "rand"})) {
+        c.assume("guessed-builtin", "'{}', which is declared and not defined, is the built-in function of that name",
+                 name);
     }
 }
 

@@ -25,7 +25,7 @@ struct Token {
     bool starts_line = false;
     bool after_space = false;
     bool qualified = false;    ///< A namespace or a bare `::` stood before it.
-    bool in_std = false;  ///< That namespace is `std`.
+    bool in_std = false;       ///< That namespace is `std`.
     bool ghost = false;        ///< The word `ghost` stood before it.
     bool type_stable = false;  ///< The attribute `[[type_stable]]` stood before it.
 
