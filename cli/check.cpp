@@ -96,7 +96,7 @@ Task task_of(const Options& options, Subject subject) {
             .program = options.operands.at(0),
             .spec = options.spec,
             .implementation = options.impl,
-            .memory_model = options.memory_model,
+            .memory_model = options.memory_model.value_or("sc"),
             .reading = {options.reader, options.compiler_flags, options.bindings},
             .strict = options.strict};
 }
@@ -123,6 +123,7 @@ VerifyOptions verify_options(const Options& options, Session& session) {
                          .certificate = !options.certificate.empty(),
                          .prover_progress = session.progress("prover"),
                          .search_progress = session.progress("search")};
+    if (options.memory_model) verify.c11 = options.memory_model == "c11";
     if (options.log) verify.log = [&session](const std::string& line) { session.log(line); };
     return verify;
 }
@@ -132,7 +133,8 @@ ExploreOptions explore_options(const Options& options, Session& session) {
             .reductions = reductions_of(options),
             .jobs = jobs_of(options),
             .memory = static_cast<std::int64_t>(memory_limit_of(options)),
-            .progress = session.progress("search")};
+            .progress = session.progress("search"),
+            .capacity = options.buffer};
 }
 
 int run_check(const std::string& command, const Options& options, const Task& task, const Checker& check) {

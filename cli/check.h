@@ -31,7 +31,7 @@ int run_check(const std::string& command, const Options& options, const Task& ta
 int run_proof(const std::string& command, Options options, const Task& task);
 
 /// `run_check` with the exhaustive search.
-int run_bounded(const std::string& command, const Options& options, const Task& task);
+int run_bounded(const std::string& command, const Options& options, Task task);
 
 /// Prints a report as text or JSON, and returns its exit code.
 int print_report(const report::Report& report, bool json);

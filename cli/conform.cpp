@@ -6,7 +6,7 @@ namespace smr::cli {
 
 int run_conform(const Options& options) {
     const Task task = task_of(options, Subject::Implementation);
-    if (!options.threads && options.ops.empty() && !options.keys && !options.buffer)
+    if (!options.threads && options.ops.empty() && !options.keys && !options.buffer && !options.leaks)
         return run_proof("conform", options, task);
     if (options.prove_only || options.explain || !options.certificate.empty()) {
         throw InputError(

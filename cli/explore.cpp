@@ -5,12 +5,12 @@
 
 namespace smr::cli {
 
-int run_bounded(const std::string& command, const Options& options, const Task& task) {
-    if (options.buffer && task.memory_model != "tso") throw InputError("--buffer needs --memory tso");
+int run_bounded(const std::string& command, const Options& options, Task task) {
+    if (options.buffer && task.memory_model == "sc") throw InputError("--buffer needs --model tso or c11");
+    if (options.leaks) task.properties[kLeaks] = "yes";
+    if (task.subject == Subject::Implementation && task.memory_model == "c11") task.properties[kClients] = "publishing";
     return run_check(command, options, task, [&](const Model& model, Session& session) {
-        const ExploreOptions search = explore_options(options, session);
-        if (!has_property(task)) return check_bounded(model, search, session.stop());
-        return check_property(model, task, {search, options.buffer.value_or(kDefaultBuffer)}, session.stop());
+        return check_property(model, task, explore_options(options, session), session.stop());
     });
 }
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <iterator>
 
 #include "cli/check.h"
 #include "cli/commands.h"
@@ -10,6 +11,7 @@
 #include "report/files.h"
 #include "report/mutation.h"
 #include "spec/spec.h"
+#include "verifier/weak_search.h"
 
 namespace smr::cli {
 namespace {
@@ -28,6 +30,23 @@ void write_mutants(report::MutationStudy& study, const std::string& folder) {
         trial.file = (std::filesystem::path(folder) / name).string();
         report::write_file(trial.file, trial.mutant.source.text);
     }
+}
+
+std::vector<Mutant> mutants_of(const Source& source, const Options& options, const Task& task) {
+    if (options.random) return random_mutants(source, options.seed, *options.random);
+    const auto compiled = [&](const Source& text) { return compile_structure(text, task); };
+    const ir::Program program = compiled(source);
+    const bool weakens = options.memory_model ? options.memory_model == "c11" : names_c11_orders(program);
+    std::vector<Mutant> orders = weakens ? order_mutants(source, compiled) : std::vector<Mutant>();
+    std::vector<Mutant> mutants;
+    try {
+        mutants = smr_mutants(source);
+    } catch (const InputError&) {
+        // These changes need the syntax of pseudo-C.
+        if (orders.empty()) throw;
+    }
+    std::move(orders.begin(), orders.end(), std::back_inserter(mutants));
+    return mutants;
 }
 
 int print_study(const report::MutationStudy& study, bool json) {
@@ -50,13 +69,13 @@ class MutantVerifier {
 
     [[nodiscard]] bool interrupted() const { return interrupted_; }
 
-    report::Report check(const Source& source, const std::string& label, report::Outcome& outcome) {
+    report::Report check(const Source& source, bool only_orders, const std::string& label, report::Outcome& outcome) {
         Session session(options_, [&](const Session& stuck) {
             outcome.reason = stuck.stop_reason();
             return print_study(study_, options_.json);
         });
         session.progress("mutate")(label);
-        report::Report report = verified(source, session);
+        report::Report report = verified(source, only_orders, session);
         session.finish();
         if (report.result.verdict == Verdict::Unknown && session.stop().raised())
             report.result.reason = session.stop_reason();
@@ -67,11 +86,13 @@ class MutantVerifier {
     }
 
   private:
-    report::Report verified(const Source& source, Session& session) const {
+    /// A weaker order changes nothing under sequential consistency, so the program's proof holds for it too.
+    report::Report verified(const Source& source, bool only_orders, Session& session) const {
         try {
             const Model model = link_structure(compile_structure(source, study_.task), options_.spec);
-            return report::make_report("mutate", study_.task,
-                                       verify(model, verify_options(options_, session), session.stop()), model);
+            Result result = only_orders ? check_under_c11(model, {.seed = options_.seed}, session.stop())
+                                        : verify(model, verify_options(options_, session), session.stop());
+            return report::make_report("mutate", study_.task, std::move(result), model);
         } catch (...) {
             return report::make_report("mutate", study_.task, result_of_exception());
         }
@@ -88,22 +109,22 @@ int run_mutate(const Options& options) {
     report::MutationStudy study{task_of(options)};
     if (options.spec.empty() && options.out.empty())
         throw InputError("give --spec to verify the mutants, or --out to write them");
-    if (study.task.memory_model != "sc")
-        throw InputError("proofs assume sequential consistency, so `mutate` has no --memory tso");
+    if (study.task.memory_model == "tso")
+        throw InputError("proofs assume sequential consistency, so `mutate` has no --model tso");
     const Source source = read_source(study.task.program);
-    for (Mutant& mutant :
-         options.random ? random_mutants(source, options.seed, *options.random) : smr_mutants(source)) {
+    for (Mutant& mutant : mutants_of(source, options, study.task)) {
         study.trials.push_back({std::move(mutant)});
     }
     if (!options.out.empty()) write_mutants(study, options.out);
     if (options.spec.empty()) return print_study(study, options.json);
 
     MutantVerifier verifier(options, study);
-    const report::Report original = verifier.check(source, "the program", *study.original);
+    const report::Report original = verifier.check(source, false, "the program", *study.original);
     if (original.fault || original.result.error) return print_report(original, options.json);
     for (std::size_t i = 0; i < study.trials.size() && !verifier.interrupted(); ++i) {
         report::Trial& trial = study.trials[i];
-        verifier.check(trial.mutant.source, fmt::format("{} of {}", i + 1, study.trials.size()), *trial.outcome);
+        verifier.check(trial.mutant.source, trial.mutant.subject == Mutant::Subject::Order,
+                       fmt::format("{} of {}", i + 1, study.trials.size()), *trial.outcome);
     }
     return print_study(study, options.json);
 }

@@ -9,8 +9,7 @@
 
 #include "cli/values.h"
 #include "frontend/source.h"
-#include "verifier/explore/bounds.h"
-#include "verifier/properties/properties.h"
+#include "verifier/explore/explore.h"
 
 namespace smr::cli {
 namespace {
@@ -83,15 +82,20 @@ void store_reduction(Options& options, const std::string& value) {
     options.no_reductions.push_back(value);
 }
 
+bool is_memory_model(const std::string& value) { return value == "sc" || value == "tso" || value == "c11"; }
+
+void store_model(Options& options, const std::string& value) {
+    if (!is_memory_model(value)) throw InputError("sc, tso or c11");
+    options.memory_model = value;
+}
+
+void store_memory_limit(Options& options, const std::string& value) { options.memory_bytes = parse_size(value); }
+
 void store_memory(Options& options, const std::string& value) {
-    if (value == "sc" || value == "tso") {
-        options.memory_model = value;
-        return;
-    }
     try {
-        options.memory_bytes = parse_size(value);
+        (is_memory_model(value) ? store_model : store_memory_limit)(options, value);
     } catch (const InputError& expected) {
-        throw InputError(fmt::format("{}, or a memory model, sc or tso", expected.what()));
+        throw InputError(fmt::format("{}, or a memory model, sc, tso or c11", expected.what()));
     }
 }
 
@@ -110,15 +114,18 @@ const std::vector<Flag>& all_flags() {
         {"strict", "", "Answer \"unknown\" if the result would lean on an assumption", turn_on<&Options::strict>},
         {"reader", "pseudo-c|clang", "How to read the program (default: by the file). Compiler flags follow --", store_reader},
         {"bind", "OWN=CALL", "The program's function OWN is this call of the spec. May be given again", store_binding, true},
+        {"model", "sc|tso|c11", "The memory model. By default sc, and beside a proof also c11 if the source names weak orders", store_model},
+        {"leaks", "", "Also report an object that is neither freed nor retired, and that nothing reaches", turn_on<&Options::leaks>},
         {"slots", "N", "Slots in each family of the spec (default 2)", store_number<&Options::slots, 1, 64>},
 
         {"threads", "N", "Threads (default 2, or as many as --ops lists)", store_number<&Options::threads, 1, kMaxThreads>},
         {"ops", "K[,K...]", "Operations of every thread, or of each in turn (default 2)", store_ops},
         {"keys", "K", "Distinct values of a data_t argument (default 2)", store_number<&Options::keys, 1, kMaxKeys>},
-        {"buffer", "N", "With --memory tso, the most stores in a thread's buffer (default 4)", store_number<&Options::buffer, 1, kMaxBuffer>},
+        {"buffer", "N", "Under tso, the most stores in a thread's buffer (default 4); under c11, the most writes that a load may miss (8)", store_number<&Options::buffer, 1, kMaxCapacity>},
 
         {"timeout", "SECONDS", "Answer \"unknown\" after this time (default: 600 for a proof, 60 for a mutant, else none)", store_timeout},
-        {"memory", "SIZE|MODEL", "A limit such as 2G, or a memory model: sc (default) or tso. May be given twice", store_memory, true},
+        {"memory", "SIZE|MODEL", "Either --memory-limit or --model. May be given twice", store_memory, true},
+        {"memory-limit", "SIZE", "Answer \"unknown\" above this much memory, such as 2G", store_memory_limit},
         {"jobs", "N", "Cores to use (default: all, up to 8). For a batch, jobs at a time (default 1)", store_number<&Options::jobs, 1, 256>},
         {"seed", "N", "Seed of the random searches (default 1)", store_seed},
         {"prove-only", "", "Do not search for violations: the answer is \"proved\" or \"unknown\"", turn_on<&Options::prove_only>},

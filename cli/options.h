@@ -19,7 +19,8 @@ struct Options {
     std::string spec;
     std::string impl;
     std::string trace;
-    std::string memory_model = "sc";
+    std::optional<std::string> memory_model;
+    bool leaks = false;
     std::string linearizable;
     std::string match;
     std::string progress;

@@ -22,9 +22,9 @@ void store_certificate(Result& result, const Task& task, const Model& model, con
 }  // namespace
 
 int run_proof(const std::string& command, Options options, const Task& task) {
-    if (task.memory_model != "sc") {
+    if (task.memory_model == "tso") {
         throw InputError(
-            "proofs assume sequential consistency; --memory tso works with `explore`, and with `conform` when it has "
+            "proofs assume sequential consistency; --model tso works with `explore`, and with `conform` when it has "
             "bounds");
     }
     if (!options.certificate.empty()) report::check_output_folder(options.certificate);

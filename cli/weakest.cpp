@@ -44,9 +44,9 @@ int print_survey(report::Survey survey, const std::vector<Fitting>& fittings, bo
 
 int run_weakest(Options options) {
     if (!options.certificate.empty() || !options.html.empty() || !options.sarif.empty() || options.explain ||
-        options.memory_model != "sc") {
+        options.memory_model == "tso") {
         throw InputError(
-            "--certificate, --explain, --html, --sarif and --memory tso are for one spec, and not for --weakest");
+            "--certificate, --explain, --html, --sarif and --model tso are for one spec, and not for --weakest");
     }
     options.timeout = options.timeout.value_or(kSecondsPerSpec);
     const Task task = task_of(options);

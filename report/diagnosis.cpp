@@ -195,7 +195,7 @@ std::vector<Section> diagnose(const Model& model, const Violation& violation) {
     if (violation.address != 0) sections.push_back(diagnosis.biography());
     if (!violation.objections.empty()) {
         sections.push_back(diagnosis.objections());
-    } else if (violation.biography.freed && model.subject == Subject::Structure) {
+    } else if (violation.biography.freed && !violation.unordered && model.subject == Subject::Structure) {
         sections.push_back(diagnosis.permission(*violation.biography.freed));
     }
     return sections;

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "report/diagnosis.h"
+#include "report/ordering.h"
 
 namespace smr::report {
 namespace {
@@ -84,6 +85,11 @@ std::string other_fault(const Model& model, const Violation& violation, const ir
 
 std::string fault_message(const Model& model, const Violation& violation) {
     const std::string address = Names(model, violation.trace).address(violation.address);
+    if (violation.unordered) return race_message(model, violation);
+    if (violation.fault == ir::Fault::Leak) {
+        return fmt::format("{} loses the last pointer to {}, which is neither freed nor retired",
+                           actor_name(violation.thread), address);
+    }
     const ir::Action& action = model.code[violation.pc].action;
     const std::optional<Access> access = access_of(model.program, action);
     return fmt::format("{} {}", actor_name(violation.thread),

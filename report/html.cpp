@@ -6,6 +6,7 @@
 #include "report/escape.h"
 #include "report/formats.h"
 #include "report/listing.h"
+#include "report/ordering.h"
 
 namespace smr::report {
 namespace {
@@ -49,7 +50,8 @@ std::string run_data(const Story& story) {
         for (const ThreadView& thread : step.after.threads) {
             threads.push_back({{"operation", thread.operation},
                                {"next", line_id(thread.next)},
-                               {"locals", slots_data(thread.locals)}});
+                               {"locals", slots_data(thread.locals)},
+                               {"buffer", slots_data(thread.buffer)}});
         }
         steps.push_back({{"caption", caption_of(step)},
                          {"line", line_id(step.position)},
@@ -199,6 +201,8 @@ std::string page_body(const Report& report) {
                       "<code>" + escape_markup(error->line_text) + "</code>");
     }
     if (report.fault) body += stepper(report);
+    if (!report.story.graph.nodes.empty())
+        body += panel("What orders the threads", as_svg(report.story.graph, report.story.threads));
     for (const Section& section : report.sections) body += section_panel(report, section);
     if (report.fault) {
         return body + fmt::format("<script type=\"application/json\" id=\"run\">{}</script>\n<script>\n{}</script>\n",

@@ -182,6 +182,10 @@ std::string as_json(const Report& report) {
     add_reading(json, report.task.reading, report.headers);
     if (result.error) add_error(json, *result.error);
     if (result.bounds) json["bounds"] = bounds_json(*result.bounds);
+    if (result.searched_c11) {
+        json["searched_c11"] = Json::array();
+        for (const Bounds& bounds : *result.searched_c11) json["searched_c11"].push_back(bounds_json(bounds));
+    }
     if (report.fault) add_trace(json, report);
     if (result.verdict == Verdict::Unknown) add_open_ends(json, report);
     if (result.verdict == Verdict::Proved || result.verdict == Verdict::Bounded) {

@@ -1,5 +1,6 @@
 // Words a mutation study. A part is needed only if the program is proved and a run without the part has a fault, and
-// unneeded only if the program without it is proved; anything else leaves the question open.
+// unneeded only if the program without it is proved; anything else leaves the question open. An order could be weaker
+// if a search under C11 finds no fault with a weaker one, which holds within its bounds alone.
 #include "report/mutation.h"
 
 #include <fmt/core.h>
@@ -27,6 +28,14 @@ std::vector<Part> parts_of(const MutationStudy& study) {
 }
 
 std::optional<bool> is_needed(const MutationStudy& study, const Part& part) {
+    if (part[0]->mutant.subject == Mutant::Subject::Order) {
+        const auto count = [&](Verdict verdict) {
+            return std::ranges::count_if(part,
+                                         [&](const Trial* t) { return t->outcome && t->outcome->verdict == verdict; });
+        };
+        if (count(Verdict::Bounded) > 0) return false;
+        return count(Verdict::Violation) == std::ssize(part) ? std::optional(true) : std::nullopt;
+    }
     for (const Trial* trial : part) {
         if (trial->mutant.change != Mutant::Change::Drop || !trial->outcome) continue;
         if (trial->outcome->verdict == Verdict::Proved) return false;
@@ -41,6 +50,7 @@ std::string need_in_words(const MutationStudy& study, const Part& part) {
     const std::optional<bool> needed = is_needed(study, part);
     if (!needed) return ": undecided";
     if (*needed) return ": needed";
+    if (subject == Mutant::Subject::Order) return ": could be weaker, within the bounds";
     return subject == Mutant::Subject::Retire ? ": needed only against a leak" : ": not needed for memory safety";
 }
 
@@ -48,6 +58,7 @@ std::string outcome_in_words(const Outcome& outcome) {
     const std::string verdict = verdict_name(outcome.verdict);
     if (outcome.fault)
         return fmt::format("{}: {} on line {}", verdict, outcome.fault->kind, outcome.fault->position.line);
+    if (outcome.bounds) return fmt::format("{}: no fault within {}", verdict, describe(*outcome.bounds));
     return outcome.reason.empty() ? verdict : verdict + ": " + printable(outcome.reason);
 }
 
@@ -67,6 +78,10 @@ void add_outcome(nlohmann::ordered_json& json, const std::optional<Outcome>& out
     if (!outcome) return;
     json["verdict"] = verdict_name(outcome->verdict);
     if (outcome->fault) json["fault"] = {{"kind", outcome->fault->kind}, {"line", outcome->fault->position.line}};
+    if (outcome->bounds) {
+        const Bounds& bounds = *outcome->bounds;
+        json["bounds"] = {{"threads", bounds.operations.size()}, {"ops", bounds.operations}, {"keys", bounds.keys}};
+    }
     if (!outcome->reason.empty()) json["reason"] = outcome->reason;
 }
 
@@ -74,7 +89,8 @@ void add_outcome(nlohmann::ordered_json& json, const std::optional<Outcome>& out
 
 Outcome outcome_of(const Report& report) {
     const Result& result = report.result;
-    return {result.verdict, report.fault, result.error ? result.error->what() : result.reason};
+    return {result.verdict, report.fault, result.error ? result.error->what() : result.reason,
+            result.verdict == Verdict::Bounded ? result.bounds : std::nullopt};
 }
 
 std::string as_text(const MutationStudy& study) {

@@ -13,7 +13,8 @@ namespace smr::report {
 struct Outcome {
     Verdict verdict = Verdict::Unknown;
     std::optional<Fault> fault;
-    std::string reason;  ///< For Unknown and Error.
+    std::string reason;            ///< For Unknown and Error.
+    std::optional<Bounds> bounds;  ///< For Bounded.
 };
 
 struct Trial {

@@ -23,11 +23,16 @@ struct EffectWording {
 
     std::string operator()(const trace::Read& read) const {
         std::string text = fmt::format("reads {} = {}", names.cell(read.cell), names.value(read.value));
+        if (read.newest) return fmt::format("{} (stale: the newest is {})", text, names.value(*read.newest));
         if (read.buffered_by < 0) return text;
         if (read.buffered_by == thread) return text + " from its own buffer";
         return fmt::format("{} (a store of {} is still buffered)", text, actor_name(read.buffered_by));
     }
     std::string operator()(const trace::Write& write) const {
+        if (write.route == trace::Route::Overtaken) {
+            return fmt::format("writes {} = {} (ordered before the write of {})", names.cell(write.cell),
+                               names.value(write.value), names.value(write.before));
+        }
         const char* verb = write.route == trace::Route::Direct     ? "writes"
                            : write.route == trace::Route::ToBuffer ? "buffers"
                                                                    : "flushes";

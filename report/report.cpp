@@ -10,8 +10,10 @@
 
 #include "automata/events.h"
 #include "report/diagnosis.h"
+#include "report/ordering.h"
 #include "verifier/qualify.h"
 #include "verifier/semantics/implementation.h"
+#include "verifier/semantics/publishing.h"
 
 namespace smr::report {
 namespace {
@@ -37,10 +39,17 @@ std::string reservations(const Result& result) {
     return parts.empty() ? "" : fmt::format(" ({})", fmt::join(parts, ", "));
 }
 
+/// A proof speaks of sequential consistency, which a reader whose source names weak orders must not miss.
+std::string scope_of_proof(const Report& report) {
+    if (report.result.searched_c11)
+        return ", under sequential consistency; under C11 it was only searched, within bounds";
+    return report.has_memory_orders ? ", under sequential consistency alone" : "";
+}
+
 std::string headline_of(const Report& report) {
     const Result& result = report.result;
     switch (result.verdict) {
-        case Verdict::Proved: return claim(report.task) + reservations(result);
+        case Verdict::Proved: return claim(report.task) + scope_of_proof(report) + reservations(result);
         case Verdict::Bounded:
             return fmt::format("{} within {}; larger runs were not checked{}", result.finding,
                                describe(result.bounds.value()), reservations(result));
@@ -51,15 +60,25 @@ std::string headline_of(const Report& report) {
     return result.reason;
 }
 
+void add_ordering(Report& report, const Model& model, const Trace& trace,
+                  std::optional<std::pair<int, int>> unordered) {
+    for (Section& section : ordering_sections(model, trace, unordered)) report.sections.push_back(std::move(section));
+    report.story.graph = event_graph(model, trace, unordered);
+    report.task.memory_model = memory_model_name(trace.schedule.setting.memory);
+}
+
 void add_violation(Report& report, const Model& model, const Violation& violation) {
     report.fault = {ir::fault_name(violation.fault), violation.position, fault_message(model, violation)};
     report.story = tell(model, violation.trace, copies_at_stake(model, violation));
     report.sections = diagnose(model, violation);
+    add_ordering(report, model, violation.trace, violation.unordered);
     StoryStep& last = report.story.steps.back();
     if (violation.position.line == 0) report.fault->position = last.position;
+    if (violation.unordered) report.fault->position = race_position(model, violation);
     // The faulty event is told as the fault, and not also as something that happened.
-    if (!last.beats.empty() && last.beats.back().position == violation.position) last.beats.pop_back();
-    last.beats.push_back({Beat::Kind::Fault, report.fault->position, {report.fault->kind}});
+    const bool happened = violation.unordered || violation.fault == ir::Fault::Leak;
+    if (!happened && !last.beats.empty() && last.beats.back().position == violation.position) last.beats.pop_back();
+    last.beats.push_back({Beat::Kind::Fault, report.fault->position, {report.fault->kind}, !happened});
 }
 
 void add_refutation(Report& report, const Model& model, const Refutation& refutation) {
@@ -67,6 +86,7 @@ void add_refutation(Report& report, const Model& model, const Refutation& refuta
     report.story = tell(model, refutation.trace, {});
     report.story.loop = refutation.loop;
     if (refutation.shows_history) report.sections.push_back(operation_history(model, refutation.trace));
+    add_ordering(report, model, refutation.trace, std::nullopt);
 }
 
 std::string where_it_holds(const StatedLemma& lemma) {
@@ -124,6 +144,13 @@ Section searched_bounds(const Result& result) {
     return section;
 }
 
+Section searched_under_c11(const Result& result) {
+    Section section{"searched-c11", "Searched in full under C11 (RC11), with no fault; that is no proof"};
+    for (const Bounds& bounds : result.searched_c11.value_or(std::vector<Bounds>()))
+        section.entries.push_back({describe(bounds)});
+    return section;
+}
+
 Section advice() {
     return {"advice",
             "What to try",
@@ -157,6 +184,7 @@ void add_open_ends(Report& report) {
         report.sections.push_back(unproved_hints(*result.proof));
     }
     report.sections.push_back(assumptions(result));
+    report.sections.push_back(searched_under_c11(result));
     report.sections.push_back(unknown && !result.vacuous ? searched_bounds(result) : unreached_lines(result));
     if (unknown && result.proof && !result.proof->open.empty() && report.command != "recheck") {
         report.sections.push_back(advice());
@@ -197,7 +225,13 @@ Report make_report(std::string command, Task task, Result result) {
 }
 
 Report make_report(std::string command, Task task, Result result, const Model& model) {
+    if (const std::shared_ptr<const Model> with_clients = std::exchange(result.model, nullptr)) {
+        task.properties[kClients] = "publishing";
+        return make_report(std::move(command), std::move(task), std::move(result), *with_clients);
+    }
+    if (result.proof) task.memory_model = "sc";
     Report report{std::move(command), std::move(task), std::move(result)};
+    report.has_memory_orders = model.program.has_memory_orders;
     qualify(report.result, model, report.task.strict);
     report.sources = model.program.sources;
     report.headers = model.program.headers;
@@ -214,9 +248,15 @@ Report make_report(std::string command, Task task, Result result, const Model& m
     const Verdict verdict = report.result.verdict;
     if (verdict == Verdict::Proved || verdict == Verdict::Bounded) add_operations(report, model);
     if (model.subject == Subject::Implementation && !report.fault) note_missing_calls(report, model);
-    if (model.program.has_memory_orders && report.task.memory_model == "sc") {
+    if (model.program.has_memory_orders && report.task.memory_model == "sc" && !report.result.searched_c11) {
         report.result.notes.emplace_back(
             "The source names weaker memory orders. They were taken as sequentially consistent.");
+    }
+    if (report.task.properties.contains(kClients)) {
+        report.result.notes.push_back(
+            fmt::format("The lines of {} are those of clients that were written for this spec: they publish a node, "
+                        "protect and use it, and replace it.",
+                        kClientsPath));
     }
     report.headline = headline_of(report);
     return report;
@@ -239,7 +279,9 @@ std::string footnote(const Report& report) {
     std::string text = reading.reader.empty() ? "" : "Reader: " + reading.reader;
     if (!text.empty()) text += reading.flags.empty() ? ". " : fmt::format(", with {}. ", fmt::join(reading.flags, " "));
     text += fmt::format("Memory model: {}. {:.2f} s",
-                        report.task.memory_model == "tso" ? "total store order (TSO)" : "sequential consistency",
+                        report.task.memory_model == "tso"   ? "total store order (TSO)"
+                        : report.task.memory_model == "c11" ? "C11 (RC11)"
+                                                            : "sequential consistency",
                         report.seconds);
     for (auto [name, count] : report.result.statistics) {
         std::replace(name.begin(), name.end(), '_', ' ');

@@ -34,7 +34,8 @@ struct Report {
     Task task;
     Result result;
     double seconds = 0;
-    bool explain = false;  ///< Show the invariant.
+    bool has_memory_orders = false;  ///< The source names an order weaker than sequential consistency.
+    bool explain = false;            ///< Show the invariant.
 
     std::vector<Source> sources;
     std::vector<std::string> headers;

@@ -133,6 +133,11 @@ class Narrator {
         for (const trace::Thread& thread : snapshot.threads) {
             view.threads.push_back(
                 {operation(thread.invocation), thread.position, slots(thread.locals, program.locals)});
+            for (const trace::Write& store : thread.buffer) {
+                view.threads.back().buffer.push_back(
+                    {names_.cell(store.cell), names_.value(store.value),
+                     store.value.kind == ir::Kind::Pointer ? store.value.address() : 0});
+            }
         }
         for (const auto& [copy, state] : snapshot.automata) {
             if (state != 0 || std::find(watched_.begin(), watched_.end(), copy) != watched_.end()) {

@@ -37,6 +37,7 @@ struct ThreadView {
     std::string operation;
     Position next;
     std::vector<Slot> locals;
+    std::vector<Slot> buffer;  ///< Under TSO, the stores that wait, oldest first.
 };
 
 struct StateView {
@@ -57,10 +58,29 @@ struct StoryStep {
     StateView after;
 };
 
+/// The execution graph of a run under C11, as far as it is worth drawing.
+struct EventGraph {
+    struct Node {
+        int thread = 0;
+        int step = 0;
+        int line = 0;
+        std::string text;
+        bool at_fault = false;
+    };
+    struct Edge {
+        int from = 0;
+        int to = 0;
+        std::string kind;  ///< "reads", "synchronises", "misses" or "unordered".
+    };
+    std::vector<Node> nodes;
+    std::vector<Edge> edges;
+};
+
 struct Story {
     int threads = 0;
     std::vector<StoryStep> steps;  ///< One for each move of the schedule.
     std::optional<int> loop;
+    EventGraph graph;
 };
 
 Story tell(const Model& model, const Trace& trace, const std::vector<trace::Copy>& watched);

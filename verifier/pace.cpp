@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <chrono>
 #include <ctime>
+#include <limits>
+#include <utility>
 
 namespace smr {
 namespace {
@@ -28,7 +30,22 @@ double thread_seconds() { return clock_seconds(CLOCK_THREAD_CPUTIME_ID); }
 
 Pace::Pace(bool one_core) : one_core_(one_core), start_(clock_seconds(CLOCK_PROCESS_CPUTIME_ID)) {}
 
-double Pace::allowance() const { return search_allowance(clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - start_ - used_); }
+double Pace::allowance() const {
+    if (favoured_) return std::numeric_limits<double>::max();
+    return spared_ + search_allowance(clock_seconds(CLOCK_PROCESS_CPUTIME_ID) - start_ - used_);
+}
+
+void Pace::favour_search() {
+    const std::lock_guard lock(mutex_);
+    favoured_ = true;
+}
+
+void Pace::start_sharing() {
+    const std::lock_guard lock(mutex_);
+    if (!std::exchange(favoured_, false)) return;
+    granted_ = spared_ = used_ = thread_seconds();
+    changed_.notify_all();
+}
 
 void Pace::before_searching() {
     std::unique_lock lock(mutex_);

@@ -26,6 +26,11 @@ class Pace {
     /// The prover calls this now and then. It returns when the prover may go on.
     void before_proving();
 
+    /// Until `start_sharing`, the search does work that the verdict must wait for anyway, so nothing holds it back.
+    void favour_search();
+    /// The search calls this.
+    void start_sharing();
+
     void prover_ended();
     void search_ended();
 
@@ -39,6 +44,8 @@ class Pace {
     std::condition_variable changed_;
     bool proving_ = true;
     bool searching_ = true;
+    bool favoured_ = false;
+    double spared_ = 0;   ///< What the search used while it was favoured.
     double used_ = 0;     ///< By the search.
     double granted_ = 0;  ///< To the search, on one core.
 };

@@ -1,6 +1,8 @@
 // The prover and the search for violations, side by side.
 #include "verifier/race.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <atomic>
 #include <thread>
@@ -22,6 +24,11 @@ struct ProverOutcome {
 struct SearchOutcome {
     std::optional<HuntResult> found;
     std::string failure;
+    std::optional<HuntResult> under_c11;
+
+    [[nodiscard]] bool has_violation() const {
+        return (found && found->violation) || (under_c11 && under_c11->violation);
+    }
 };
 
 ProverOutcome run_prover(const Engines& engines, Pace& pace, const Stop& stop) {
@@ -52,9 +59,12 @@ void keep_common_lines(std::vector<Position>& lines, const std::vector<Position>
 Result combine(ProverOutcome prover, SearchOutcome search) {
     std::optional<Violation> violation = std::move(prover.violation);
     if (search.found && search.found->violation) violation = std::move(search.found->violation);
+    if (!violation && search.under_c11) violation = std::move(search.under_c11->violation);
     Result result = std::move(prover.result);
+    if (!violation && search.under_c11) result.searched_c11 = search.under_c11->searched;
     if (violation) {
-        const bool contradiction = result.verdict == Verdict::Proved;
+        const bool contradiction =
+            result.verdict == Verdict::Proved && violation->trace.schedule.setting.memory == MemoryModel::Sc;
         result = violation_result(std::move(*violation));
         if (contradiction) {
             result.notes.emplace_back(
@@ -65,7 +75,12 @@ Result combine(ProverOutcome prover, SearchOutcome search) {
         keep_common_lines(result.unreached, search.found->unreached);
         add_reached(result.reached, search.found->reached);
         if (result.verdict == Verdict::Unknown) result.searched = search.found->searched;
+        if (result.verdict == Verdict::Unknown && search.found->beyond_limit) {
+            result.notes.push_back(fmt::format("The search left out runs that go past a limit of the model on line {}.",
+                                               search.found->beyond_limit->line));
+        }
     }
+    if (search.under_c11) result.statistics.emplace_back("states_under_c11", search.under_c11->states);
     if (search.found) {
         result.statistics.emplace_back("states", search.found->states);
         result.statistics.emplace_back("random_steps", search.found->random_steps);
@@ -75,16 +90,25 @@ Result combine(ProverOutcome prover, SearchOutcome search) {
     return result;
 }
 
-SearchOutcome run_search(const Engines& engines, const Engines::Pause& pause, const Stop& stop) {
+/// A search under C11 that fails has finished no bounds.
+SearchOutcome run_search(const Engines& engines, Pace& pace, const Engines::Pause& pause, const Stop& stop,
+                         const Stop& stop_c11) {
+    SearchOutcome outcome;
     try {
-        pause();
-        SearchOutcome outcome{engines.search(stop, pause)};
+        if (engines.search_c11) {
+            outcome.under_c11.emplace();
+            pause();
+            outcome.under_c11 = engines.search_c11(stop_c11, pause);
+        }
+        pace.start_sharing();
+        if (!outcome.has_violation()) pause();
+        outcome.found = outcome.has_violation() ? HuntResult() : engines.search(stop, pause);
         if (engines.interim) engines.interim(combine({}, outcome));
-        return outcome;
     } catch (...) {
         const Result failure = result_of_exception();
-        return {std::nullopt, failure.error ? failure.error->what() : failure.reason};
+        outcome.failure = failure.error ? failure.error->what() : failure.reason;
     }
+    return outcome;
 }
 
 }  // namespace
@@ -114,21 +138,24 @@ Result race(const Engines& engines, bool one_core, const Stop& stop) {
         return run_prover(engines, pace, stop).result;
     }
     Stop stop_prover(&stop);
-    Stop stop_search(&stop);
+    Stop stop_c11(&stop);
+    Stop stop_search(&stop_c11);
     std::atomic<bool> fault_sampled = false;
     const Engines::Pause pause = [&] {
         pace.before_searching();
-        if (fault_sampled && thread_seconds() > kSecondsForShallowFaults) stop_search.raise();
+        if (fault_sampled && thread_seconds() > kSecondsForShallowFaults) stop_c11.raise();
     };
+    if (engines.search_c11) pace.favour_search();
     SearchOutcome search;
     std::thread searcher([&] {
-        search = run_search(engines, pause, stop_search);
-        if (search.found && search.found->violation) stop_prover.raise();
+        search = run_search(engines, pace, pause, stop_search, stop_c11);
+        if (search.has_violation()) stop_prover.raise();
         pace.search_ended();
     });
     ProverOutcome prover = run_prover(engines, pace, stop_prover);
     fault_sampled = prover.violation.has_value();
-    if (prover.result.verdict == Verdict::Proved || prover.result.verdict == Verdict::Error) stop_search.raise();
+    if (prover.result.verdict == Verdict::Proved) stop_search.raise();
+    if (prover.result.verdict == Verdict::Error) stop_c11.raise();
     pace.prover_ended();
     searcher.join();
     return combine(std::move(prover), std::move(search));

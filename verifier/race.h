@@ -23,6 +23,8 @@ struct Engines {
     std::function<std::optional<Violation>(const Schedule&, const Stop&)> confirm;
     /// Told, when the search ends, what the result is if the prover never answers. May be empty.
     std::function<void(Result)> interim;
+    /// It runs before `search`, and a proof waits for it, since it looks at runs that no proof covers. May be empty.
+    std::function<HuntResult(const Stop&, const Pause&)> search_c11;
 };
 
 /// An engine that throws has given up, and the other goes on.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -36,10 +37,13 @@ struct Result {
     // With Verdict::Violation, one of these two.
     std::optional<Violation> violation;
     std::optional<Refutation> refutation;
+    std::shared_ptr<const Model> model;  ///< Set if the run is one of Model::with_clients.
 
     std::optional<ProofResult> proof;  ///< With Proved, and with Unknown if the prover ran.
     std::optional<Bounds> bounds;      ///< Those that the user gave.
     std::vector<Bounds> searched;      ///< Bounds that hold no fault.
+    /// With a proof, or its attempt: the bounds that hold no fault under C11, if that was searched unasked.
+    std::optional<std::vector<Bounds>> searched_c11;
     std::string finding = "no fault";  ///< What Verdict::Bounded says of the runs within the bounds.
     std::vector<Position> unreached;   ///< With Proved and Bounded, the lines that no run reached.
     Reached reached;

@@ -15,6 +15,7 @@
 #include "verifier/semantics/compose.h"
 #include "verifier/semantics/handles.h"
 #include "verifier/semantics/implementation.h"
+#include "verifier/semantics/publishing.h"
 
 namespace smr {
 namespace {
@@ -119,6 +120,29 @@ automata::Spec for_conformance(automata::Spec spec, const ir::Program& program) 
     return program.exit_thread ? automata::with_thread_ends(std::move(spec)) : spec;
 }
 
+Model link_composition(const ir::Program& structure, const ir::Program& implementation, const automata::Spec& spec,
+                       const std::string& name) {
+    ir::Program program = compose(structure, implementation, spec);
+    automata::Spec rules = client_rules(with_own_handles(spec, name, program, structure, implementation));
+    return link(std::move(program), std::move(rules), Subject::Composition);
+}
+
+/// Null if the implementation cannot be composed with such clients.
+std::shared_ptr<const Model> with_clients(const Task& task, const ir::Program& implementation) {
+    const automata::Spec spec = load_spec(task.spec, implementation);
+    const ReaderOptions options = reader_options(task.spec, {"pseudo-c"});
+    const std::optional<Source> clients = publishing_clients(implementation, spec, options);
+    if (!clients) return nullptr;
+    try {
+        Model model = link_composition(compile(*clients, {}, options), implementation, spec, task.spec);
+        model.program.reader = implementation.reader;
+        model.program.implementation_reader.clear();
+        return std::make_shared<const Model>(std::move(model));
+    } catch (const InputError&) {
+        return nullptr;
+    }
+}
+
 Model load_implementation(const Task& task) {
     const std::set<std::string> offered = calls_offered(task.spec);
     const ir::Program written = compile_for(read_source(task.program), offered, task.spec, task.reading);
@@ -127,7 +151,13 @@ Model load_implementation(const Task& task) {
     ir::Program program = most_general_client(written, spec);
     refuse_empty_promise(task, program, spec);
     spec = for_conformance(with_own_handles(std::move(spec), task.spec, program, written, written), written);
-    return link(std::move(program), std::move(spec), Subject::Implementation);
+    Model model = link(std::move(program), std::move(spec), Subject::Implementation);
+    if (written.has_memory_orders || task.memory_model != "sc") model.with_clients = with_clients(task, written);
+    if (!task.properties.contains(kClients)) return model;
+    if (model.with_clients) return *model.with_clients;
+    throw InputError(fmt::format(
+        "under {} an implementation needs clients that protect a node and reclaim it, and the calls of {} make none",
+        task.memory_model, task.program));
 }
 
 Model load_composition(const Task& task) {
@@ -142,9 +172,7 @@ Model load_composition(const Task& task) {
     if (name) implementation = compile(source, calls_offered(*name), reader_options(*name, reading));
     const automata::Spec spec =
         name ? load_spec(*name, structure, implementation) : bare_calls(structure, implementation);
-    ir::Program program = compose(structure, implementation, spec);
-    automata::Spec rules = client_rules(with_own_handles(spec, name.value_or(""), program, structure, implementation));
-    return link(std::move(program), std::move(rules), Subject::Composition);
+    return link_composition(structure, implementation, spec, name.value_or(""));
 }
 
 }  // namespace
@@ -160,6 +188,18 @@ Model link_structure(ir::Program program, const std::string& spec) {
         automata = with_own_handles(std::move(automata), spec, program, written, written);
     }
     return link(std::move(program), std::move(automata));
+}
+
+const char* memory_model_name(MemoryModel memory) {
+    if (memory == MemoryModel::Sc) return "sc";
+    return memory == MemoryModel::Tso ? "tso" : "c11";
+}
+
+MemoryModel memory_model_named(const std::string& name) {
+    for (const MemoryModel memory : {MemoryModel::Sc, MemoryModel::Tso, MemoryModel::C11}) {
+        if (name == memory_model_name(memory)) return memory;
+    }
+    throw InputError(fmt::format("there is no memory model '{}'; there are sc, tso and c11", name));
 }
 
 Model load_model(const Task& task) {

@@ -6,8 +6,16 @@
 
 #include "frontend/frontend.h"
 #include "verifier/semantics/model.h"
+#include "verifier/semantics/schedule.h"
 
 namespace smr {
+
+/// A key of Task::properties: the implementation runs under Model::with_clients. Under C11 it always does.
+constexpr const char* kClients = "clients";
+
+/// Throws InputError.
+MemoryModel memory_model_named(const std::string& name);
+const char* memory_model_name(MemoryModel memory);
 
 /// A stored result records all of it, so that `replay` can build the same model again.
 struct Task {

@@ -6,6 +6,7 @@
 #include "verifier/explore/hunt.h"
 #include "verifier/explore/trace/replay.h"
 #include "verifier/race.h"
+#include "verifier/weak_search.h"
 
 namespace smr {
 namespace {
@@ -36,7 +37,11 @@ ProofResult run_proof(const Model& model, const VerifyOptions& options, const St
 }  // namespace
 
 Result verify(const Model& model, const VerifyOptions& options, const Stop& stop) {
-    Engines engines{.interim = options.interim};
+    Engines engines;
+    engines.interim = [&](Result interim) {
+        account_for_c11(model, interim);
+        if (options.interim) options.interim(std::move(interim));
+    };
     engines.prove = [&](const Stop& own, const Engines::Pause& pause) { return run_proof(model, options, own, pause); };
     engines.confirm = [&](const Schedule& schedule, const Stop& own) { return confirm(model, schedule, own); };
     if (!options.prove_only) {
@@ -47,7 +52,14 @@ Result verify(const Model& model, const VerifyOptions& options, const Stop& stop
                 own);
         };
     }
+    if (!options.prove_only && options.c11.value_or(names_c11_orders(model.program))) {
+        engines.search_c11 = [&](const Stop& own, const Engines::Pause& pause) {
+            return hunt_under_c11(model, {.seed = options.seed, .progress = options.search_progress, .pause = pause},
+                                  own);
+        };
+    }
     Result result = race(engines, options.jobs == 1, stop);
+    account_for_c11(model, result);
     if (result.verdict == Verdict::Proved && options.certificate) {
         const std::string subject = model.subject == Subject::Implementation ? kImplementationSubject : "structure";
         result.proof->certificate.push_back({kSubjectFile, subject + "\n"});

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "verifier/explore/explore.h"
@@ -18,6 +19,7 @@ struct VerifyOptions {
     std::uint64_t seed = 1;
     bool prove_only = false;
     bool certificate = false;
+    std::optional<bool> c11;  ///< Whether to search under C11 too. By default, if the source names its weak orders.
     // Each of these may be empty. The last two are called from another thread than the others.
     std::function<void(const std::string&)> log;
     std::function<void(const std::string&)> prover_progress;
@@ -32,7 +34,7 @@ Result verify(const Model& model, const VerifyOptions& options, const Stop& stop
 Result check_bounded(const Model& model, const ExploreOptions& options, const Stop& stop);
 
 /// What a finished exploration says.
-Result bounded_result(ExploreResult found, const Bounds& bounds);
+Result bounded_result(const Model& model, ExploreResult found, const ExploreOptions& options);
 
 /// Violation if the schedule leads to a fault, and otherwise Unknown.
 Result check_schedule(const Model& model, const Schedule& schedule);

@@ -3,16 +3,18 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
+#include "frontend/ir.h"
 #include "frontend/source.h"
 
 namespace smr {
 
 struct Mutant {
     /// What is changed. A validation compares a value with a second read of the place that it came from.
-    enum class Subject : std::uint8_t { Call, Validation, Retire, Other };
+    enum class Subject : std::uint8_t { Call, Validation, Retire, Other, Order };
     enum class Change : std::uint8_t { Drop, MoveUp, MoveDown, Weaken, Replace };
 
     Subject subject = Subject::Other;
@@ -30,6 +32,10 @@ const char* change_name(Mutant::Change change);
 /// Drops, moves and weakens each call to the SMR scheme, each validation and each retire, in the order of the source.
 /// Throws InputError if the program itself does not compile.
 std::vector<Mutant> smr_mutants(const Source& source);
+
+/// Gives each atomic access and each fence of C11, C++ or GCC every weaker order that it may have. Throws InputError if
+/// the program itself does not compile.
+std::vector<Mutant> order_mutants(const Source& source, const std::function<ir::Program(const Source&)>& compile);
 
 /// At most `count` changes of any kind: statements dropped or swapped, conditions negated, variables and operators
 /// replaced, a CAS made a plain store, an atomic block opened. The same seed gives the same mutants. Throws InputError.

@@ -173,7 +173,7 @@ std::vector<const ast::Expr*> expressions_of(const ast::Stmt& s) {
 namespace smr {
 
 const char* subject_name(Mutant::Subject subject) {
-    constexpr std::array kNames = {"call", "validation", "retire", "other"};
+    constexpr std::array kNames = {"call", "validation", "retire", "other", "order"};
     return kNames.at(static_cast<std::size_t>(subject));
 }
 

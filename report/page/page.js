@@ -62,7 +62,12 @@ const titleOf = (cell) => `${cell.name} ${cell.status === 'allocated' ? cell.typ
 const widthFor = (texts) => 16 + kLetter * largest(texts.map((text) => text.length));
 const everyCell = steps.flatMap((step) => step.heap);
 const addresses = [...new Set(everyCell.map((cell) => cell.address))];
-const globalsWidth = widthFor(['globals', ...steps.flatMap((step) => step.globals.map(slotText))]);
+const everyStore = steps.flatMap((step) => step.threads.flatMap((thread) => thread.buffer));
+const bufferTitle = (index) => `buffer ${index + 1}`;
+const globalsWidth = widthFor([
+  everyStore.length > 0 ? bufferTitle(9) : 'globals',
+  ...[...everyStore, ...steps.flatMap((step) => step.globals)].map(slotText),
+]);
 const cellWidth = widthFor(everyCell.flatMap((cell) => [titleOf(cell), ...cell.fields.map(slotText)]));
 const rowHeight = kLine * (largest(everyCell.map((cell) => cell.fields.length)) + 1 + steps[0].threads.length) + kGap;
 
@@ -103,11 +108,22 @@ function drawBox(step, box, edges) {
   return group;
 }
 
+// Under TSO each thread's store buffer stands below the globals, with its oldest store first.
+function drawBuffers(step, before, edges) {
+  let y = kGap + kLine * (2 + Math.max(1, step.globals.length));
+  step.threads.forEach((thread, index) => {
+    const box = {title: bufferTitle(index), status: 'buffer', slots: thread.buffer, earlier: before?.threads[index].buffer};
+    drawBox(step, {x: 1, y, width: globalsWidth - 1, ...box}, edges);
+    y += kLine * (2 + Math.max(1, thread.buffer.length));
+  });
+}
+
 function showHeap(step, before) {
   byId('boxes').replaceChildren();
   const edges = add(byId('boxes'), 'g');
   const globals = {title: 'globals', status: '', slots: step.globals, earlier: before?.globals};
   drawBox(step, {x: 1, y: kGap, width: globalsWidth - 1, ...globals}, edges);
+  if (everyStore.length > 0) drawBuffers(step, before, edges);
   for (const cell of step.heap) {
     const {x, y} = placeOf(cell.address);
     const earlier = before?.heap.find((other) => other.address === cell.address)?.fields;
@@ -134,6 +150,9 @@ function show(index) {
   byId('caption').textContent = `Step ${current} of ${steps.length - 1}: ${step.caption}`;
   const rows = [...byId('steps').querySelectorAll('tr[data-last]')];
   highlight(byId('steps'), rows.filter((row) => row.dataset.first <= current && current <= row.dataset.last));
+  for (const event of document.querySelectorAll('.event')) {
+    event.classList.toggle('current', Number(event.dataset.last) === current);
+  }
   showSource(step);
   showThreads(step);
   showAutomata(step, before);

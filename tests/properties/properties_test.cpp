@@ -27,7 +27,7 @@ Verdict answer(const Question& question, const Reductions& reductions) {
     } else {
         task.properties[question.flag] = question.value;
     }
-    const PropertyOptions options{{.bounds = {question.operations}, .reductions = reductions}};
+    const ExploreOptions options{.bounds = {question.operations}, .reductions = reductions};
     return check_property(load_model(task), task, options, Stop()).verdict;
 }
 

@@ -24,12 +24,18 @@ struct Reductions {
     bool partial_order = true;
 };
 
+constexpr int kMaxCapacity = 64;
+/// The most stores in a thread's buffer under TSO, or the most outdated writes to a place that can be read under C11.
+constexpr int default_capacity(MemoryModel memory) { return memory == MemoryModel::Tso ? 4 : 8; }
+
 struct ExploreOptions {
     Bounds bounds;
     Reductions reductions;
     int jobs = 1;
     std::int64_t memory = std::int64_t{2} << 30;       ///< Bytes for states. A search that needs more is incomplete.
     std::function<void(const std::string&)> progress;  ///< One short line on the state of the search. May be empty.
+    Setting setting;
+    std::optional<int> capacity;  ///< From 1 to kMaxCapacity.
 };
 
 struct ExploreResult {
@@ -39,7 +45,9 @@ struct ExploreResult {
     InputValues values;                  ///< The inputs that were tried.
     std::vector<Position> unreached;     ///< If complete, one position for each line of code that no run reached.
     Reached reached;
-    std::int64_t states = 0;  ///< If complete, the same for any number of jobs.
+    std::optional<Position> beyond_limit;  ///< A place at which runs were left out for Fault::BeyondLimit.
+    bool filled = false;                   ///< The capacity made a difference.
+    std::int64_t states = 0;               ///< If complete, the same for any number of jobs.
     std::int64_t transitions = 0;
 };
 

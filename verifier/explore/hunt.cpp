@@ -64,7 +64,7 @@ class Hunt {
         : model_(model),
           options_(options),
           stop_(stop),
-          analysis_(concrete::analyse(model, {})),
+          analysis_(concrete::analyse(model, {}, options.setting)),
           ladder_(inputs_matter(model, analysis_)),
           random_(options.seed),
           reached_(model.code.size()) {}
@@ -101,9 +101,10 @@ class Hunt {
             walk_until(searching_work_);
             return goes_on() && work < rung.allowance;
         };
-        const concrete::SearchResult found =
-            concrete::search(model_, analysis_,
-                             {rung.bounds.operations, input_values(model_, rung.bounds.keys), 1, kHuntMemory, proceed});
+        const concrete::SearchPlan plan{concrete::threads_for(model_, rung.bounds.operations),
+                                        input_values(model_, rung.bounds.keys), 1, kHuntMemory, proceed};
+        const concrete::SearchResult found = concrete::Search(model_, analysis_, plan).run();
+        if (found.beyond_limit) result_.beyond_limit = model_.code[*found.beyond_limit].position;
         searching_work_ = earlier + found.work;
         result_.states += found.states;
         note_reached(found.reached);

@@ -21,6 +21,7 @@ struct HuntOptions {
     std::function<void(const std::string&)> progress;  ///< One short line on the state of the search. May be empty.
     /// Called every millisecond or so. It may sleep, to leave the processor to another engine. May be empty.
     std::function<void()> pause;
+    Setting setting;  ///< Not TSO.
 };
 
 struct HuntResult {
@@ -28,7 +29,8 @@ struct HuntResult {
     std::vector<Bounds> searched;        ///< Bounds that hold no fault. None lies within another.
     std::vector<Position> unreached;     ///< One position for each line of code that none of its runs reached.
     Reached reached;
-    std::int64_t states = 0;  ///< Of the exhaustive searches.
+    std::optional<Position> beyond_limit;  ///< A place at which runs were left out for Fault::BeyondLimit.
+    std::int64_t states = 0;               ///< Of the exhaustive searches.
     std::int64_t random_steps = 0;
 };
 

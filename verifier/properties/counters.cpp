@@ -3,7 +3,9 @@
 
 #include <algorithm>
 
+#include "verifier/explore/machine/chooser.h"
 #include "verifier/explore/search/relevance.h"
+#include "verifier/semantics/step.h"
 
 namespace smr::properties {
 namespace {

@@ -5,9 +5,18 @@
 #include <cstdint>
 #include <vector>
 
-#include "verifier/properties/system.h"
+#include "verifier/explore/machine/world.h"
 
 namespace smr::properties {
+
+using concrete::Word;
+using concrete::World;
+
+struct Calculation {
+    ir::Op op;
+    Word a;
+    Word b;
+};
 
 /// A word of a state that holds an `int` or a `data_t`.
 struct Counter {

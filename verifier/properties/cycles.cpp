@@ -13,7 +13,8 @@ namespace {
 
 bool admits(const RunGraph& graph, const Pattern& pattern, const Edge& edge) {
     return edge.target < graph.size() && (edge.actor & ~pattern.may_move) == 0 &&
-           (!edge.returns || (edge.actor & pattern.may_return) != 0) && !(edge.calls && pattern.trapped);
+           (!edge.returns || (edge.actor & pattern.may_return) != 0) && !(edge.calls && pattern.trapped) &&
+           !(edge.chore && edge.actor == pattern.victim);
 }
 
 Actors debts_of(const Pattern& pattern) { return pattern.victim | pattern.fair; }

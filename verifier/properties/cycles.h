@@ -26,6 +26,7 @@ struct Edge {
     Actors actor = 0;  ///< None for the scheme.
     bool calls = false;
     bool returns = false;
+    bool chore = false;  ///< As in a Label. No guarantee is about a thread that runs one.
 };
 
 /// Nodes are numbered in the order in which they were added. An edge may lead to a node that has not been added yet.

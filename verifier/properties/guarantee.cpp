@@ -6,6 +6,8 @@
 #include <array>
 #include <variant>
 
+#include "verifier/explore/exhaustive.h"
+
 namespace smr::properties {
 namespace {
 
@@ -43,8 +45,9 @@ Pattern pattern_of(const Guarantee& guarantee, int victim) {
             .trapped = guarantee.trapped};
 }
 
-concrete::Analysis analyse_for_progress(const Model& model, const Reductions& reductions) {
-    concrete::Analysis analysis = concrete::analyse(model, reductions);
+concrete::Analysis analyse_for_progress(const Model& model, const ExploreOptions& options) {
+    concrete::Analysis analysis = concrete::analyse_for(model, options);
+    analysis.stops_at_returns = true;
     // Fairness must follow each thread around a loop.
     analysis.thread_symmetry = false;
     for (std::size_t pc = 0; pc < model.code.size(); ++pc) {
@@ -57,27 +60,26 @@ concrete::Analysis analyse_for_progress(const Model& model, const Reductions& re
     return analysis;
 }
 
-Actors busy_in(const concrete::Layout& layout, const World& world) {
+Actors busy_in(const concrete::Layout& layout, const concrete::World& world) {
+    const Model& model = layout.model;
     Actors busy = 0;
     for (int thread = 0; thread < layout.threads; ++thread) {
         const int pc = layout.pc(world.state, thread);
-        if (pc != layout.model.idle && pc != layout.model.start) busy |= thread_actor(thread);
-        if (!world.buffers[thread].empty()) busy |= buffer_actor(thread);
+        const bool has_exited = concrete::is_chore(model, model.operation[pc]) &&
+                                model.program.operations[model.operation[pc]].purpose == ir::Purpose::ThreadExit &&
+                                std::holds_alternative<ir::Assume>(model.code[pc].action);
+        if (pc != model.idle && pc != model.start && !has_exited) busy |= thread_actor(thread);
+        if (!world.buffers.empty() && !world.buffers[thread].empty()) busy |= buffer_actor(thread);
     }
     return busy;
 }
 
-void add_transition(RunGraph& graph, const Transition& transition, int target, int ordinal) {
-    if (transition.spurious) return;
-    Edge edge{target, ordinal};
-    if (transition.kind == Transition::Kind::Flush) {
-        edge.actor = buffer_actor(transition.thread);
-    } else if (transition.kind != Transition::Kind::Other) {
-        edge.actor = thread_actor(transition.thread);
-        edge.calls = transition.called.has_value();
-        edge.returns = transition.returned;
-    }
-    graph.add_edge(edge);
+std::optional<Edge> edge_for(const concrete::Label& label, int target, int ordinal) {
+    using Kind = concrete::Label::Kind;
+    if (label.spurious) return std::nullopt;
+    if (label.kind == Kind::Other) return Edge{target, ordinal};
+    if (label.kind == Kind::Flush) return Edge{target, ordinal, buffer_actor(label.thread)};
+    return Edge{target, ordinal, thread_actor(label.thread), label.called.has_value(), label.returned, label.chore};
 }
 
 }  // namespace smr::properties

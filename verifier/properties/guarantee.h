@@ -1,10 +1,12 @@
 // The progress guarantees, each as the kind of loop that breaks it.
 #pragma once
 
+#include <optional>
 #include <string>
 
+#include "verifier/explore/machine/label.h"
+#include "verifier/explore/search/analysis.h"
 #include "verifier/properties/cycles.h"
-#include "verifier/properties/system.h"
 
 namespace smr::properties {
 
@@ -26,12 +28,12 @@ const Guarantee& guarantee_named(const std::string& name);
 Pattern pattern_of(const Guarantee& guarantee, int victim);
 
 /// The reductions that keep every loop and every wait: a step is moved only where no other thread can tell.
-concrete::Analysis analyse_for_progress(const Model& model, const Reductions& reductions);
+concrete::Analysis analyse_for_progress(const Model& model, const ExploreOptions& options);
 
 /// The threads within an operation, and the buffers that are not empty.
-Actors busy_in(const concrete::Layout& layout, const World& world);
+Actors busy_in(const concrete::Layout& layout, const concrete::World& world);
 
-/// Adds the edge for a transition, unless it is a weak CAS that failed for no reason: that does not go on for ever.
-void add_transition(RunGraph& graph, const Transition& transition, int target, int ordinal);
+/// The edge for a transition, unless it is a weak CAS that failed for no reason: that does not go on for ever.
+std::optional<Edge> edge_for(const concrete::Label& label, int target, int ordinal);
 
 }  // namespace smr::properties

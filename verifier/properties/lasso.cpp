@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "verifier/explore/exhaustive.h"
 #include "verifier/explore/trace/replay.h"
-#include "verifier/properties/state_space.h"
 
 namespace smr::properties {
 namespace {
@@ -32,32 +32,57 @@ std::vector<std::string> unseen_turns(const RunGraph& ring, const Walk& walk, in
     return notes;
 }
 
-World world_of(const concrete::BufferedMachine& machine) { return {machine.state, machine.buffers}; }
+/// Ends the search at the first return.
+class ReturnObserver : public concrete::Observer {
+  public:
+    ReturnObserver() : Observer({}) {}
+
+    [[nodiscard]] bool follows(const concrete::Label& label) const override { return !label.spurious; }
+    std::optional<int> tag_after(int /*worker*/, int tag, const concrete::Label& label,
+                                 const concrete::Renaming& /*renaming*/) override {
+        return label.returned ? std::nullopt : std::optional(tag);
+    }
+};
 
 }  // namespace
 
-LassoJudge::LassoJudge(const Model& model, int threads, bool buffered, const Guarantee& guarantee, const Stop& stop)
-    : guarantee_(guarantee),
-      search_{model, {.bounds = {std::vector<int>(threads)}}, buffered ? concrete::kEndlessBuffer : 0, stop},
-      system_(search_, analyse_for_progress(model, {})),
-      counters_(system_.layout) {}
+LassoJudge::LassoJudge(const Model& model, int threads, Setting setting, const Guarantee& guarantee, const Stop& stop)
+    : model_(model),
+      guarantee_(guarantee),
+      stop_(stop),
+      options_{.bounds = {std::vector<int>(std::max(threads, 1))}, .setting = setting},
+      layout_(model, threads),
+      analysis_(analyse_for_progress(model, options_)),
+      prober_(layout_, input_values(model, options_.bounds.keys), setting),
+      packer_(layout_, analysis_, prober_.memory.get()),
+      counters_(layout_) {
+    analysis_.capacity = concrete::kEndless;
+}
 
-std::string LassoJudge::packed(const World& world) { return std::string(system_.pack(world.state, world.buffers)); }
+std::string LassoJudge::packed(World world) { return std::string(packer_.pack(world)); }
+
+bool LassoJudge::is_blocked(const World& world, int thread, std::vector<Calculation>& tape) {
+    bool waits = false;
+    prober_.tape = &tape;
+    prober_.chooser.restart();
+    do {
+        prober_.enter(world);
+        prober_.log.clear();
+        const concrete::Outcome outcome = concrete::take_step(prober_, thread);
+        waits = waits || outcome == concrete::Outcome::Waits;
+        if (outcome == concrete::Outcome::Done && !concrete::label_of(prober_).spurious) return false;
+    } while (prober_.chooser.advance());
+    return waits;
+}
 
 void LassoJudge::add_node(Round& round, const Player& player) {
     const int node = round.ring.size();
-    system_.load(world_of(player));
-    round.ring.add_node(busy_in(system_.layout, system_.source()), false);
-    for (int thread = 0; thread < system_.layout.threads; ++thread) {
-        if ((round.ring.busy(node) & thread_actor(thread)) == 0) continue;
+    round.ring.add_node(busy_in(layout_, player), false);
+    for (int thread = 0; thread < layout_.threads; ++thread) {
         std::vector<Calculation> tape;
-        system_.machine.tape = &tape;
-        system_.expand_thread(thread, [&](const Transition& transition) {
-            if (transition.kind != Transition::Kind::Wait) return;
-            add_transition(round.ring, transition, node, kWaiting);
-            round.tape.insert(round.tape.end(), tape.begin(), tape.end());
-        });
-        system_.machine.tape = nullptr;
+        if ((round.ring.busy(node) & thread_actor(thread)) == 0 || !is_blocked(player, thread, tape)) continue;
+        round.ring.add_edge(*edge_for(concrete::wait_of(layout_, player.state, thread), node, kWaiting));
+        round.tape.insert(round.tape.end(), tape.begin(), tape.end());
     }
 }
 
@@ -67,28 +92,30 @@ std::optional<LassoJudge::Round> LassoJudge::play_round(Player player, std::span
     if (moves.empty()) add_node(round, player);
     for (const Move& move : moves) {
         add_node(round, player);
-        const auto kind = move.thread < 0 ? Transition::Kind::Other : Transition::Kind::Steps;
-        player.seen = {move.flush ? Transition::Kind::Flush : kind, move.thread};
+        player.log.clear();
+        player.returned.reset();
         if (concrete::follow(player, move) != concrete::Outcome::Done) return std::nullopt;
-        add_transition(round.ring, player.seen, round.ring.size() % static_cast<int>(moves.size()), 0);
+        const int next = round.ring.size() % static_cast<int>(moves.size());
+        if (const std::optional<Edge> edge = edge_for(concrete::label_of(player), next, 0)) round.ring.add_edge(*edge);
     }
-    round.end = world_of(player);
+    round.end = static_cast<const World&>(player);
     return round;
 }
 
 /// Plays the same moves from the same state with its counters moved on, where addresses still have the same names.
 bool LassoJudge::drifts_for_ever(const Player& player, std::span<const Move> moves, const Round& first) {
-    const concrete::Layout& layout = system_.layout;
+    const concrete::Layout& layout = layout_;
     const auto canonical = [&](const World& world) {
-        system_.load(packed(world));
-        return system_.source();
+        World unpacked;
+        packer_.unpack(packed(world), unpacked);
+        return unpacked;
     };
     const World end = canonical(first.end);
-    const World start = canonical(world_of(player));
+    const World start = canonical(player);
     if (start.state.size() != end.state.size()) return false;
 
-    system_.pack(player.state, player.buffers);
-    const std::vector<int> renamed = system_.renaming().addresses;
+    packed(player);
+    const std::vector<int> renamed = packer_.renaming().addresses;
     Player moved = player;
     World expected = end;
     for (const Counter& counter : counters_.of(start.state)) {
@@ -107,32 +134,27 @@ bool LassoJudge::drifts_for_ever(const Player& player, std::span<const Move> mov
         }
         moved.state[index] = after;
     }
-    if (packed(world_of(moved)) != packed(first.end)) return false;
+    if (packed(moved) != packed(first.end)) return false;
     const std::optional<Round> second = play_round(moved, moves);
     return second && stays_on_course(first.tape, second->tape) && packed(second->end) == packed(expected);
 }
 
 bool LassoJudge::is_trapped(World world) {
-    const concrete::Layout& layout = system_.layout;
+    const concrete::Layout& layout = layout_;
     for (int thread = 0; thread < layout.threads; ++thread) {
         world.state[layout.thread(thread) + concrete::Layout::kOperationsLeft] = 0;
     }
-    StateSpace space(system_, search_, packed(world));
-    bool escapes = false;
-    while (!escapes && space.advance()) {
-        space.expand([&](const Transition& transition) {
-            if (transition.spurious) return;
-            escapes = escapes || transition.returned;
-            space.add(system_.pack());
-        });
-    }
-    return !escapes && space.is_complete();
+    concrete::SearchPlan plan = concrete::plan_search(model_, options_, stop_);
+    plan.operations = options_.bounds.operations;
+    plan.root = std::move(world);
+    ReturnObserver observer;
+    return concrete::Search(model_, analysis_, plan, &observer).run().complete();
 }
 
 Refutation LassoJudge::accuse(const World& start, const Walk& walk, int victim) const {
-    const Model& model = search_.model;
+    const Model& model = model_;
     const auto plight = [&](int thread) {
-        const int pc = system_.layout.pc(start.state, thread);
+        const int pc = layout_.pc(start.state, thread);
         const bool runs = std::any_of(walk.begin(), walk.end(), [&](const Hop& hop) {
             return hop.edge.actor == thread_actor(thread) && hop.edge.ordinal != kWaiting;
         });
@@ -142,24 +164,24 @@ Refutation LassoJudge::accuse(const World& start, const Walk& walk, int victim) 
                            model.code[pc].position.line, procedure.name);
     };
     std::vector<std::string> plights{plight(victim)};
-    for (int thread = 0; guarantee_.trapped && thread < system_.layout.threads; ++thread) {
-        const bool busy = (busy_in(system_.layout, start) & thread_actor(thread)) != 0;
+    for (int thread = 0; guarantee_.trapped && thread < layout_.threads; ++thread) {
+        const bool busy = (busy_in(layout_, start) & thread_actor(thread)) != 0;
         if (busy && thread != victim) plights.push_back(plight(thread));
     }
     return {guarantee_.kind, fmt::format("{}, {}", fmt::join(plights, ", "), guarantee_.grievance),
-            model.code[system_.layout.pc(start.state, victim)].position};
+            model.code[layout_.pc(start.state, victim)].position};
 }
 
 std::optional<Result> LassoJudge::refutation(const Schedule& schedule, int stem) {
     if (stem < 1 || stem > std::ssize(schedule.moves)) return std::nullopt;
-    Player player(system_.layout, schedule.buffered);
+    Player player(layout_, schedule.setting);
     for (const Move& move : std::span(schedule.moves).first(stem)) {
         if (concrete::follow(player, move) != concrete::Outcome::Done) return std::nullopt;
     }
     const std::span<const Move> moves = std::span(schedule.moves).subspan(stem);
     const std::optional<Round> round = play_round(player, moves);
     if (!round) return std::nullopt;
-    const World start = world_of(player);
+    const World& start = player;
     const bool closes = packed(start) == packed(round->end);
     if (!closes && !drifts_for_ever(player, moves, *round)) return std::nullopt;
     if (guarantee_.trapped && !is_trapped(start)) return std::nullopt;
@@ -167,7 +189,7 @@ std::optional<Result> LassoJudge::refutation(const Schedule& schedule, int stem)
     // Of several victims, the one that takes part in most of the loop is the one to tell of.
     std::optional<Refutation> found;
     Walk longest;
-    for (int victim = 0; victim < system_.layout.threads; ++victim) {
+    for (int victim = 0; victim < layout_.threads; ++victim) {
         std::int64_t budget = INT64_MAX;
         const auto is_start = [](int node) { return node == 0; };
         const std::optional<Walk> walk = find_walk(round->ring, pattern_of(guarantee_, victim), 0, is_start, budget);
@@ -176,12 +198,12 @@ std::optional<Result> LassoJudge::refutation(const Schedule& schedule, int stem)
         found = accuse(start, *walk, victim);
     }
     if (!found) return std::nullopt;
-    Replay replayed = replay(search_.model, schedule);
+    Replay replayed = replay(model_, schedule);
     if (replayed.violation || !replayed.misfit.empty()) return std::nullopt;
     found->trace = std::move(replayed.trace);
     if (!moves.empty()) found->loop = stem;
     Result result{.verdict = Verdict::Violation, .refutation = std::move(found)};
-    result.notes = unseen_turns(round->ring, longest, system_.layout.threads, stem);
+    result.notes = unseen_turns(round->ring, longest, layout_.threads, stem);
     if (!closes)
         result.notes.emplace_back("Counters move on with each round of the loop, which never changes its course.");
     return result;

@@ -123,6 +123,7 @@ class Matcher {
         for (const std::string& pair : split_at(given, ',')) read_pair(pair);
         const int count = static_cast<int>(program_.operations.size());
         for (int i = 0; i < count; ++i) {
+            if (program_.operations[i].purpose != ir::Purpose::Operation) chosen_.try_emplace(i);
             if (!chosen_.contains(i)) match_by_name(i);
         }
         const std::map<int, std::optional<int>> named = chosen_;

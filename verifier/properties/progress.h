@@ -6,6 +6,6 @@
 
 namespace smr::properties {
 
-Result check_progress(const Search& search, const Guarantee& guarantee);
+Result check_progress(const Model& model, const ExploreOptions& options, const Guarantee& guarantee, const Stop& stop);
 
 }  // namespace smr::properties

@@ -7,7 +7,6 @@
 #include "verifier/properties/lasso.h"
 #include "verifier/properties/linearizability.h"
 #include "verifier/properties/progress.h"
-#include "verifier/properties/state_space.h"
 #include "verifier/verify.h"
 
 namespace smr {
@@ -18,69 +17,86 @@ std::optional<std::string> property_of(const Task& task, const char* key) {
     return found == task.properties.end() ? std::nullopt : std::optional(found->second);
 }
 
-bool has_buffers(const Task& task) { return task.memory_model == "tso"; }
-
-void validate_properties(const Task& task) {
-    if (task.memory_model != "sc" && !has_buffers(task)) {
-        throw InputError(fmt::format("there is no memory model '{}'; there are sc and tso", task.memory_model));
-    }
+/// Throws InputError unless the task's properties and its memory model go together.
+Setting setting_of(const Task& task) {
+    const MemoryModel memory = memory_model_named(task.memory_model);
     for (const auto& [key, value] : task.properties) {
-        if (key != kLinearizable && key != kMatch && key != kProgress) {
+        if (key != kLinearizable && key != kMatch && key != kProgress && key != kLeaks && key != kClients) {
             throw InputError(fmt::format("there is no property '{}'", key));
         }
     }
     if (task.properties.contains(kLinearizable) && task.properties.contains(kProgress)) {
         throw InputError("--linearizable and --progress are searches of their own; give one at a time");
     }
+    if (memory == MemoryModel::C11 && task.subject == Subject::Implementation && !task.properties.contains(kClients)) {
+        throw InputError("under c11 an implementation runs with clients that publish a node");
+    }
     if (task.properties.contains(kMatch) && !task.properties.contains(kLinearizable)) {
         throw InputError("--match needs --linearizable");
     }
+    if (memory == MemoryModel::C11 && task.properties.contains(kProgress)) {
+        throw InputError("--progress works under sc and tso; c11 does not say when a store must become visible");
+    }
+    return {memory, task.properties.contains(kLeaks),
+            memory == MemoryModel::C11 && task.properties.contains(kLinearizable)};
 }
 
 properties::Specification specification_of(const Model& model, const Task& task) {
     return properties::specify(model, task.properties.at(kLinearizable), property_of(task, kMatch).value_or(""));
 }
 
-Result check_safety(const properties::Search& search) {
-    properties::System system(search, concrete::analyse(search.model, search.options.reductions));
-    properties::StateSpace space(system, search);
-    while (space.advance()) {
-        space.expand([&](const properties::Transition& /*any*/) { space.add(system.pack()); });
+/// Real time orders operations, which can hide a fault. So under C11 faults get a search of their own.
+Result check_histories(const Model& model, const Task& task, const ExploreOptions& options, const Stop& stop) {
+    const properties::Specification specification = specification_of(model, task);
+    if (options.setting.real_time) {
+        ExploreOptions unordered = options;
+        unordered.setting.real_time = false;
+        Result safety = check_bounded(model, unordered, stop);
+        if (safety.verdict != Verdict::Bounded) return safety;
     }
-    return space.conclude();
+    return properties::check_linearizability(specification, options, stop);
+}
+
+/// The most general client has no accesses of its own, so under TSO the clients that have some are run as well.
+Result check_safety(const Model& model, const ExploreOptions& options, const Stop& stop) {
+    Result result = check_bounded(model, options, stop);
+    if (result.verdict != Verdict::Bounded || options.setting.memory != MemoryModel::Tso || !model.with_clients)
+        return result;
+    Result second = check_bounded(*model.with_clients, options, stop);
+    if (second.verdict == Verdict::Violation) second.model = model.with_clients;
+    if (second.verdict != Verdict::Bounded) return second;
+    result.notes.emplace_back("Clients that publish, validate and unlink were searched too, within the same bounds.");
+    return result;
 }
 
 }  // namespace
 
-bool has_property(const Task& task) { return !task.properties.empty() || task.memory_model != "sc"; }
-
-Result check_property(const Model& model, const Task& task, const PropertyOptions& options, const Stop& stop) {
-    validate_properties(task);
-    validate(options.explore.bounds);
-    if (options.buffer < 1 || options.buffer > kMaxBuffer) {
-        throw InputError(fmt::format("a store buffer must hold from 1 to {} stores", kMaxBuffer));
-    }
-    const properties::Search search{model, options.explore, has_buffers(task) ? options.buffer : 0, stop};
+Result check_property(const Model& model, const Task& task, ExploreOptions options, const Stop& stop) {
+    options.setting = setting_of(task);
     const std::optional<std::string> progress = property_of(task, kProgress);
-    Result result = progress ? properties::check_progress(search, properties::guarantee_named(*progress))
-                    : task.properties.contains(kLinearizable)
-                        ? properties::check_linearizability(search, specification_of(model, task))
-                        : check_safety(search);
-    result.bounds = options.explore.bounds;
+    Result result = progress ? properties::check_progress(model, options, properties::guarantee_named(*progress), stop)
+                    : task.properties.contains(kLinearizable) ? check_histories(model, task, options, stop)
+                                                              : check_safety(model, options, stop);
+    result.bounds = options.bounds;
     return result;
 }
 
 Result replay_property(const Model& model, const Task& task, Schedule schedule, std::optional<int> loop,
                        const Stop& stop) {
-    validate_properties(task);
-    schedule.buffered = has_buffers(task);
-    if (task.properties.empty()) return check_schedule(model, schedule);
+    schedule.setting = setting_of(task);
+    if (!task.properties.contains(kProgress) && !task.properties.contains(kLinearizable))
+        return check_schedule(model, schedule);
+    if (schedule.setting.real_time) {
+        Schedule unordered = schedule;
+        unordered.setting.real_time = false;
+        if (Result fault = check_schedule(model, unordered); fault.violation) return fault;
+    }
     Replay replayed = replay(model, schedule);
     if (replayed.violation || !replayed.misfit.empty()) {
         return check_schedule(model, schedule);
     }
     if (const std::optional<std::string> progress = property_of(task, kProgress)) {
-        properties::LassoJudge judge(model, schedule.threads, schedule.buffered, properties::guarantee_named(*progress),
+        properties::LassoJudge judge(model, schedule.threads, schedule.setting, properties::guarantee_named(*progress),
                                      stop);
         return judge.refutation(schedule, loop.value_or(static_cast<int>(schedule.moves.size())))
             .value_or(unknown_result(fmt::format(

@@ -1,5 +1,5 @@
-// The bounded checks beyond memory safety under sequential consistency: linearizability, progress and store buffers.
-// Each of them reports a fault too, if it meets one.
+// The bounded checks that a task may ask for: memory safety under any memory model, leaks, linearizability and
+// progress. Each of them reports a fault too, if it meets one.
 #pragma once
 
 #include <optional>
@@ -10,26 +10,17 @@
 
 namespace smr {
 
-// The keys of Task::properties.
+// The keys of Task::properties, besides kClients.
 constexpr const char* kLinearizable = "linearizable";  ///< A built-in reference or a path.
 constexpr const char* kMatch = "match";                ///< Such as "give=push,take=pop,rehash=none".
 constexpr const char* kProgress = "progress";          ///< Such as "lock-free".
+constexpr const char* kLeaks = "leaks";                ///< Its value does not matter.
 
 /// For each of two threads, where no bounds are given: ABA over a free list needs six operations to show.
 constexpr int kOperationsForHistories = 3;
-constexpr int kDefaultBuffer = 4;
-constexpr int kMaxBuffer = 64;
 
-struct PropertyOptions {
-    ExploreOptions explore;
-    int buffer = kDefaultBuffer;  ///< Under TSO, the most stores in a thread's buffer.
-};
-
-/// Whether the task asks for any of these checks.
-bool has_property(const Task& task);
-
-/// Bounded, Violation or Unknown. Throws InputError.
-Result check_property(const Model& model, const Task& task, const PropertyOptions& options, const Stop& stop);
+/// Bounded, Violation or Unknown. The options' setting is taken from the task. Throws InputError.
+Result check_property(const Model& model, const Task& task, ExploreOptions options, const Stop& stop);
 
 /// Violation if the run has a fault or breaks the task's property, and otherwise Unknown. For progress, the moves from
 /// `loop` on must be able to repeat for ever. Throws InputError.

@@ -45,7 +45,7 @@ Reference::Reference(const Model& model)
     : model_(model),
       layout_(model, 1),
       analysis_(concrete::analyse_exactly(model, {})),
-      packer_(layout_, analysis_),
+      packer_(layout_, analysis_, nullptr),
       machine_(layout_, input_values(model, Bounds{}.keys)) {
     machine_.defers_garbage = true;
 }
@@ -77,7 +77,7 @@ std::vector<Reference::Answer> Reference::run(const concrete::State& from, int o
         }
         if (outcome == Outcome::Overflow) fail(machine_.pc(), "computes a number that needs more than 64 bits");
         if (outcome != Outcome::Done) continue;
-        const auto [entry, is_new] = numbers_.try_emplace(std::string(packer_.pack(machine_.state)), states_.size());
+        const auto [entry, is_new] = numbers_.try_emplace(std::string(packer_.pack(machine_)), states_.size());
         if (is_new) states_.push_back(entry->first);
         answers.insert({machine_.result, entry->second});
     } while (machine_.chooser.advance());
@@ -94,9 +94,9 @@ std::vector<int> Reference::initial_states() {
 const std::vector<Reference::Answer>& Reference::answers(int state, int operation, const std::vector<Word>& arguments) {
     auto key = std::tuple(state, operation, arguments);
     if (const auto known = answers_.find(key); known != answers_.end()) return known->second;
-    concrete::State from;
+    concrete::World from;
     packer_.unpack(states_[state], from);
-    return answers_[std::move(key)] = run(from, operation, arguments);
+    return answers_[std::move(key)] = run(from.state, operation, arguments);
 }
 
 }  // namespace smr::properties

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "automata/automaton.h"
@@ -39,6 +40,10 @@ struct Model {
     std::vector<std::vector<int>> live;  ///< The locals that may still be read when it is next, in ascending order.
 
     bool uses_marks = false;
+
+    /// For an implementation that is to be searched under a weak memory model: its composition with clients that
+    /// publish, validate and unlink. Null if there is no need, or if no such clients fit.
+    std::shared_ptr<const Model> with_clients;
 };
 
 /// Resolves calls against the spec, drops events that no automaton reacts to, counts nested calls, and cuts the code

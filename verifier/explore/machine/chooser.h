@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "verifier/explore/machine/layout.h"
+#include "verifier/semantics/schedule.h"
 
 namespace smr::concrete {
 
@@ -36,6 +37,9 @@ class Chooser {
         if (asked_ == digits_.size()) digits_.push_back({0, count});
         return digits_[asked_++].index;
     }
+
+    /// The same, but a random pick is 0 at least every other time.
+    int pick_leaning(int count) { return random_ != nullptr && count > 1 && random_->below(2) == 0 ? 0 : pick(count); }
 
     /// Prepares the next run. False if there is none, and then it starts afresh.
     bool advance() {
@@ -68,6 +72,7 @@ struct Decision {
         Mover,    ///< Opens a move: a thread, Move::kInit or Move::kScheme.
         Flusher,  ///< Is a move: the thread whose buffer is flushed.
         Number,   ///< An arm or a number.
+        Age,      ///< Under C11, how many of the newest writes to its place an access comes before.
         Address,  ///< An address without a mark bit.
         Pointer,
         Freer,     ///< The thread that frees for the scheme, or -1.
@@ -81,5 +86,18 @@ struct Decision {
 };
 
 using Log = std::vector<Decision>;
+
+/// The moves of a log as they stand. It must hold no deferred garbage.
+inline std::vector<Move> moves_of(const Log& log) {
+    std::vector<Move> moves;
+    for (const Decision& decision : log) {
+        if (decision.kind == Decision::Kind::Mover || decision.kind == Decision::Kind::Flusher) {
+            moves.push_back({static_cast<int>(decision.value), {}, decision.kind == Decision::Kind::Flusher});
+        } else {
+            moves.back().choices.push_back(decision.value);
+        }
+    }
+    return moves;
+}
 
 }  // namespace smr::concrete

@@ -38,6 +38,9 @@ Layout::Layout(const Model& model, int threads) : model(model), threads(std::max
         }
     }
     row_size = first_copy + static_cast<int>(watchers.size());
+    for (int operation = 0; operation < std::ssize(model.program.operations); ++operation) {
+        if (is_chore(model, operation)) chores.push_back(operation);
+    }
 }
 
 int Layout::copy(const Watcher& watcher) const {

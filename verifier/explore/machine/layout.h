@@ -30,6 +30,11 @@ constexpr int address_of(Word pointer) { return static_cast<int>(pointer >> 1); 
 constexpr Word pointer_to(Word address) { return 2 * address; }
 inline int words_of(const ir::Variable& variable) { return std::max(variable.length, 1); }
 
+/// Whether an entry of Program::operations is a callback, a thread's exit or the teardown. False for -1.
+inline bool is_chore(const Model& model, int operation) {
+    return operation >= 0 && model.program.operations[operation].purpose != ir::Purpose::Operation;
+}
+
 /// An automaton with its thread variables bound; -1 for one that it lacks.
 struct Watcher {
     int automaton;
@@ -52,6 +57,12 @@ struct Layout {
     /// The number of rows, null's among them.
     [[nodiscard]] int rows(const State& state) const { return (static_cast<int>(state.size()) - first_row) / row_size; }
     [[nodiscard]] int pc(const State& state, int index) const { return static_cast<int>(state[thread(index) + kPc]); }
+    /// The address whose row a word of the state lies in; 0 for a global.
+    [[nodiscard]] int owner(int word) const { return word < first_row ? 0 : (word - first_row) / row_size; }
+    /// Whether a thread has nothing left to run.
+    [[nodiscard]] bool is_finished(const State& state, int index) const {
+        return pc(state, index) == model.idle && state[thread(index) + kOperationsLeft] == 0 && chores.empty();
+    }
     [[nodiscard]] int membership(int index, int set) const { return first_member + index * sets + locals[set]; }
     /// The offset in a row of an automaton's copy.
     [[nodiscard]] int copy(const Watcher& watcher) const;
@@ -69,6 +80,8 @@ struct Layout {
     std::vector<int> fields;
     std::vector<int> automata;      ///< The first copy of each.
     std::vector<Watcher> watchers;  ///< In the order of their copies.
+
+    std::vector<int> chores;  ///< The operations that do not count against a thread's bound.
 
     std::vector<int> global_pointers;  ///< Every word of the globals that is a pointer.
     std::vector<int> field_pointers;

@@ -1,11 +1,13 @@
 // The choices, the automata and the arithmetic of the concrete machine.
 #include "verifier/explore/machine/machine.h"
 
+#include <bit>
 #include <map>
 #include <utility>
 #include <variant>
 
 #include "automata/events.h"
+#include "verifier/explore/machine/reachability.h"
 
 namespace smr::concrete {
 namespace {
@@ -43,13 +45,15 @@ Word word_operation(ir::Op op, std::uint64_t a, std::uint64_t b) {
 
 }  // namespace
 
-Machine::Machine(const Layout& layout, InputValues values)
+Machine::Machine(const Layout& layout, InputValues values, Setting setting, int capacity)
     : layout(layout),
       model(layout.model),
+      setting(setting),
+      memory(make_memory(layout, setting, capacity)),
       values(std::move(values)),
-      state(layout.blank({})),
       reached(model.code.size()),
       audiences_(automata::event_count(model.spec)) {
+    enter(blank({}));
     for (int event = 0; event < std::ssize(audiences_); ++event) {
         for (int a = 0; a < std::ssize(model.spec.automata); ++a) {
             const bool moved = changes_a_state(model.spec.automata[a], event);
@@ -63,40 +67,85 @@ Machine::Machine(const Layout& layout, InputValues values)
     }
 }
 
+World Machine::blank(const std::vector<int>& operations) const {
+    World world{layout.blank(operations)};
+    if (memory) memory->reset(world);
+    return world;
+}
+
 std::optional<int> Machine::open_step(int thread) {
     act_as(thread);
-    observed = false;
-    overflowed_ = false;
-    pc_ = thread == Move::kInit ? model.init : layout.pc(state, thread);
-    if (pc_ == model.idle) {
-        Word& left = state[frame_ + Layout::kOperationsLeft];
-        if (left == 0) return std::nullopt;
-        if (left != kUnlimited) --left;
-    }
+    observed = stored = changed = is_scheme_ = false;
+    verdict_ = Outcome::Done;
+    policy_ = thread >= 0 ? memory.get() : nullptr;
+    opened_at_ = pc_ = thread == Move::kInit ? model.init : layout.pc(state, thread);
+    if (thread >= 0 && (layout.is_finished(state, thread) || is_held_up(thread))) return std::nullopt;
     decided(Decision::Kind::Mover, thread);
+    if (policy_ != nullptr) policy_->open_step(*this);
     return pc_;
 }
 
 Outcome Machine::close_step(int next) {
-    if (overflowed_) return Outcome::Overflow;
+    if (policy_ != nullptr) policy_->close_step(*this);
+    if (verdict_ != Outcome::Done) return verdict_;
     if (next == kDiverged) return Outcome::Diverged;
     if (next == kStopped) return refusal_;
     if (next != kInitDone) {
         state[frame_ + Layout::kPc] = next;
-        return Outcome::Done;
+        return setting.leaks ? after_move(model.code[opened_at_].position.line > 0 ? opened_at_ : pc_) : Outcome::Done;
     }
     std::fill(state.data() + frame_ + Layout::kOperationsLeft + 1, state.data() + frame_ + layout.thread_size, 0);
     for (int address = 0; address < rows(); ++address) {
         std::fill_n(state.data() + layout.row(address) + layout.first_member, layout.sets, 0);
     }
-    return Outcome::Done;
+    return after_move(pc_);
 }
 
 void Machine::open_free(int address, int freer) {
     act_as(freer);
+    is_scheme_ = true;
+    verdict_ = Outcome::Done;
+    policy_ = nullptr;
     decided(Decision::Kind::Mover, Move::kScheme);
     decided(Decision::Kind::Address, address);
     decided(Decision::Kind::Freer, freer);
+}
+
+Outcome Machine::close_free() { return verdict_ != Outcome::Done ? verdict_ : after_move(pc_); }
+
+Outcome Machine::flush(int thread) {
+    if (buffers.empty() || buffers[thread].empty()) return Outcome::Refused;
+    const int store = buffers[thread].front().pc;
+    if (!memory->flush(*this, thread)) return Outcome::Refused;
+    decided(Decision::Kind::Flusher, thread);
+    return after_move(store);
+}
+
+Outcome Machine::after_move(int blamed) {
+    const int lost = setting.leaks ? lost_object(layout, *this) : 0;
+    if (lost == 0) return Outcome::Done;
+    fault = {ir::Fault::Leak, blamed, pointer_to(lost)};
+    return Outcome::Fault;
+}
+
+void Machine::trip(ir::Fault kind, Word culprit) {
+    if (verdict_ != Outcome::Done) return;
+    verdict_ = Outcome::Fault;
+    fault = {kind, pc_, culprit};
+}
+
+/// Only the program's own operations count against the bound.
+int Machine::pick_operation() {
+    Word& left = state[frame_ + Layout::kOperationsLeft];
+    if (left == 0) return layout.chores[chooser.pick(static_cast<int>(layout.chores.size()))];
+    const int operation = chooser.pick(static_cast<int>(model.program.operations.size()));
+    if (left != kUnlimited && !is_chore(model, operation)) --left;
+    return operation;
+}
+
+int Machine::pick_age(std::uint64_t ages) {
+    for (int skipped = chooser.pick_leaning(std::popcount(ages)); skipped > 0; --skipped) ages &= ages - 1;
+    return static_cast<int>(decided(Decision::Kind::Age, std::countr_zero(ages)));
 }
 
 Word Machine::calculate(ir::Op op, Word a, Word b) {
@@ -109,7 +158,7 @@ Word Machine::calculate(ir::Op op, Word a, Word b) {
     if (op == ir::Op::Remainder && b != 0) result = a % b;
     if (ir::is_word_operation(op)) result = word_operation(op, a, b);
     if (!overflow && result != kUnread) return result;
-    overflowed_ = true;
+    if (verdict_ == Outcome::Done) verdict_ = Outcome::Overflow;
     return 0;
 }
 
@@ -165,6 +214,7 @@ Word Machine::settle(const Cell<Word>& cell) {
 
 Word Machine::occupy(int address) {
     state[layout.row(address)] = Allocated;
+    if (policy_ != nullptr) policy_->allocate(*this, address);
     return pointer_to(decided(Decision::Kind::Address, address));
 }
 
@@ -175,6 +225,7 @@ void Machine::release(Word pointer) {
     Word* row = &state[layout.row(address_of(pointer))];
     row[Layout::kStatus] = Free;
     std::fill(row + Layout::kFirstField, row + layout.first_member, 0);
+    if (policy_ != nullptr || (is_scheme_ && memory)) memory->release(*this, address_of(pointer));
 }
 
 unsigned Machine::thread_bits(int watcher) const {
@@ -219,6 +270,7 @@ bool Machine::require_allowed(const Signal<Word>& signal, ir::Fault kind) {
 
 void Machine::observe(const Signal<Word>& signal) {
     observed = true;
+    if (policy_ != nullptr) policy_->meet_scheme(*this);
     const int row_count = rows();
     for (const int watcher : audiences_[signal.event].moved) {
         const auto& moves = model.spec.automata[layout.watchers[watcher].automaton].moves[signal.event];

@@ -1,17 +1,20 @@
 // The concrete Domain of `Stepper`: a state, and the thread that moves in it.
 //
 // To watch or change what steps do, derive from Machine, hide its members, and pass the derived class to `take_step`.
+// A weak memory model is a Memory that the machine hands its accesses to.
 // To get every successor, run a step from the same state until `chooser.advance()` is false.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "verifier/explore/bounds.h"
+#include "verifier/explore/execution.h"
 #include "verifier/explore/machine/chooser.h"
-#include "verifier/explore/machine/layout.h"
+#include "verifier/explore/machine/memory.h"
 #include "verifier/semantics/schedule.h"
 #include "verifier/semantics/step.h"
 
@@ -21,10 +24,11 @@ namespace smr::concrete {
 enum class Outcome : std::uint8_t {
     Done,
     Waits,     ///< At a lock, or at an event that the automata do not allow yet.
-    Refused,   ///< By an `assume`, or because the thread has no operations left.
+    Refused,   ///< By an `assume` or by the memory model, or because the thread has no operations left.
     Fault,     ///< Machine::fault tells which.
     Overflow,  ///< A number left the range of a Word.
     Diverged,  ///< A loop in `init` or in an atomic block did not end in time.
+    Crowded,   ///< The memory model has more to remember than it has room for.
 };
 
 struct FaultSite {
@@ -33,29 +37,47 @@ struct FaultSite {
     Word culprit = 0;
 };
 
-class Machine {
+class Machine : public World {
   public:
     using Value = Word;
 
     /// The layout must outlive the machine.
-    Machine(const Layout& layout, InputValues values);
+    Machine(const Layout& layout, InputValues values, Setting setting = {}, int capacity = kEndless);
+    Machine(const Machine&) = default;
+    Machine& operator=(const Machine&) = delete;
+    virtual ~Machine() = default;
 
     const Layout& layout;
     const Model& model;
+    const Setting setting;
+    const std::shared_ptr<Memory> memory;  ///< Null under sequential consistency.
     InputValues values;
     /// Choose garbage only when it is read, which most garbage never is. ScheduleBuilder puts it back in its place.
     bool defers_garbage = false;
     /// Whether a pointer input may be an allocated address. Only a search that is not exhaustive may say no.
     bool passes_own_objects = true;
 
-    State state;
     Chooser chooser;
     Log log;  ///< It only grows; its owner clears it.
     FaultSite fault;
-    std::optional<int> beyond_limit;    ///< An instruction at which a run has been left out for Fault::BeyondLimit.
-    std::vector<std::uint8_t> reached;  ///< For each instruction, whether it has ever run.
-    std::int64_t work = 0;              ///< The number of instructions run; its owner may add its own work.
-    bool observed = false;              ///< The latest step had an event.
+    std::optional<int> beyond_limit;      ///< An instruction at which a run has been left out for Fault::BeyondLimit.
+    std::vector<std::uint8_t> reached;    ///< For each instruction, whether it has ever run.
+    std::int64_t work = 0;                ///< The number of instructions run; its owner may add its own work.
+    bool observed = false;                ///< The latest step had an event.
+    bool stored = false;                  ///< Under C11, the latest step had an atomic write,
+    bool changed = false;                 ///< and one that did more than to write back what it had read.
+    std::optional<Word> returned;         ///< The result of a procedure that has ended; its owner clears it.
+    c11::Execution* execution = nullptr;  ///< If set, it gets each event under C11.
+
+    /// The state before `init`, with this many operations for each thread.
+    [[nodiscard]] World blank(const std::vector<int>& operations) const;
+    void enter(const World& world) {
+        if (memory) {
+            static_cast<World&>(*this) = world;
+        } else {
+            state = world.state;
+        }
+    }
 
     /// Makes a thread the moving one: one from 0 on, Move::kInit, or -1 where the scheme frees on its own.
     void act_as(int thread) {
@@ -63,6 +85,7 @@ class Machine {
         frame_ = layout.thread(std::max(thread, 0));
     }
     [[nodiscard]] int thread() const { return thread_; }
+    [[nodiscard]] bool is_scheme() const { return is_scheme_; }
     [[nodiscard]] int pc() const { return pc_; }
     [[nodiscard]] int rows() const { return layout.rows(state); }
     [[nodiscard]] Word status(Word address) const { return state[layout.row(static_cast<int>(address))]; }
@@ -77,7 +100,32 @@ class Machine {
     /// The two ends of `take_step`. The first gives the instruction to start from, if the thread can move at all.
     std::optional<int> open_step(int thread);
     Outcome close_step(int next);
+    /// Those of `take_free`.
     void open_free(int address, int freer);
+    Outcome close_free();
+    /// Whether the thread's next step must wait for a flush.
+    bool is_held_up(int thread) { return memory && memory->holds_up(*this, thread); }
+    /// Moves the thread's oldest buffered store to memory.
+    Outcome flush(int thread);
+
+    // For the memory model.
+
+    /// The value that memory has.
+    Word read(const Cell<Word>& cell) {
+        const Word value = state[index_of(cell)];
+        return value != kUnread ? value : settle(cell);
+    }
+    void write(const Cell<Word>& cell, Word value) {
+        if (value == kUnread) note_cell(Decision::Kind::Deferred, cell);
+        state[index_of(cell)] = value;
+    }
+    /// One of the ages whose bits are set.
+    virtual int pick_age(std::uint64_t ages);
+    /// The step runs on to its end, and then has this fault.
+    void trip(ir::Fault kind, Word culprit);
+    [[nodiscard]] bool has_tripped() const { return verdict_ == Outcome::Fault; }
+    /// The step runs on to its end, and then has this outcome, whatever else it meets.
+    void refuse(Outcome outcome = Outcome::Refused) { verdict_ = outcome; }
 
     /// Whether the automata let the moving thread have this event.
     [[nodiscard]] bool allows(int event, const std::vector<Word>& arguments) const;
@@ -110,14 +158,15 @@ class Machine {
     [[nodiscard]] Word local(int variable) const { return state[frame_ + layout.locals[variable]]; }
     void assign(int variable, Word value) { state[frame_ + layout.locals[variable]] = value; }
     Word load(const Cell<Word>& cell, ir::Order /*order*/) {
-        const Word value = state[index_of(cell)];
-        return value != kUnread ? value : settle(cell);
+        return is_weak(cell) ? policy_->load(*this, cell) : read(cell);
     }
     void store(const Cell<Word>& cell, Word value, ir::Order /*order*/) {
-        if (value == kUnread) note_cell(Decision::Kind::Deferred, cell);
-        state[index_of(cell)] = value;
+        if (is_weak(cell)) return policy_->store(*this, cell, value);
+        write(cell, value);
     }
-    static void fence(ir::Order /*order*/) {}
+    void fence(ir::Order order) {
+        if (policy_ != nullptr) policy_->fence(*this, order);
+    }
     static bool decide(Word condition) { return condition != 0; }
     bool assume(Word condition, bool waits) {
         if (condition == 0) refusal_ = waits ? Outcome::Waits : Outcome::Refused;
@@ -128,12 +177,14 @@ class Machine {
             refusal_ = Outcome::Refused;
             beyond_limit = pc_;
         } else if (condition == 0) {
-            refusal_ = Outcome::Fault;
-            fault = {kind, pc_, culprit};
+            trip(kind, culprit);
         }
         return condition != 0;
     }
-    int choose(int arms) { return static_cast<int>(decided(Decision::Kind::Number, chooser.pick(arms))); }
+    int choose(int arms) {
+        return static_cast<int>(
+            decided(Decision::Kind::Number, pc_ == model.idle ? pick_operation() : chooser.pick(arms)));
+    }
     Word input(ir::Type type);
     Word garbage(int field);
     Word allocate(int structure);
@@ -153,7 +204,10 @@ class Machine {
     }
     std::optional<Word> set_pick(int set);
     std::optional<Word> pick_retired();
-    static void finish(std::optional<Word> /*result*/) {}
+    void finish(std::optional<Word> result) {
+        returned = result.value_or(0);
+        if (policy_ != nullptr) policy_->finish(*this);
+    }
 
   protected:
     Word decided(Decision::Kind kind, Word value) {
@@ -173,6 +227,11 @@ class Machine {
     [[nodiscard]] int member_index(int set, int address) const {
         return layout.row(address) + layout.membership(std::max(thread_, 0), set);
     }
+    [[nodiscard]] bool is_weak(const Cell<Word>& cell) const {
+        return policy_ != nullptr && cell.storage != ir::Storage::Local;
+    }
+    int pick_operation();
+    Outcome after_move(int blamed);
     [[nodiscard]] unsigned thread_bits(int watcher) const;
     Word calculate(ir::Op op, Word a, Word b);
     Word pick_from(const std::vector<Word>& numbers);
@@ -187,11 +246,16 @@ class Machine {
     int frame_ = 0;
     int pc_ = 0;
     Outcome refusal_ = Outcome::Done;
-    bool overflowed_ = false;
+    Outcome verdict_ = Outcome::Done;  ///< What has befallen the step so far. It overrides how the step ends.
+    Memory* policy_ = nullptr;         ///< The memory model, while a thread takes a step.
+    bool is_scheme_ = false;
+    int opened_at_ = 0;
 };
 
 /// Work is counted in instructions. Copying and packing this many words of a state takes about as long as one.
 constexpr int kWordsForInstruction = 16;
+/// The same for one Memo takes about as long as this many.
+constexpr int kInstructionsForMemo = 4;
 
 /// How many instructions one step may run.
 constexpr int kStepFuel = 1000000;
@@ -204,14 +268,14 @@ Outcome take_step(Domain& machine, int thread) {
     return machine.close_step(Stepper<Domain>(machine.model, machine).run(*pc, kStepFuel));
 }
 
-/// The scheme's step: `freer`, a thread or -1, frees an address. If it may not, nothing changes.
+/// The scheme's step: `freer`, a thread or -1, frees an address. If it may not, it Waits, and nothing changes.
 template <class Domain>
-bool take_free(Domain& machine, int address, int freer) {
+Outcome take_free(Domain& machine, int address, int freer) {
     const std::size_t logged = machine.log.size();
     machine.open_free(address, freer);
-    const bool freed = Stepper<Domain>(machine.model, machine).collect(pointer_to(address));
-    if (!freed) machine.log.resize(logged);
-    return freed;
+    if (Stepper<Domain>(machine.model, machine).collect(pointer_to(address))) return machine.close_free();
+    machine.log.resize(logged);
+    return Outcome::Waits;
 }
 
 /// Whether it makes a difference to an automaton which thread frees.
@@ -223,13 +287,15 @@ bool frees_are_silent(const automata::Spec& spec);
 
 /// Lets the scheme free all that it may. Only for specs whose frees are silent.
 template <class Domain>
-void free_eagerly(Domain& machine, bool by_any_thread) {
+Outcome free_eagerly(Domain& machine, bool by_any_thread) {
     for (int address = 1, rows = machine.rows(); address < rows; ++address) {
         const int last_freer = by_any_thread ? machine.layout.threads - 1 : -1;
         for (int freer = -1; freer <= last_freer && machine.status(address) == Retired; ++freer) {
-            take_free(machine, address, freer);
+            const Outcome outcome = take_free(machine, address, freer);
+            if (outcome != Outcome::Done && outcome != Outcome::Waits) return outcome;
         }
     }
+    return Outcome::Done;
 }
 
 /// One position for each line of code none of whose instructions has run.

@@ -29,6 +29,11 @@ class NibbleWriter {
         put(number);
     }
 
+    /// The lowest `count` bits, in whole nibbles.
+    void write_bits(std::uint64_t bits, unsigned count) {
+        for (unsigned shift = 0; shift < count; shift += 4) put((bits >> shift) & 15U);
+    }
+
     std::string_view finish() {
         const std::size_t size = static_cast<std::size_t>(next_ - first_) + (used_ + 4) / 8;
         flush();
@@ -61,14 +66,24 @@ class NibbleReader {
     std::uint64_t read() {
         std::uint64_t number = 0;
         for (unsigned shift = 0;; shift += 2) {
-            const std::uint64_t nibble = (static_cast<unsigned char>(bytes_[next_ / 2]) >> (4 * (next_ % 2))) & 15U;
-            ++next_;
+            const std::uint64_t nibble = take();
             if (nibble < kPlainNibbles) return number | (nibble << shift);
             number |= (nibble & 3U) << shift;
         }
     }
 
+    std::uint64_t read_bits(unsigned count) {
+        std::uint64_t bits = 0;
+        for (unsigned shift = 0; shift < count; shift += 4) bits |= take() << shift;
+        return bits;
+    }
+
   private:
+    std::uint64_t take() {
+        const std::size_t index = next_++;
+        return (static_cast<unsigned char>(bytes_[index / 2]) >> (4 * (index % 2))) & 15U;
+    }
+
     const char* bytes_;
     std::size_t next_ = 0;
 };

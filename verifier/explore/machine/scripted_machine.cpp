@@ -13,6 +13,7 @@ constexpr Word kLargestWord = std::numeric_limits<Word>::max();
 const char* why_not_taken(Outcome outcome) {
     if (outcome == Outcome::Waits) return "it has to wait for a lock or for the scheme";
     if (outcome == Outcome::Overflow) return "a number in it outgrows 64 bits";
+    if (outcome == Outcome::Crowded) return "too many writes and accesses are still unordered";
     return outcome == Outcome::Diverged ? "it does not end" : "an assumption in it does not hold";
 }
 
@@ -21,8 +22,7 @@ const char* why_not_taken(Outcome outcome) {
 void ScriptedMachine::object(Outcome outcome) { object(why_not_taken(outcome)); }
 
 void ScriptedMachine::restart() {
-    state = layout.blank({});
-    buffers.assign(layout.threads, {});
+    enter(blank({}));
     log.clear();
     misfit.clear();
     addresses_.clear();
@@ -42,6 +42,16 @@ Word ScriptedMachine::answer(Word least, Word most) {
     if (given && *given >= least && *given <= most) return *given;
     object(given ? fmt::format("the choice {} is not possible there", *given) : "it has too few choices");
     return std::max<Word>(least, 0);
+}
+
+int ScriptedMachine::pick_age(std::uint64_t ages) {
+    constexpr Word kOldest = 63;
+    Word age = answer(0, kOldest);
+    if ((ages >> static_cast<unsigned>(age) & 1U) == 0) {
+        object("the memory model does not let it come before that many writes");
+        age = 0;
+    }
+    return static_cast<int>(decided(Decision::Kind::Age, age));
 }
 
 int ScriptedMachine::choose(int arms) { return static_cast<int>(decided(Decision::Kind::Number, answer(0, arms - 1))); }

@@ -7,16 +7,15 @@
 #include <string>
 #include <vector>
 
-#include "verifier/explore/machine/store_buffers.h"
+#include "verifier/explore/machine/machine.h"
 
 namespace smr::concrete {
 
 /// A script may call addresses by any positive numbers; the state numbers them in order of appearance. In place of an
 /// answer that is missing or impossible the machine takes one that is possible, and says so in `misfit`.
-class ScriptedMachine : public BufferedMachine {
+class ScriptedMachine : public Machine {
   public:
-    explicit ScriptedMachine(const Layout& layout, bool buffered = false)
-        : BufferedMachine(layout, {}, buffered ? kEndlessBuffer : 0) {}
+    ScriptedMachine(const Layout& layout, Setting setting) : Machine(layout, {}, setting) {}
 
     /// The answer to the next choice, in the form of Move::choices.
     std::function<std::optional<Word>()> script;
@@ -35,6 +34,7 @@ class ScriptedMachine : public BufferedMachine {
     /// Objects to a step that was neither done nor a fault.
     void object(Outcome outcome);
 
+    int pick_age(std::uint64_t ages) override;
     int choose(int arms);
     Word input(ir::Type type);
     Word garbage(int field);
@@ -55,15 +55,15 @@ template <class Scripted>
 Outcome follow(Scripted& machine, const Move& move) {
     const std::vector<Word>& given = move.choices;
     if (move.flush) {
-        if (move.thread >= 0 && given.empty() && machine.flush(move.thread)) return Outcome::Done;
-        machine.object("there is no such store to flush");
-        return Outcome::Refused;
+        const Outcome outcome = move.thread >= 0 && given.empty() ? machine.flush(move.thread) : Outcome::Refused;
+        if (outcome == Outcome::Refused) machine.object("there is no such store to flush");
+        return outcome;
     }
     if (move.thread == Move::kScheme) {
-        if (given.size() == 2 && given[0] > 0 && given[1] >= -1 && given[1] < machine.layout.threads &&
-            take_free(machine, machine.address_for(given[0]), static_cast<int>(given[1]))) {
-            return Outcome::Done;
-        }
+        const bool fits = given.size() == 2 && given[0] > 0 && given[1] >= -1 && given[1] < machine.layout.threads;
+        const Outcome outcome =
+            fits ? take_free(machine, machine.address_for(given[0]), static_cast<int>(given[1])) : Outcome::Refused;
+        if (outcome == Outcome::Done || outcome == Outcome::Fault) return outcome;
         machine.object("the scheme may not make this free");
         return Outcome::Refused;
     }

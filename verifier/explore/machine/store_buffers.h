@@ -1,29 +1,13 @@
 // Total store order, the memory model of x86: a store waits in its thread's buffer, where only that thread sees it,
-// until a flush moves the oldest one to memory. docs/properties.md says what waits for an empty buffer, and why.
+// until a flush moves the oldest one to memory. docs/memory-models.md says what waits for an empty buffer, and why.
 #pragma once
 
-#include <limits>
 #include <optional>
 #include <vector>
 
-#include "verifier/explore/machine/machine.h"
+#include "verifier/explore/machine/memory.h"
 
 namespace smr::concrete {
-
-/// A store that has not reached memory. Or a free, which takes effect at once but holds its place in the buffer: an
-/// allocator hands memory to another thread only once the stores before the free are visible.
-struct Pending {
-    int pc = 0;        ///< Of the Store or the Free.
-    Word address = 0;  ///< A pointer; null for a global.
-    Word index = 0;
-    Word value = 0;
-};
-
-/// A capacity that is never reached.
-constexpr int kEndlessBuffer = std::numeric_limits<int>::max();
-
-/// Oldest first. It never starts with a free.
-using Buffer = std::vector<Pending>;
 
 /// The cell that a store will write; nothing for a free.
 std::optional<Cell<Word>> target_of(const Model& model, const Pending& pending);
@@ -31,45 +15,44 @@ std::optional<Cell<Word>> target_of(const Model& model, const Pending& pending);
 /// Whether `pending.value` is a pointer.
 bool stores_pointer(const Model& model, const Pending& pending);
 
-class BufferedMachine : public Machine {
+/// The newest store to the cell in a thread's buffer, or null.
+const Pending* newest_store(const Machine& machine, int owner, const Cell<Word>& cell);
+
+class StoreBuffers : public Memory {
   public:
-    /// With a capacity of 0 there are no buffers, and memory is sequentially consistent.
-    BufferedMachine(const Layout& layout, InputValues values, int capacity);
+    StoreBuffers(const Layout& layout, int capacity);
 
-    std::vector<Buffer> buffers;  ///< For each thread.
-    bool has_filled = false;      ///< Some step has had to wait for room in a buffer.
+    void reset(World& world) const override;
+    bool holds_up(const World& world, int thread) override;
+    /// It cannot if another thread has freed the store's object: the run in which the store itself comes after that
+    /// free shows the fault.
+    bool flush(Machine& machine, int thread) override;
 
-    [[nodiscard]] bool has_buffers() const { return capacity_ > 0; }
-    /// Whether the thread's next step must wait for a flush.
-    bool is_held_up(int thread);
-    /// Moves the oldest store to memory. False if the buffer is empty, or if another thread has freed the store's
-    /// object: the run in which the store itself comes after that free shows the fault.
-    bool flush(int thread);
+    void open_step(Machine& /*machine*/) override { has_buffered_ = false; }
+    Word load(Machine& machine, const Cell<Word>& cell) override;
+    void store(Machine& machine, const Cell<Word>& cell, Word value) override;
+    void release(Machine& machine, int address) override;
+    void close_step(Machine& machine) override;
 
-    std::optional<int> open_step(int thread);
-    Outcome close_step(int next);
-    void open_free(int address, int freer);
-    Word load(const Cell<Word>& cell, ir::Order order);
-    void store(const Cell<Word>& cell, Word value, ir::Order order);
-    void release(Word pointer);
-
-  protected:
-    /// Whether the current instruction's store goes to the buffer.
-    [[nodiscard]] bool buffers_store() const { return in_thread_ && demands_[pc()] == Demand::RoomForStore; }
-    /// The newest store to the cell in a thread's buffer, or null.
-    [[nodiscard]] const Pending* newest_store(int owner, const Cell<Word>& cell) const;
+    void add_roots(const World& world, std::vector<Root>& roots) const override;
+    [[nodiscard]] std::uint64_t signature(const World& world, int thread) const override;
+    [[nodiscard]] std::size_t packed_numbers(const World& world) const override;
+    void pack(const World& world, const Renaming& renaming, NibbleWriter& out) override;
+    void unpack(NibbleReader& in, World& world) override;
 
   private:
     /// Weakest first.
-    enum class Demand : std::uint8_t { Nothing, RoomForStore, RoomForFree, Empty };
+    enum class Demand : std::uint8_t { Nothing, RoomForStore, RoomForFree, Empty, AllEmpty };
 
-    [[nodiscard]] Demand demand_of(const ir::Instruction& instruction) const;
-    [[nodiscard]] Demand demand_of_block(int pc) const;
+    [[nodiscard]] Demand demand_of(const ir::Action& action) const;
+    void plan_block(int marker);
     void drop_leading_frees(Buffer& buffer) const;
 
+    const Layout& layout_;
+    const Model& model_;
     int capacity_;
     std::vector<Demand> demands_;  ///< What each instruction needs of its thread's buffer.
-    bool in_thread_ = false;       ///< The mover has a buffer: it is neither `init` nor the scheme.
+    bool has_buffered_ = false;    ///< In this step.
 };
 
 }  // namespace smr::concrete

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "automata/events.h"
+#include "verifier/explore/machine/accesses.h"
 #include "verifier/explore/machine/machine.h"
 #include "verifier/explore/search/permissiveness.h"
 #include "verifier/explore/search/relevance.h"
@@ -27,10 +28,11 @@ bool has_garbage(const Model& model) {
     });
 }
 
-bool step_may_be_refused(const Model& model, int location) {
+template <class Action>
+bool step_may_run(const Model& model, int location) {
     std::vector<int> met{location};
     for (std::size_t i = 0; i < met.size(); ++i) {
-        if (std::holds_alternative<ir::Assume>(model.code[met[i]].action)) return true;
+        if (std::holds_alternative<Action>(model.code[met[i]].action)) return true;
         for (const int next : flow::successors(model, met[i])) {
             if (!model.yields[next] && std::find(met.begin(), met.end(), next) == met.end()) met.push_back(next);
         }
@@ -67,7 +69,33 @@ bool block_may_be_delayed(const Model& model, int pc, const std::vector<Mobility
     return false;
 }
 
-std::vector<Mobility> mobilities(const Model& model, std::vector<Permissiveness>& orders) {
+/// An execution graph can be built in any order that has each write before its reads. So a read may always be delayed,
+/// and a write advanced. A plain access may go both ways, since whatever it could pass it races with.
+void move_under_c11(const Model& model, const AccessTable& table, int location, Mobility& mobility) {
+    const bool is_block = std::holds_alternative<ir::Atomic>(model.code[location].action);
+    std::vector<int> members = is_block ? members_of_block(model, location) : std::vector<int>();
+    members.push_back(location);
+    std::optional<Mobility> found;
+    if (mobility.if_private) mobility = {};
+    for (const int pc : members) {
+        const Access& access = table.at[pc];
+        if (access.fences || access.hands_over || access.takes_over || access.newest) {
+            mobility = {};
+            return;
+        }
+        if (access.kind == Access::Kind::None) continue;
+        const bool stores = std::holds_alternative<ir::Store>(model.code[pc].action);
+        const bool updates = access.kind == Access::Kind::Update;
+        const bool is_free = access.kind == Access::Kind::Plain || access.initialises;
+        if (!found) found = {true, true, false, updates};
+        found->may_delay &= !updates && (is_free || !stores);
+        found->may_advance &= !updates && (is_free || (stores && !access.meets_newest));
+    }
+    if (found && !(mobility.may_delay && mobility.may_advance)) mobility = *found;
+}
+
+std::vector<Mobility> mobilities(const Model& model, const Setting& setting, std::vector<Permissiveness>& orders) {
+    const AccessTable accesses = setting.memory == MemoryModel::C11 ? classify_accesses(model) : AccessTable{};
     std::vector<Mobility> events(automata::event_count(model.spec));
     for (int event = 1; event < std::ssize(events); ++event) events[event] = event_mobility(model, event, orders);
     const bool privacy = !has_pointer_inputs(model);
@@ -84,8 +112,13 @@ std::vector<Mobility> mobilities(const Model& model, std::vector<Permissiveness>
         if (std::holds_alternative<ir::Atomic>(action)) mobility.may_delay = block_may_be_delayed(model, pc, events);
         if (const auto* release = std::get_if<ir::Free>(&action)) mobility.may_advance = !release->reclaims;
         if (const auto* event = std::get_if<ir::Event>(&action)) mobility = events[flow::event_number(*event)];
+        if (setting.memory == MemoryModel::C11) move_under_c11(model, accesses, pc, mobility);
+        // A later call or an earlier return would order more.
+        if (setting.real_time && pc == model.idle) mobility = {};
+        if (setting.real_time && step_may_run<ir::Return>(model, pc)) mobility.may_advance = false;
         // A thread rests at `idle`, where it holds least, and before a step that it may be unable to take.
-        if (mobility.may_advance && (pc == model.idle || step_may_be_refused(model, pc))) mobility.may_advance = false;
+        if (mobility.may_advance && (pc == model.idle || step_may_run<ir::Assume>(model, pc)))
+            mobility.may_advance = false;
     }
     return result;
 }
@@ -152,12 +185,14 @@ Analysis analyse_exactly(const Model& model, const Reductions& reductions) {
     return analysis;
 }
 
-Analysis analyse(const Model& model, const Reductions& reductions) {
+Analysis analyse(const Model& model, const Reductions& reductions, const Setting& setting) {
     Analysis analysis = analyse_exactly(model, reductions);
+    analysis.setting = setting;
+    analysis.capacity = default_capacity(setting.memory);
     std::vector<Permissiveness> orders;
     orders.reserve(model.spec.automata.size());
     for (const automata::Automaton& automaton : model.spec.automata) orders.emplace_back(model, automaton);
-    if (reductions.partial_order) analysis.mobility = mobilities(model, orders);
+    if (reductions.partial_order) analysis.mobility = mobilities(model, setting, orders);
     if (!reductions.dead_variables) return analysis;
     analysis.relevant = relevant_variables(model);
     if (model.subject == Subject::Structure && frees_are_silent(model.spec)) {

@@ -15,6 +15,7 @@ struct Mobility {
     bool may_advance = false;
     /// Both hold only while no other thread can reach the object that the step touches.
     bool if_private = false;
+    bool delays_unless_it_stores = false;  ///< Under C11, a CAS that fails is a load.
 };
 
 /// Whether one automaton's copy for an address that nothing points to may be replaced by that for an unknown address.
@@ -30,6 +31,9 @@ struct Forgetting {
 };
 
 struct Analysis {
+    Setting setting;
+    int capacity = 0;               ///< Of a store buffer, or of a history.
+    bool stops_at_returns = false;  ///< No transition goes on into its thread's next operation.
     bool thread_symmetry = false;
     bool address_symmetry = false;
     bool drops_dead_locals = false;
@@ -48,7 +52,7 @@ struct Analysis {
 Analysis analyse_exactly(const Model& model, const Reductions& reductions);
 
 /// For a search for faults.
-Analysis analyse(const Model& model, const Reductions& reductions);
+Analysis analyse(const Model& model, const Reductions& reductions, const Setting& setting = {});
 
 /// Whether the step at a location touches only its thread's own variables and globals that never change.
 std::vector<bool> thread_local_steps(const Model& model);

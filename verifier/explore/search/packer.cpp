@@ -44,9 +44,10 @@ std::vector<int> relevant_numbers(const Layout& layout, const Analysis& analysis
     return words;
 }
 
-Packer::Packer(const Layout& layout, const Analysis& analysis)
+Packer::Packer(const Layout& layout, const Analysis& analysis, Memory* memory)
     : layout_(layout),
       analysis_(analysis),
+      memory_(memory),
       global_numbers_(relevant_numbers(layout, analysis, ir::Storage::Global)),
       field_numbers_(relevant_numbers(layout, analysis, ir::Storage::Field)),
       own_copies_(layout.threads) {
@@ -59,7 +60,7 @@ Packer::Packer(const Layout& layout, const Analysis& analysis)
         const auto* event = std::get_if<ir::Event>(&model.code[pc].action);
         pending_calls_.push_back(event != nullptr && event->phase == ir::Phase::Exit ? event->call : -1);
     }
-    frames_.push_back(drops ? Frame{} : frames_[model.idle]);
+    frames_.push_back(drops && !analysis.setting.leaks ? Frame{} : frames_[model.idle]);
     for (const Watcher& watcher : layout.watchers) {
         if (watcher.thread >= 0 && (watcher.second_thread < 0 || watcher.second_thread == watcher.thread)) {
             own_copies_[watcher.thread].push_back(layout.copy(watcher));
@@ -69,9 +70,7 @@ Packer::Packer(const Layout& layout, const Analysis& analysis)
 }
 
 const Frame& Packer::frame(const State& state, int thread) const {
-    const Word* words = &state[layout_.thread(thread)];
-    const bool finished = words[Layout::kPc] == layout_.model.idle && words[Layout::kOperationsLeft] == 0;
-    return finished ? frames_.back() : frames_[words[Layout::kPc]];
+    return layout_.is_finished(state, thread) ? frames_.back() : frames_[layout_.pc(state, thread)];
 }
 
 void Packer::number(Word pointer) {
@@ -83,9 +82,21 @@ void Packer::number(Word pointer) {
 
 void Packer::walk_heap() {
     for (; walked_ < order_.size(); ++walked_) {
-        if (hollow_[order_[walked_]]) continue;
+        if (renaming_.hollow[order_[walked_]]) continue;
         const Word* row = &(*state_)[layout_.row(order_[walked_])];
         for (const int field : layout_.field_pointers) number(row[field]);
+    }
+}
+
+/// Walks the heap, and also follows the outdated pointers that can still be read in the objects that it meets.
+void Packer::walk_roots() {
+    walk_heap();
+    for (; !roots_.empty() && rooted_ < order_.size(); ++rooted_) {
+        if (renaming_.hollow[order_[rooted_]]) continue;
+        for (const Root& root : roots_) {
+            if (root.address == order_[rooted_]) number(root.pointer);
+        }
+        walk_heap();
     }
 }
 
@@ -111,7 +122,7 @@ std::uint64_t Packer::pointee_signature(Word pointer, int thread) const {
 std::uint64_t Packer::signature(int thread) const {
     const Word* words = &(*state_)[layout_.thread(thread)];
     const Frame& live = frame(*state_, thread);
-    std::uint64_t hash = 0;
+    std::uint64_t hash = memory_ != nullptr ? memory_->signature(*world_, thread) : 0;
     for (const int word : live.numbers) hash = mix(hash, words[word]);
     for (const int word : live.pointers) hash = mix(hash, static_cast<Word>(pointee_signature(words[word], thread)));
     for (const int address : order_) hash = mix(hash, static_cast<Word>(own_copies(address, thread)));
@@ -192,11 +203,11 @@ void Packer::number_the_rest() {
             for (const int copy : copies_) hash = mix(hash, row[copy]);
             sorted_.emplace_back(hash, address);
             const bool awaits_callback = row[Layout::kStatus] == Retired && layout_.model.program.callback_field >= 0;
-            hollow_[address] = !listed && !analysis_.has_open_pointers && !awaits_callback;
+            renaming_.hollow[address] = !listed && !analysis_.has_open_pointers && !awaits_callback;
         }
         std::sort(sorted_.begin(), sorted_.end());
         for (const auto& [hash, address] : sorted_) number(pointer_to(address));
-        walk_heap();
+        walk_roots();
     }
 }
 
@@ -224,7 +235,7 @@ void Packer::write_row(NibbleWriter& out, int address) const {
     for (const int member : members_) out.write(row[member]);
     for (const int copy : copies_) out.write(row[copy]);
     if (row[Layout::kStatus] == Free) return;
-    if (hollow_[address]) row = &(*state_)[layout_.row(0)];
+    if (renaming_.hollow[address]) row = &(*state_)[layout_.row(0)];
     for (const int field : layout_.field_pointers)
         out.write(row[field] == kUnread ? 0 : encode_pointer(row[field]) + 1);
     for (const int field : field_numbers_) out.write(fold_sign(row[field]) + 1);
@@ -243,10 +254,18 @@ void Packer::read_row(NibbleReader& in, Word* row) const {
     for (const int field : field_numbers_) row[field] = unfold_sign(in.read() - 1);
 }
 
-std::string_view Packer::pack(const State& state, const std::vector<std::vector<Word>>& roots) {
+std::string_view Packer::pack(World& world) {
+    const State& state = world.state;
+    world_ = &world;
     state_ = &state;
+    if (memory_ != nullptr) {
+        memory_->trim(world);
+        roots_.clear();
+        memory_->add_roots(world, roots_);
+        rooted_ = 0;
+    }
     renaming_.addresses.assign(layout_.rows(state), 0);
-    hollow_.assign(renaming_.addresses.size(), false);
+    renaming_.hollow.assign(renaming_.addresses.size(), false);
     order_.assign(1, 0);
     walked_ = 1;
     for (const int global : layout_.global_pointers) number(state[global]);
@@ -254,15 +273,21 @@ std::string_view Packer::pack(const State& state, const std::vector<std::vector<
     order_threads();
     for (const int thread : renaming_.threads) {
         for (const int word : frame(state, thread).pointers) number(state[layout_.thread(thread) + word]);
-        if (roots.empty()) continue;
-        for (const Word pointer : roots[thread]) number(pointer);
+        for (const Root& root : roots_) {
+            if (root.thread == thread) number(root.pointer);
+        }
     }
-    walk_heap();
+    walk_roots();
+    for (const Root& root : roots_) {
+        if (root.thread == Root::kNone && root.address == Root::kNone) number(root.pointer);
+    }
+    walk_roots();
     select_columns(state);
     number_the_rest();
     if (!analysis_.address_symmetry) keep_addresses();
 
-    const std::size_t room = NibbleWriter::kLongest * (state.size() + 2);
+    const std::size_t room =
+        NibbleWriter::kLongest * (state.size() + 2 + (memory_ != nullptr ? memory_->packed_numbers(world) : 0));
     if (buffer_.size() < room) buffer_.resize(room);
     NibbleWriter out(buffer_.data());
     out.write(order_.size());
@@ -280,10 +305,12 @@ std::string_view Packer::pack(const State& state, const std::vector<std::vector<
         for (const int offset : *column) out.write(state[layout_.row(0) + offset]);
     }
     for (std::size_t i = 1; i < order_.size(); ++i) write_row(out, order_[i]);
+    if (memory_ != nullptr) memory_->pack(world, renaming_, out);
     return out.finish();
 }
 
-void Packer::unpack(std::string_view bytes, State& state) {
+void Packer::unpack(std::string_view bytes, World& world) {
+    State& state = world.state;
     NibbleReader in(bytes);
     const int rows = static_cast<int>(in.read());
     state.assign(layout_.row(rows), 0);
@@ -308,6 +335,7 @@ void Packer::unpack(std::string_view bytes, State& state) {
         std::copy(unknown + layout_.first_copy, unknown + layout_.row_size, row + layout_.first_copy);
         read_row(in, row);
     }
+    if (memory_ != nullptr) memory_->unpack(in, world);
 }
 
 }  // namespace smr::concrete

@@ -11,16 +11,10 @@
 #include <utility>
 #include <vector>
 
-#include "verifier/explore/machine/layout.h"
-#include "verifier/explore/machine/nibbles.h"
+#include "verifier/explore/machine/memory.h"
 #include "verifier/explore/search/analysis.h"
 
 namespace smr::concrete {
-
-struct Renaming {
-    std::vector<int> threads;    ///< For each new index, the old one.
-    std::vector<int> addresses;  ///< For each old address the new one, or 0 if it was dropped.
-};
 
 /// The words of a thread's frame that matter at one location.
 struct Frame {
@@ -34,22 +28,22 @@ std::vector<int> relevant_numbers(const Layout& layout, const Analysis& analysis
 
 class Packer {
   public:
-    /// Both must outlive the packer.
-    Packer(const Layout& layout, const Analysis& analysis);
+    /// All three must outlive the packer. The memory model may be null.
+    Packer(const Layout& layout, const Analysis& analysis, Memory* memory);
 
-    /// The bytes are valid until the next call. `roots` may hold, for each thread, further pointers whose addresses
-    /// must be kept.
-    std::string_view pack(const State& state, const std::vector<std::vector<Word>>& roots = {});
+    /// The bytes are valid until the next call. The memory model trims its part of the world first.
+    std::string_view pack(World& world);
     /// What the latest `pack` did.
     [[nodiscard]] const Renaming& renaming() const { return renaming_; }
 
-    void unpack(std::string_view bytes, State& state);
+    void unpack(std::string_view bytes, World& world);
 
     [[nodiscard]] const Frame& frame(const State& state, int thread) const;
 
   private:
     void number(Word pointer);
     void walk_heap();
+    void walk_roots();
     [[nodiscard]] std::uint64_t pointee_signature(Word pointer, int thread) const;
     [[nodiscard]] std::uint64_t own_copies(int address, int thread) const;
     [[nodiscard]] std::uint64_t signature(int thread) const;
@@ -66,6 +60,7 @@ class Packer {
 
     const Layout& layout_;
     const Analysis& analysis_;
+    Memory* memory_;
     std::vector<Frame> frames_;  ///< For each location, and last for a thread that has finished.
     std::vector<int> global_numbers_;
     std::vector<int> field_numbers_;
@@ -73,11 +68,13 @@ class Packer {
     std::vector<int> pending_calls_;            ///< For each instruction, the call that it is the exit of, or -1.
 
     // What one call works with.
+    const World* world_ = nullptr;
     const State* state_ = nullptr;
+    std::vector<Root> roots_;
+    std::size_t rooted_ = 0;
     Renaming renaming_;
     std::vector<int> order_;  ///< For each new address, the old one; 0 for a gap.
     std::size_t walked_ = 0;
-    std::vector<bool> hollow_;      ///< For each old address: it is kept, but its fields can never be read.
     std::vector<int> members_;      ///< The offsets in a row of the live Lists, in the new order of threads.
     std::vector<int> copies_;       ///< Those of the copies that watch an address.
     std::vector<int> lone_copies_;  ///< Those of the others, which are the same in each row.

@@ -5,7 +5,7 @@
 
 namespace smr::concrete {
 
-ScheduleBuilder::ScheduleBuilder(int threads) : schedule_{threads, {}}, threads_(threads) {
+ScheduleBuilder::ScheduleBuilder(int threads, Setting setting) : schedule_{threads, {}, setting}, threads_(threads) {
     std::iota(threads_.begin(), threads_.end(), 0);
 }
 
@@ -56,18 +56,6 @@ void ScheduleBuilder::rename(const Renaming& renaming) {
         if (renaming.addresses[old] != 0) addresses[renaming.addresses[old]] = real;
     }
     addresses_ = std::move(addresses);
-}
-
-std::vector<Move> moves_of(const Log& log) {
-    std::vector<Move> moves;
-    for (const Decision& decision : log) {
-        if (decision.kind == Decision::Kind::Mover || decision.kind == Decision::Kind::Flusher) {
-            moves.push_back({static_cast<int>(decision.value), {}, decision.kind == Decision::Kind::Flusher});
-        } else {
-            moves.back().choices.push_back(decision.value);
-        }
-    }
-    return moves;
 }
 
 }  // namespace smr::concrete

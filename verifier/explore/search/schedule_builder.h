@@ -7,14 +7,14 @@
 #include <vector>
 
 #include "verifier/explore/machine/chooser.h"
-#include "verifier/explore/search/packer.h"
+#include "verifier/explore/machine/world.h"
 #include "verifier/semantics/schedule.h"
 
 namespace smr::concrete {
 
 class ScheduleBuilder {
   public:
-    explicit ScheduleBuilder(int threads);
+    ScheduleBuilder(int threads, Setting setting);
 
     /// Appends moves. An address that the current state did not know gets a number that the run has never used.
     void add(const Log& log);
@@ -35,8 +35,5 @@ class ScheduleBuilder {
     /// For a real address and a word of it, the move and the choice that hold its garbage.
     std::map<std::pair<int, int>, std::pair<std::size_t, std::size_t>> garbage_;
 };
-
-/// The moves of a log as they stand. It must hold no deferred garbage.
-std::vector<Move> moves_of(const Log& log);
 
 }  // namespace smr::concrete

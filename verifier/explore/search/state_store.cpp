@@ -29,21 +29,24 @@ char* StateStore::reserve(Shard& shard, std::size_t size) {
     return shard.blocks.back().data() + shard.used - size;
 }
 
-Record StateStore::insert(std::string_view bytes, Record parent) {
+std::pair<Record, bool> StateStore::insert(std::string_view bytes, Record parent) {
     const Key key{bytes, absl::Hash<std::string_view>()(bytes)};
     // The table goes by the low bits of the hash, so the shard goes by high ones.
     Shard& shard = shards_[(key.hash >> (8 * sizeof key.hash - 8)) % shards_.size()];
     const std::lock_guard lock(shard.mutex);
     const std::size_t capacity = shard.records.capacity();
-    Record added;
-    shard.records.lazy_emplace(key, [&](const auto& construct) {
-        added = Record::write(reserve(shard, Record::kHeader + bytes.size()), parent, bytes);
+    bool is_new = false;
+    const Record record = *shard.records.lazy_emplace(key, [&](const auto& construct) {
+        const std::size_t size = Record::kHeader + bytes.size() + (has_numbers_ ? sizeof(int) : 0);
+        const Record added = Record::write(reserve(shard, size), parent, bytes);
+        if (has_numbers_) added.set_number(-1);
         construct(added);
+        is_new = true;
     });
     if (const std::size_t grown = shard.records.capacity() - capacity; grown != 0) {
         memory_ += static_cast<std::int64_t>(grown * (sizeof(Record) + 1));
     }
-    return added;
+    return {record, is_new};
 }
 
 }  // namespace smr::concrete

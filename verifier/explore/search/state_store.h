@@ -9,23 +9,25 @@
 #include <cstring>
 #include <mutex>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace smr::concrete {
 
-/// A stored state: the one that it was first reached from, its size, and its bytes, without padding.
+/// A stored state: the one that it was first reached from, its size, and its bytes, without padding. A store may
+/// keep a number after them.
 class Record {
   public:
     static constexpr std::size_t kHeader = sizeof(const char*) + sizeof(std::uint32_t);
 
     /// No state. It stands for the one before `init`.
     Record() = default;
-    explicit Record(const char* data) : data_(data) {}
+    explicit Record(char* data) : data_(data) {}
     static Record write(char* space, Record parent, std::string_view bytes);
 
     explicit operator bool() const { return data_ != nullptr; }
     [[nodiscard]] Record parent() const {
-        const char* parent = nullptr;
+        char* parent = nullptr;
         std::memcpy(&parent, data_, sizeof parent);
         return Record(parent);
     }
@@ -34,15 +36,24 @@ class Record {
         std::memcpy(&size, data_ + sizeof data_, sizeof size);
         return {data_ + kHeader, size};
     }
+    /// Only in a store with numbers. It starts as -1.
+    [[nodiscard]] int number() const {
+        int number = 0;
+        std::memcpy(&number, bytes().end(), sizeof number);
+        return number;
+    }
+    void set_number(int number) const { std::memcpy(data_ + kHeader + bytes().size(), &number, sizeof number); }
 
   private:
-    const char* data_ = nullptr;
+    char* data_ = nullptr;
 };
 
 class StateStore {
   public:
-    /// The new record, or none if the state is known.
-    Record insert(std::string_view bytes, Record parent);
+    explicit StateStore(bool has_numbers) : has_numbers_(has_numbers) {}
+
+    /// The state's record, and whether it is new.
+    std::pair<Record, bool> insert(std::string_view bytes, Record parent);
 
     /// Roughly the bytes in use.
     [[nodiscard]] std::int64_t memory() const { return memory_.load(std::memory_order_relaxed); }
@@ -74,6 +85,7 @@ class StateStore {
 
     std::array<Shard, 64> shards_;
     std::atomic<std::int64_t> memory_ = 0;
+    bool has_numbers_;
 };
 
 }  // namespace smr::concrete

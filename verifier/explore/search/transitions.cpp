@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "verifier/explore/machine/store_buffers.h"
 #include "verifier/semantics/flow.h"
 
 namespace smr::concrete {
@@ -14,34 +15,43 @@ constexpr std::size_t kMostStepsInTransition = 12;
 
 }  // namespace
 
-bool is_private(const Layout& layout, const Packer& packer, const State& state, int address, int thread) {
-    if (state[layout.row(address)] != Allocated) return false;
-    const auto holds = [&](int base, const std::vector<int>& words) {
-        return std::any_of(words.begin(), words.end(), [&](int word) { return state[base + word] >> 1 == address; });
-    };
-    if (holds(0, layout.global_pointers)) return false;
-    for (int other = layout.rows(state) - 1; other > 0; --other) {
-        if (holds(layout.row(other), layout.field_pointers)) return false;
-    }
-    for (int other = 0; other < layout.threads; ++other) {
-        if (other == thread) continue;
-        const Frame& frame = packer.frame(state, other);
-        if (holds(layout.thread(other), frame.pointers)) return false;
-        for (const int set : frame.sets) {
-            if (state[layout.row(address) + layout.membership(other, set)] != 0) return false;
-        }
-    }
-    return true;
-}
-
 Transitions::Transitions(const Layout& layout, const Analysis& analysis, InputValues values)
-    : machine(layout, std::move(values)), packer(layout, analysis), layout_(layout), analysis_(analysis) {
+    : machine(layout, std::move(values), analysis.setting, analysis.capacity),
+      packer(layout, analysis, machine.memory.get()),
+      layout_(layout),
+      analysis_(analysis) {
     machine.defers_garbage = true;
 }
 
-bool Transitions::is_active(const State& state, int thread) const {
-    return layout_.pc(state, thread) != layout_.model.idle ||
-           state[layout_.thread(thread) + Layout::kOperationsLeft] != 0;
+/// Whether an object is allocated and only this thread's locals point to it. Then no other thread can get at it until
+/// this one moves.
+bool Transitions::is_private(Word pointer, int thread) const {
+    const State& state = machine.state;
+    const int address = address_of(pointer);
+    if (state[layout_.row(address)] != Allocated) return false;
+    const auto holds = [&](int base, const std::vector<int>& words) {
+        return std::any_of(words.begin(), words.end(), [&](int word) { return state[base + word] >> 1 == address; });
+    };
+    if (holds(0, layout_.global_pointers)) return false;
+    for (int other = layout_.rows(state) - 1; other > 0; --other) {
+        if (holds(layout_.row(other), layout_.field_pointers)) return false;
+    }
+    for (int other = 0; other < layout_.threads; ++other) {
+        if (other == thread) continue;
+        const Frame& frame = packer.frame(state, other);
+        if (holds(layout_.thread(other), frame.pointers)) return false;
+        for (const int set : frame.sets) {
+            if (state[layout_.row(address) + layout_.membership(other, set)] != 0) return false;
+        }
+    }
+    // A flush could publish a pointer that is in a buffer, or write to the object for another thread.
+    for (int owner = 0; owner < std::ssize(machine.buffers); ++owner) {
+        for (const Pending& pending : machine.buffers[owner]) {
+            if (owner != thread && address_of(pending.address) == address) return false;
+            if (stores_pointer(layout_.model, pending) && address_of(pending.value) == address) return false;
+        }
+    }
+    return true;
 }
 
 bool Transitions::scheme_moves() const {
@@ -50,8 +60,34 @@ bool Transitions::scheme_moves() const {
 
 Outcome Transitions::step(int thread) {
     const Outcome outcome = take_step(machine, thread);
-    if (outcome == Outcome::Done && machine.observed && analysis_.frees_eagerly) {
-        free_eagerly(machine, analysis_.freer_matters);
+    const bool frees = outcome == Outcome::Done && machine.observed && analysis_.frees_eagerly;
+    return frees ? free_eagerly(machine, analysis_.freer_matters) : outcome;
+}
+
+/// A spin on an exchange would add writes for ever. One that changes nothing offers no more than the write that it
+/// read.
+Outcome Transitions::update(int thread) {
+    const int first = layout_.thread(thread);
+    frame_.assign(machine.state.begin() + first, machine.state.begin() + first + layout_.thread_size);
+    const Outcome outcome = step(thread);
+    if (outcome != Outcome::Done || !machine.stored || machine.changed) return outcome;
+    const auto are_unchanged = [&](const std::vector<int>& words) {
+        return std::all_of(words.begin(), words.end(),
+                           [&](int word) { return machine.state[first + word] == frame_[word]; });
+    };
+    const Frame& live = packer.frame(machine.state, thread);
+    const bool spins = machine.state[first + Layout::kPc] == frame_[Layout::kPc] && live.sets.empty() &&
+                       are_unchanged(live.pointers) && are_unchanged(live.numbers);
+    return spins ? Outcome::Refused : outcome;
+}
+
+/// No one can tell when a store to a private object leaves the buffer.
+Outcome Transitions::flush_private_stores(int thread) {
+    const Buffer& buffer = machine.buffers[thread];
+    Outcome outcome = Outcome::Done;
+    while (outcome == Outcome::Done && !buffer.empty() && analysis_.mobility[buffer[0].pc].if_private &&
+           is_private(buffer[0].address, thread)) {
+        outcome = machine.flush(thread);
     }
     return outcome;
 }
@@ -63,7 +99,7 @@ Outcome Transitions::free_one() {
     int address = 0;
     for (int skip = machine.chooser.pick(retired); skip >= 0;) skip -= machine.status(++address) == Retired ? 1 : 0;
     const int freer = analysis_.freer_matters ? machine.chooser.pick(layout_.threads + 1) - 1 : -1;
-    return take_free(machine, address, freer) ? Outcome::Done : Outcome::Waits;
+    return take_free(machine, address, freer);
 }
 
 Mobility Transitions::mobility(int thread) {
@@ -73,21 +109,25 @@ Mobility Transitions::mobility(int thread) {
     machine.act_as(thread);
     const ir::Place* place = flow::place_of(layout_.model.code[pc].action);
     const Word pointer = Stepper<Machine>(layout_.model, machine).evaluate(*place->base);
-    return is_private(layout_, packer, machine.state, address_of(pointer), thread) ? mobility : Mobility{};
+    return is_private(pointer, thread) ? mobility : Mobility{};
 }
 
 Outcome Transitions::take(int mover) {
+    machine.returned.reset();
     if (mover == Move::kScheme) return free_one();
     if (mover == Move::kInit) return step(mover);
     passed_.clear();
-    for (bool committed = false;;) {
+    for (bool committed = false; !(analysis_.stops_at_returns && machine.returned);) {
         const int pc = layout_.pc(machine.state, mover);
         if (passed_.size() == kMostStepsInTransition || std::count(passed_.begin(), passed_.end(), pc) != 0) break;
+        if (machine.is_held_up(mover)) return passed_.empty() ? Outcome::Refused : Outcome::Done;
         const Mobility next = mobility(mover);
         if (committed && !next.may_advance) break;
-        committed = committed || !next.may_delay;
         passed_.push_back(pc);
-        if (const Outcome outcome = step(mover); outcome != Outcome::Done) return outcome;
+        Outcome outcome = next.delays_unless_it_stores ? update(mover) : step(mover);
+        committed = committed || (next.delays_unless_it_stores ? machine.stored : !next.may_delay);
+        if (outcome == Outcome::Done && !machine.buffers.empty()) outcome = flush_private_stores(mover);
+        if (outcome != Outcome::Done) return outcome;
     }
     return Outcome::Done;
 }

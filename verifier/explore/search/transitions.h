@@ -1,4 +1,4 @@
-// The transitions of a search for faults: several steps of one thread at once.
+// The transitions of every search: several steps of one thread at once.
 //
 // A transition takes the steps that may be delayed, then one more, then those that may be advanced. Any faulty run can
 // be reordered into such blocks, so no other thread needs a turn within one. Every thread still gets its turn in every
@@ -13,10 +13,6 @@
 
 namespace smr::concrete {
 
-/// Whether an object is allocated and only this thread's locals point to it. Then no other thread can get at it until
-/// this one moves.
-bool is_private(const Layout& layout, const Packer& packer, const State& state, int address, int thread);
-
 class Transitions {
   public:
     /// The layout and the analysis must outlive it.
@@ -25,8 +21,6 @@ class Transitions {
     /// Takes one transition of a thread, of Move::kInit or of Move::kScheme in `machine.state`, as its chooser decides.
     Outcome take(int mover);
 
-    /// Whether a thread has anything left to run.
-    [[nodiscard]] bool is_active(const State& state, int thread) const;
     /// Whether the scheme's frees are transitions of their own.
     [[nodiscard]] bool scheme_moves() const;
 
@@ -36,11 +30,15 @@ class Transitions {
   private:
     Outcome step(int thread);
     Outcome free_one();
+    Outcome update(int thread);
+    Outcome flush_private_stores(int thread);
+    [[nodiscard]] bool is_private(Word pointer, int thread) const;
     [[nodiscard]] Mobility mobility(int thread);
 
     const Layout& layout_;
     const Analysis& analysis_;
     std::vector<int> passed_;
+    std::vector<Word> frame_;
 };
 
 }  // namespace smr::concrete

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "verifier/explore/machine/chooser.h"
-#include "verifier/explore/trace/snapshot.h"
+#include "verifier/explore/machine/reachability.h"
 
 namespace smr::concrete {
 

@@ -35,8 +35,8 @@ std::optional<int> Walker::follow(int from, std::uint64_t seed, const After& aft
     machine.chooser.draw_from(&random);
     machine.passes_own_objects = random.below(kWalksForOwnObjects) == 0;
     machine.log.clear();
-    if (from < 0) machine.state = layout_.blank({});
-    if (from >= 0) transitions_.packer.unpack(saved_[from].bytes, machine.state);
+    if (from < 0) machine.enter(machine.blank({}));
+    if (from >= 0) transitions_.packer.unpack(saved_[from].bytes, machine);
     int thread = 0;
     int turn = 0;  // The transitions that are left of it.
     for (int length = 0, idle_turns = 0; length < kWalkLength && idle_turns < kMostIdleTurns;) {
@@ -46,15 +46,16 @@ std::optional<int> Walker::follow(int from, std::uint64_t seed, const After& aft
         }
         int mover = transitions_.scheme_moves() && random.below(3) == 0 ? Move::kScheme : thread;
         if (from < 0 && length == 0) mover = Move::kInit;
-        before_ = machine.state;
+        before_ = machine;
         const std::size_t logged = machine.log.size();
         const Outcome outcome = transitions_.take(mover);
         ++steps_;
-        machine.work += 1 + std::ssize(before_) / kWordsForInstruction;
+        machine.work += 1 + std::ssize(before_.state) / kWordsForInstruction +
+                        kInstructionsForMemo * std::ssize(before_.histories.memos);
         if (outcome == Outcome::Fault) return length + 1;
         if (outcome == Outcome::Diverged) break;
         if (outcome != Outcome::Done) {
-            machine.state = before_;
+            machine.enter(before_);
             machine.log.resize(logged);
             if (mover == Move::kScheme) continue;
             turn = 0;
@@ -89,14 +90,14 @@ bool Walker::has_new_view() {
 }
 
 std::optional<Schedule> Walker::walk() {
-    const Machine& machine = transitions_.machine;
+    Machine& machine = transitions_.machine;
     const int from = pick_start();
     const std::uint64_t seed = random_.next();
     const int depth = from < 0 ? 0 : saved_[from].depth;
     const std::optional<int> fault = follow(from, seed, [&](int length) {
         if (depth + length == 1) most_rows_ = std::max(most_rows_, machine.rows() + spare_addresses_);
         if (saved_bytes_ > kMostSavedBytes || depth + length > kDeepestStart || !has_new_view()) return true;
-        const std::string_view bytes = transitions_.packer.pack(machine.state);
+        const std::string_view bytes = transitions_.packer.pack(machine);
         const std::vector<int>& kept = transitions_.packer.renaming().addresses;
         const int addresses = *std::max_element(kept.begin(), kept.end());
         if (addresses >= most_rows_) return false;
@@ -112,12 +113,12 @@ std::optional<Schedule> Walker::walk() {
 Schedule Walker::schedule_of(const Leg& last) {
     std::vector<Leg> legs{last};
     while (legs.back().from >= 0) legs.push_back(saved_[legs.back().from].leg);
-    ScheduleBuilder builder(layout_.threads);
+    ScheduleBuilder builder(layout_.threads, transitions_.machine.setting);
     for (; !legs.empty(); legs.pop_back()) {
         follow(legs.back().from, legs.back().seed, [&](int length) { return length < legs.back().length; });
         builder.add(transitions_.machine.log);
         if (legs.size() == 1) break;
-        transitions_.packer.pack(transitions_.machine.state);
+        transitions_.packer.pack(transitions_.machine);
         builder.rename(transitions_.packer.renaming());
     }
     return builder.schedule();

@@ -66,7 +66,7 @@ class Walker {
     absl::flat_hash_set<std::uint64_t> views_;
     std::vector<Saved> saved_;
     std::size_t saved_bytes_ = 0;
-    State before_;
+    World before_;
     std::int64_t steps_ = 0;
     std::int64_t latest_news_ = 0;
 };

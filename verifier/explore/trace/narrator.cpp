@@ -5,7 +5,8 @@
 #include <utility>
 
 #include "automata/events.h"
-#include "verifier/explore/search/schedule_builder.h"
+#include "verifier/explore/machine/reachability.h"
+#include "verifier/explore/machine/store_buffers.h"
 #include "verifier/explore/trace/snapshot.h"
 
 namespace smr::concrete {
@@ -29,20 +30,24 @@ Outcome Narrator::play(const Move& move) {
     log.clear();
     const bool runs_code = move.thread >= 0 && !move.flush;
     trace_.steps.push_back({.thread = move.thread, .invocation = runs_code ? invocations_[move.thread] : -1});
+    const std::size_t events = trace_.execution.size();
     const Outcome outcome = follow(*this, move);
+    for (std::size_t i = events; i < trace_.execution.size(); ++i) trace_.execution[i].step = latest_effect().step;
     if (outcome == Outcome::Refused) {
+        trace_.execution.resize(events);
         trace_.steps.pop_back();
         trace_.invocations = invocations_before;
         return outcome;
     }
     trace_.schedule.threads = layout.threads;
-    trace_.schedule.buffered = has_buffers();
+    trace_.schedule.setting = setting;
     trace_.schedule.moves.push_back(moves_of(log).at(0));
     trace::Step& step = trace_.steps.back();
     const bool faults = outcome == Outcome::Fault;
-    if (faults && move.thread >= 0) state[layout.thread(move.thread) + Layout::kPc] = fault.pc;
+    if (faults && runs_code && fault.kind != ir::Fault::Leak)
+        state[layout.thread(move.thread) + Layout::kPc] = fault.pc;
     close(step);
-    if (faults) step.position = model.code[fault.pc].position;
+    if (faults && move.thread != Move::kScheme) step.position = model.code[fault.pc].position;
     return outcome;
 }
 
@@ -52,6 +57,12 @@ void Narrator::close(trace::Step& step) {
     step.after = take_snapshot(layout, state);
     for (int thread = 0; thread < layout.threads; ++thread)
         step.after.threads[thread].invocation = invocations_[thread];
+    for (int thread = 0; thread < std::ssize(buffers); ++thread) {
+        for (const Pending& pending : buffers[thread]) {
+            const std::optional<Cell<Word>> cell = target_of(model, pending);
+            if (cell) step.after.threads[thread].buffer.push_back({traced(*cell), datum(*cell, pending.value)});
+        }
+    }
     for (trace::Object& object : step.after.heap) {
         object.structure = life(object.address).structure;
         if (object.status != trace::Status::Free)
@@ -61,6 +72,7 @@ void Narrator::close(trace::Step& step) {
 
 Violation Narrator::violation() const {
     Violation violation{fault.kind, model.code[fault.pc].position, fault.pc, trace_.steps.back().thread};
+    if (violation.thread == Move::kScheme) violation.position = {};
     if (fault.kind == ir::Fault::OutOfBounds) {
         violation.index = fault.culprit;
     } else {
@@ -108,8 +120,9 @@ Word Narrator::load(const Cell<Word>& cell, ir::Order order) {
     const Word value = ScriptedMachine::load(cell, order);
     if (!is_shown(model, cell)) return value;
     trace::Read read{traced(cell), datum(cell, value)};
-    for (int owner = 0; owner < layout.threads; ++owner) {
-        if (read.buffered_by != thread() && newest_store(owner, cell) != nullptr) read.buffered_by = owner;
+    if (is_outdated()) read.newest = datum(cell, state[index_of(cell)]);
+    for (int owner = 0; owner < std::ssize(buffers); ++owner) {
+        if (read.buffered_by != thread() && newest_store(*this, owner, cell) != nullptr) read.buffered_by = owner;
     }
     note(read);
     return value;
@@ -117,21 +130,33 @@ Word Narrator::load(const Cell<Word>& cell, ir::Order order) {
 
 void Narrator::store(const Cell<Word>& cell, Word value, ir::Order order) {
     const Word before = state[index_of(cell)];
+    const auto buffered = [&] { return buffers.empty() || thread() < 0 ? 0 : buffers[thread()].size(); };
+    const std::size_t waiting = buffered();
     ScriptedMachine::store(cell, value, order);
     const bool is_garbage = std::holds_alternative<ir::New>(model.code[pc()].action);
     if (!is_shown(model, cell) || is_garbage) return;
-    note_write(cell, value, before, buffers_store() ? trace::Route::ToBuffer : trace::Route::Direct);
+    const trace::Route route = is_outdated() ? trace::Route::Overtaken : trace::Route::Direct;
+    note_write(cell, value, before, buffered() > waiting ? trace::Route::ToBuffer : route);
 }
 
-bool Narrator::flush(int thread) {
-    if (buffers[thread].empty()) return false;
-    const Pending oldest = buffers[thread].front();
-    const Cell<Word> cell = *target_of(model, oldest);
-    const Word before = state[index_of(cell)];
-    if (!ScriptedMachine::flush(thread)) return false;
-    visit(oldest.pc);
-    note_write(cell, oldest.value, before, trace::Route::FromBuffer);
-    return true;
+/// Whether the step has chosen to come before some write.
+bool Narrator::is_outdated() const {
+    return std::any_of(log.begin(), log.end(),
+                       [](const Decision& d) { return d.kind == Decision::Kind::Age && d.value > 0; });
+}
+
+Outcome Narrator::flush(int thread) {
+    if (buffers.empty()) return Outcome::Refused;
+    const Buffer waiting = buffers[thread];
+    const State before = state;
+    const Outcome outcome = ScriptedMachine::flush(thread);
+    for (std::size_t i = 0; i < waiting.size() - buffers[thread].size(); ++i) {
+        const std::optional<Cell<Word>> cell = target_of(model, waiting[i]);
+        if (!cell) continue;
+        visit(waiting[i].pc);
+        note_write(*cell, waiting[i].value, before[index_of(*cell)], trace::Route::FromBuffer);
+    }
+    return outcome;
 }
 
 void Narrator::note_write(const Cell<Word>& cell, Word value, Word before, trace::Route route) {
@@ -172,8 +197,9 @@ Word Narrator::input(ir::Type type) {
 }
 
 void Narrator::finish(std::optional<Word> result) {
+    ScriptedMachine::finish(result);
     const int invocation = trace_.steps.back().invocation;
-    if (invocation < 0) return;
+    if (invocation < 0 || has_tripped()) return;
     trace::Invocation& call = trace_.invocations[invocation];
     const std::optional<ir::Type>& type = model.program.operations[call.operation].result;
     if (result && type) call.result = {type->kind, *result};

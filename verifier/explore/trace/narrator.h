@@ -11,7 +11,10 @@ namespace smr::concrete {
 
 class Narrator : public ScriptedMachine {
   public:
-    using ScriptedMachine::ScriptedMachine;
+    Narrator(const Layout& layout, Setting setting) : ScriptedMachine(layout, setting) {
+        execution = &trace_.execution;
+    }
+    Narrator(const Narrator&) = delete;
 
     /// Runs one move and adds it to the trace. If it is not Done and not a Fault, `misfit` says why, and the narrator
     /// is of no further use.
@@ -21,7 +24,7 @@ class Narrator : public ScriptedMachine {
     /// After a move that faults.
     [[nodiscard]] Violation violation() const;
 
-    bool flush(int thread);
+    Outcome flush(int thread);
 
     // The Domain.
     void visit(int pc);
@@ -51,6 +54,7 @@ class Narrator : public ScriptedMachine {
     };
 
     void close(trace::Step& step);
+    [[nodiscard]] bool is_outdated() const;
     trace::Moment note(decltype(trace::Effect::what) what);
     [[nodiscard]] trace::Moment latest_effect() const;
     void note_event(const Signal<Word>& signal);

@@ -4,8 +4,6 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "verifier/explore/search/schedule_builder.h"
-
 namespace smr::concrete {
 namespace {
 
@@ -18,11 +16,12 @@ constexpr Word kLargestCostlyNumber = Word{1} << 40;
 
 void Performer::prepare(int threads) {
     std::unique_ptr<Stage>& stage = stages_[threads];
-    if (!stage) stage = std::make_unique<Stage>(model_, threads);
+    if (!stage) stage = std::make_unique<Stage>(model_, threads, setting_);
     machine_ = &stage->machine;
     machine_->restart();
     taken_.clear();
     freed_.clear();
+    objected_ = false;
 }
 
 /// A step that is neither done nor a fault is undone.
@@ -32,22 +31,32 @@ Outcome Performer::step(int thread) {
     const std::int64_t work = machine.work;
     const auto pc = [&] { return thread < 0 ? model_.init : machine.layout.pc(machine.state, thread); };
     const int from = pc();
-    saved_ = machine.state;
+    saved_ = machine;
+    machine.returned.reset();
     const Outcome outcome = take_step(machine, thread);
-    work_ += machine.work - work + std::ssize(saved_) / kWordsForInstruction;
+    work_ += machine.work - work + std::ssize(saved_.state) / kWordsForInstruction +
+             kInstructionsForMemo * std::ssize(saved_.histories.memos);
     if (outcome == Outcome::Done || outcome == Outcome::Fault) {
         taken_.push_back({from, outcome == Outcome::Done ? pc() : model_.idle});
     } else {
-        machine.state = saved_;
+        machine.enter(saved_);
         machine.log.resize(logged);
     }
+    objected_ = outcome == Outcome::Done && monitor_ && monitor_(label_of(machine, logged));
+    return objected_ ? Outcome::Fault : outcome;
+}
+
+Outcome Performer::release(int address, int freer) {
+    if (freer < -1 || freer >= machine_->layout.threads) return Outcome::Refused;
+    const Outcome outcome = take_free(*machine_, address, freer);
+    if (outcome != Outcome::Waits) taken_.push_back({});
     return outcome;
 }
 
-bool Performer::release(int address, int freer) {
-    if (freer < -1 || freer >= machine_->layout.threads || !take_free(*machine_, address, freer)) return false;
-    taken_.push_back({});
-    return true;
+Outcome Performer::flush(int thread) {
+    const Outcome outcome = thread < 0 ? Outcome::Refused : machine_->flush(thread);
+    if (outcome != Outcome::Refused) taken_.push_back({});
+    return outcome;
 }
 
 std::optional<FaultyRun> Performer::perform(const Schedule& schedule) {
@@ -55,14 +64,14 @@ std::optional<FaultyRun> Performer::perform(const Schedule& schedule) {
     for (const Move& move : schedule.moves) {
         const std::vector<Word>& given = move.choices;
         if ((move.thread == Move::kInit) != taken_.empty() || move.thread >= schedule.threads) break;
-        if (move.thread < Move::kInit) {
-            const bool fits = given.size() == 2 && given[0] > 0 && given[1] == static_cast<int>(given[1]);
-            if (!fits || !release(machine_->address_for(given[0]), static_cast<int>(given[1]))) break;
-            continue;
-        }
         std::size_t used = 0;
         machine_->script = [&] { return used < given.size() ? std::optional(given[used++]) : std::nullopt; };
-        const Outcome outcome = step(move.thread);
+        Outcome outcome = Outcome::Refused;
+        if (move.thread >= Move::kInit) {
+            outcome = move.flush ? flush(move.thread) : step(move.thread);
+        } else if (given.size() == 2 && given[0] > 0 && given[1] == static_cast<int>(given[1])) {
+            outcome = release(machine_->address_for(given[0]), static_cast<int>(given[1]));
+        }
         if (outcome == Outcome::Fault && machine_->misfit.empty()) return summarise();
         if (outcome != Outcome::Done || !machine_->misfit.empty()) break;
     }
@@ -84,20 +93,26 @@ std::optional<Word> Performer::answer(int task) {
     return std::nullopt;
 }
 
-void Performer::free_all() {
+Outcome Performer::free_all() {
     for (int address = 1; address < machine_->rows(); ++address) {
         for (int freer = -1; freer < machine_->layout.threads && machine_->status(address) == Retired; ++freer) {
-            if (release(address, freer)) freed_.push_back(address);
+            const Outcome outcome = release(address, freer);
+            if (outcome == Outcome::Fault) return outcome;
+            if (outcome == Outcome::Done) freed_.push_back(address);
         }
     }
+    return Outcome::Done;
 }
 
 Outcome Performer::run_task(int task, int until, int arrivals) {
     const int thread = outline_->tasks[task].thread;
     machine_->script = [this, task] { return answer(task); };
     for (int patience = kPatience + kStepsForArrival * arrivals; patience > 0; --patience) {
-        if (const Outcome outcome = step(thread); outcome != Outcome::Done) return outcome;
-        if (freeing_ != Freeing::AsOutlined && machine_->observed) free_all();
+        Outcome outcome = Outcome::Done;
+        while (outcome == Outcome::Done && machine_->is_held_up(thread)) outcome = flush(thread);
+        if (outcome == Outcome::Done) outcome = step(thread);
+        if (outcome == Outcome::Done && freeing_ != Freeing::AsOutlined && machine_->observed) outcome = free_all();
+        if (outcome != Outcome::Done) return outcome;
         const int pc = machine_->layout.pc(machine_->state, thread);
         begun_[task] = true;
         running_[thread] = pc == model_.idle ? -1 : task;
@@ -107,9 +122,10 @@ Outcome Performer::run_task(int task, int until, int arrivals) {
 }
 
 Outcome Performer::run_stretch(const Stretch& stretch) {
+    if (stretch.task == Stretch::kFlush) return flush(stretch.arrivals);
     if (stretch.task == Stretch::kFree) {
-        if (freeing_ == Freeing::AsOutlined) release(machine_->address_for(stretch.until), stretch.arrivals);
-        return Outcome::Done;
+        return freeing_ == Freeing::AsOutlined ? release(machine_->address_for(stretch.until), stretch.arrivals)
+                                               : Outcome::Done;
     }
     const int thread = outline_->tasks[stretch.task].thread;
     if (running_[thread] != stretch.task) {
@@ -142,8 +158,9 @@ std::optional<FaultyRun> Performer::perform(const Outline& outline, Freeing free
 
 FaultyRun Performer::summarise() const {
     const int threads = machine_->layout.threads;
-    FaultyRun run{
-        machine_->fault.kind, {threads, moves_of(machine_->log)}, {threads, {{Task::Kind::Init, Move::kInit}}}};
+    FaultyRun run{objected_ ? std::nullopt : std::optional(machine_->fault.kind),
+                  {threads, moves_of(machine_->log), setting_},
+                  {threads, {{Task::Kind::Init, Move::kInit}}}};
     Outline& outline = run.outline;
     std::vector<int> tasks(threads, -1);
     std::vector<int> passed;
@@ -151,7 +168,13 @@ FaultyRun Performer::summarise() const {
     std::size_t move = 0;
     int task = 0;
     for (const Decision& decision : machine_->log) {
+        if (decision.kind == Decision::Kind::Flusher) {
+            task = Stretch::kFlush;
+            outline.stretches.push_back({task, 0, run.schedule.moves[move++].thread});
+            continue;
+        }
         if (decision.kind != Decision::Kind::Mover) {
+            run.cost.outdated += decision.kind == Decision::Kind::Age && decision.value > 0 ? 1 : 0;
             if (task != Stretch::kFree) outline.tasks[task].answers.push_back(decision);
             if (decision.kind == Decision::Kind::Number &&
                 !std::holds_alternative<ir::Choose>(model_.code[decision.pc].action)) {

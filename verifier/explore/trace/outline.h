@@ -6,11 +6,14 @@
 
 #include <compare>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
+#include "verifier/explore/machine/label.h"
 #include "verifier/explore/machine/scripted_machine.h"
 
 namespace smr::concrete {
@@ -23,12 +26,15 @@ struct Task {
     std::vector<Decision> answers;  ///< Each is used at its own instruction, in order.
 };
 
-/// Steps of one task with no other thread's in between, or one free of the scheme.
+/// Steps of one task with no other thread's in between, or one free of the scheme, or one flush.
 struct Stretch {
     static constexpr int kFree = -1;
+    static constexpr int kFlush = -2;
     int task = kFree;
     int until = 0;     ///< The location that it stops at, or the address that is freed.
-    int arrivals = 1;  ///< How often it comes to that location; for a free, the thread that does it or -1.
+    int arrivals = 1;  ///< How often it comes to that location; for a free or a flush, the thread that does it or -1.
+
+    [[nodiscard]] bool runs_code() const { return task >= 0; }
 };
 
 /// The first task is `init`, and has no stretch.
@@ -42,15 +48,19 @@ struct Outline {
 struct Cost {
     int threads = 0;
     int operations = 0;
+    int outdated = 0;  ///< Under C11, the accesses that come before a write that has been made already.
     int switches = 0;
     int moves = 0;
     std::uint64_t numbers = 0;  ///< The sum of the inputs' magnitudes, up to a ceiling.
     auto operator<=>(const Cost&) const = default;
 };
 
-/// A run that ends in a fault.
+/// Is told of each step of a run, that of `init` first, and answers whether it breaks a property.
+using Monitor = std::function<bool(const Label&)>;
+
+/// A run that ends in a fault, or in a step that the monitor objects to.
 struct FaultyRun {
-    ir::Fault fault = ir::Fault::Assertion;
+    std::optional<ir::Fault> fault;
     Schedule schedule;
     Outline outline;
     Cost cost;
@@ -64,7 +74,9 @@ enum class Freeing : std::uint8_t {
 
 class Performer {
   public:
-    explicit Performer(const Model& model) : model_(model) {}
+    /// The monitor may be empty.
+    Performer(const Model& model, Setting setting, Monitor monitor)
+        : model_(model), setting_(setting), monitor_(std::move(monitor)) {}
 
     /// Follows a schedule to the letter.
     std::optional<FaultyRun> perform(const Schedule& schedule);
@@ -76,7 +88,7 @@ class Performer {
 
   private:
     struct Stage {
-        Stage(const Model& model, int threads) : layout(model, threads), machine(layout) {}
+        Stage(const Model& model, int threads, Setting setting) : layout(model, threads), machine(layout, setting) {}
         Layout layout;
         ScriptedMachine machine;
     };
@@ -88,18 +100,22 @@ class Performer {
 
     void prepare(int threads);
     Outcome step(int thread);
-    bool release(int address, int freer);
+    Outcome release(int address, int freer);
+    Outcome flush(int thread);
     Outcome run_task(int task, int until, int arrivals);
     Outcome run_stretch(const Stretch& stretch);
     std::optional<Word> answer(int task);
-    void free_all();
+    Outcome free_all();
     [[nodiscard]] FaultyRun summarise() const;
 
     const Model& model_;
+    const Setting setting_;
+    const Monitor monitor_;
+    bool objected_ = false;
     std::map<int, std::unique_ptr<Stage>> stages_;
     ScriptedMachine* machine_ = nullptr;
     std::vector<Taken> taken_;
-    State saved_;
+    World saved_;
     std::int64_t work_ = 0;
 
     // While it follows an outline.

@@ -17,7 +17,8 @@ struct Replay {
     std::string misfit;                  ///< Why the next move could not be; empty if all were.
 };
 
-/// Runs a schedule as it stands. The schedule may hold anything: each move and each choice is checked.
+/// Runs a schedule as it stands. The schedule may hold anything: each move and each choice is checked, and a run
+/// under C11 is held against the axioms.
 Replay replay(const Model& model, const Schedule& schedule);
 
 /// Shrinks a schedule that ends in a fault to a faulty run with few threads, operations and context

@@ -8,7 +8,7 @@
 #include <set>
 #include <utility>
 
-#include "verifier/explore/trace/outline.h"
+#include "verifier/explore/trace/straighten.h"
 
 namespace smr::concrete {
 namespace {
@@ -19,7 +19,7 @@ constexpr int kMostOperationsForPairs = 24;
 
 int thread_of(const Outline& outline, int stretch) {
     const int task = outline.stretches[stretch].task;
-    return task == Stretch::kFree ? Move::kScheme : outline.tasks[task].thread;
+    return task < 0 ? Move::kScheme : outline.tasks[task].thread;
 }
 
 std::vector<int> operations_of(const Outline& outline) {
@@ -31,7 +31,7 @@ std::vector<int> operations_of(const Outline& outline) {
 }
 
 void drop_tasks(Outline& outline, const std::function<bool(int task)>& doomed) {
-    std::erase_if(outline.stretches, [&](const Stretch& s) { return s.task != Stretch::kFree && doomed(s.task); });
+    std::erase_if(outline.stretches, [&](const Stretch& s) { return s.runs_code() && doomed(s.task); });
 }
 
 /// The thread's operations go to its heir, or with -1 to no one.
@@ -48,7 +48,7 @@ Outline without_thread(Outline outline, int thread, int heir) {
         task.thread = renumbered(task.thread);
     }
     for (Stretch& stretch : outline.stretches) {
-        if (stretch.task == Stretch::kFree) stretch.arrivals = renumbered(stretch.arrivals);
+        if (!stretch.runs_code()) stretch.arrivals = renumbered(stretch.arrivals);
     }
     --outline.threads;
     return outline;
@@ -61,7 +61,7 @@ Outline rotated(Outline outline, int first, int middle, int last) {
     return outline;
 }
 
-/// Where each turn of a thread begins, and the end. A free belongs to the turn before it.
+/// Where each turn of a thread begins, and the end. A free or a flush belongs to the turn before it.
 std::vector<int> turns_of(const Outline& outline) {
     std::vector<int> turns;
     for (int i = 0; i < std::ssize(outline.stretches); ++i) {
@@ -90,7 +90,8 @@ Schedule in_order_of_appearance(Schedule schedule) {
 
 class Shrinker {
   public:
-    Shrinker(const Model& model, const Stop& stop) : model_(model), stop_(stop), performer_(model) {}
+    Shrinker(const Model& model, Setting setting, const Stop& stop, Monitor monitor)
+        : model_(model), stop_(stop), performer_(model, setting, std::move(monitor)) {}
 
     std::optional<Schedule> run(const Schedule& schedule) {
         std::optional<FaultyRun> original = performer_.perform(schedule);
@@ -99,6 +100,7 @@ class Shrinker {
         for (std::optional<Cost> before; before != best_.cost && !exhausted();) {
             before = best_.cost;
             drop_operations();
+            freshen_accesses();
             drop_threads();
             join_turns();
             shorten_stretches();
@@ -122,13 +124,16 @@ class Shrinker {
                            [](const Stretch& s) { return s.task == Stretch::kFree; });
     }
 
+    bool adopt(std::optional<FaultyRun> run) {
+        if (!run || run->fault != best_.fault || run->cost >= best_.cost) return false;
+        best_ = std::move(*run);
+        return true;
+    }
+
     bool attempt(const Outline& edited) {
         for (const Freeing freeing : {Freeing::AsOutlined, Freeing::Eagerly, Freeing::EagerlyWithReuse}) {
             if (exhausted() || (freeing != Freeing::AsOutlined && !has_frees())) break;
-            std::optional<FaultyRun> run = performer_.perform(edited, freeing);
-            if (!run || run->fault != best_.fault || run->cost >= best_.cost) continue;
-            best_ = std::move(*run);
-            return true;
+            if (adopt(performer_.perform(edited, freeing))) return true;
         }
         return false;
     }
@@ -147,13 +152,27 @@ class Shrinker {
         }
     }
 
+    /// Under C11: lets each access that comes before some write come after all, or else come earlier in the run.
+    void freshen_accesses() {
+        for (std::size_t task = 0; best_.cost.outdated > 0 && task < outline().tasks.size(); ++task) {
+            for (std::size_t i = 0; task < outline().tasks.size() && i < outline().tasks[task].answers.size(); ++i) {
+                const Decision& answer = outline().tasks[task].answers[i];
+                if (answer.kind != Decision::Kind::Age || answer.value == 0) continue;
+                Outline edited = outline();
+                edited.tasks[task].answers[i].value = 0;
+                attempt(edited);
+            }
+        }
+        if (best_.cost.outdated > 0) adopt(performer_.perform(straighten(model_, best_.schedule)));
+    }
+
     /// A fault that needs no free at all, such as a double retire, is nearer to the cause than the one that it leads
     /// to.
     void drop_frees() {
         Outline edited = outline();
         if (std::erase_if(edited.stretches, [](const Stretch& s) { return s.task == Stretch::kFree; }) == 0) return;
         std::optional<FaultyRun> run = performer_.perform(edited, Freeing::AsOutlined);
-        if (run && run->fault != best_.fault) best_ = std::move(*run);
+        if (run && best_.fault && run->fault && run->fault != best_.fault) best_ = std::move(*run);
     }
 
     /// Such as a push and the pop that undoes it.
@@ -227,7 +246,7 @@ class Shrinker {
             edited.stretches.erase(edited.stretches.begin() + i);
             if (attempt(edited)) continue;
             const Stretch stretch = outline().stretches[i];
-            if (stretch.task == Stretch::kFree) continue;
+            if (!stretch.runs_code()) continue;
             edited = outline();
             edited.stretches[i].arrivals = 1;
             if (stretch.arrivals > 1 && attempt(edited)) continue;
@@ -270,8 +289,8 @@ class Shrinker {
 
 }  // namespace
 
-std::optional<Schedule> shrink(const Model& model, const Schedule& schedule, const Stop& stop) {
-    return Shrinker(model, stop).run(schedule);
+std::optional<Schedule> shrink(const Model& model, const Schedule& schedule, const Stop& stop, Monitor monitor) {
+    return Shrinker(model, schedule.setting, stop, std::move(monitor)).run(schedule);
 }
 
 }  // namespace smr::concrete

@@ -1,6 +1,8 @@
 // Reads the words of a state back into variables.
 #include "verifier/explore/trace/snapshot.h"
 
+#include "verifier/explore/machine/reachability.h"
+
 namespace smr::concrete {
 namespace {
 
@@ -37,20 +39,6 @@ trace::Status status_of(Word status) {
 }
 
 }  // namespace
-
-std::vector<bool> reachable_addresses(const Layout& layout, const State& state) {
-    std::vector<bool> reached(layout.rows(state));
-    std::vector<Word> pending;
-    for (const int global : layout.global_pointers) pending.push_back(state[global]);
-    while (!pending.empty()) {
-        const int address = address_of(pending.back());
-        pending.pop_back();
-        if (address == 0 || reached[address]) continue;
-        reached[address] = true;
-        for (const int field : layout.field_pointers) pending.push_back(state[layout.row(address) + field]);
-    }
-    return reached;
-}
 
 trace::Copy copy_in(const Layout& layout, int address, int watcher) {
     const Watcher& bound = layout.watchers[watcher];

@@ -8,9 +8,6 @@
 
 namespace smr::concrete {
 
-/// For each address, whether the globals reach it.
-std::vector<bool> reachable_addresses(const Layout& layout, const State& state);
-
 /// The copy of an automaton in one row. An automaton that watches no address has the same copy in each.
 trace::Copy copy_in(const Layout& layout, int address, int watcher);
 

@@ -4,10 +4,12 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <variant>
 #include <vector>
 
 #include "frontend/ir.h"
+#include "verifier/explore/execution.h"
 #include "verifier/semantics/schedule.h"
 
 namespace smr {
@@ -46,8 +48,10 @@ struct Read {
     Datum value;
     /// A thread that has a store to the cell in its buffer, or -1. If it is the reader, the value is from there.
     int buffered_by = -1;
+    std::optional<Datum> newest;  ///< Under C11, the value of the newest write if it reads an older one.
 };
-enum class Route : std::uint8_t { Direct, ToBuffer, FromBuffer };
+/// Under C11, an Overtaken write goes before one that has been made already.
+enum class Route : std::uint8_t { Direct, ToBuffer, FromBuffer, Overtaken };
 struct Write {
     Cell cell;
     Datum value;
@@ -109,6 +113,7 @@ struct Thread {
     Position position;            ///< What it will run next; line 0 between operations.
     int invocation = -1;          ///< An index into Trace::invocations; -1 between operations.
     std::vector<Binding> locals;  ///< The live ones, temporaries among them.
+    std::vector<Write> buffer;    ///< Under TSO, the stores that wait, oldest first.
 };
 
 struct CopyState {
@@ -163,6 +168,7 @@ struct Trace {
     Schedule schedule;
     std::vector<trace::Step> steps;
     std::vector<trace::Invocation> invocations;
+    c11::Execution execution;  ///< Under C11. It has been held against the axioms.
 };
 
 /// A run whose last step faults.
@@ -177,6 +183,8 @@ struct Violation {
     /// For a protocol fault, a forbidden free and an early return: the copies that forbid the event, which is the last
     /// step's last effect. Empty for a nested section that is closed at depth 0.
     std::vector<trace::Standing> objections;
+    /// Under C11, two events of the execution that happens-before had to order. The second is in the last step.
+    std::optional<std::pair<int, int>> unordered;
     Trace trace;
 };
 
