@@ -30,6 +30,8 @@ TEST_CASE("only the start of what was allocated may be freed") {
     CHECK(run(kNodes + "Node dummy;", "Top = nondet() ? &dummy : new Node(); if (Top != &dummy) free(Top);") == "ok");
     CHECK(run(kItems, "free(&(new Item())->link);") == "invalid-free");
     CHECK(run(kItems, "free((void*)&(new Item())->link);") == "invalid-free");
+    CHECK(run(kItems + "inline void drop(void* p) { free(p); }", "drop(&(new Item())->link);") == "invalid-free");
+    CHECK(run(kItems + "inline void drop(void* p) { free(p); }", "drop(new Item());") == "ok");
     CHECK(run(kItems, "free(&(new Front())->link); free(First);") == "ok");
     CHECK(run(kItems, "First = &(new Item())->link; free(container_of(First, Item, link));") == "ok");
 }

@@ -82,7 +82,10 @@ class Guards {
     [[nodiscard]] bool lies_beyond(const ObjectKind& kind, int owner, int field) const {
         const std::string& path = c_.program.fields[field].name;
         const Member* member = find_member(c_, owner, path.substr(0, path.find('.')));
-        return member != nullptr && offset_of(c_, owner, *member) >= size_of(c_, {Form::Record, kind.record});
+        if (member == nullptr) return false;
+        const std::int64_t bytes =
+            member->type.is_scalar() && !member->type.is(Form::Lock) ? size_of(c_, member->type) : 1;
+        return offset_of(c_, owner, *member) + bytes > size_of(c_, {Form::Record, kind.record});
     }
 
     /// Whether a pointer into such an object can lose its type, and one to the owner be made of it. If not, the two
@@ -114,11 +117,23 @@ class Guards {
         return wrong;
     }
 
-    Kinds not_to_be_freed(const Kinds& kinds, int record) {
+    /// Whether each pointer into such an object that loses its type is one into its middle.
+    [[nodiscard]] bool is_untyped_inside(const ObjectKind& kind) const {
+        std::set<std::int64_t> offsets;
+        for (const int record : c_.found.erased) {
+            if (const auto offset = offset_within(c_, kind.record, record)) offsets.insert(*offset);
+        }
+        return !offsets.empty() && !offsets.contains(0);
+    }
+
+    [[nodiscard]] bool is_inside(const ObjectKind& kind, int record) const {
+        return record < 0 ? is_untyped_inside(kind) : offset_in(kind, record) > 0 || is_false_container(kind, record);
+    }
+
+    Kinds not_to_be_freed(const Kinds& kinds, const Handed& handed) {
         Kinds wrong;
         for (const ObjectKind& kind : kinds) {
-            if (kind.is_static || offset_in(kind, record) > 0 || (record >= 0 && is_false_container(kind, record)))
-                wrong.insert(kind);
+            if (kind.is_static || (handed.to == Handed::To::Free && is_inside(kind, handed.record))) wrong.insert(kind);
         }
         return wrong;
     }
@@ -174,8 +189,7 @@ class Guards {
             const Origins origins = origins_.of(handed->pointer);
             review(*handed, origins, procedure.code[note.pc].action);
             if (handed->to != Handed::To::Free && handed->to != Handed::To::Implementation) continue;
-            const int record = handed->to == Handed::To::Free ? handed->record : -1;
-            if (const Kinds wrong = not_to_be_freed(origins.kinds, record); !wrong.empty())
+            if (const Kinds wrong = not_to_be_freed(origins.kinds, *handed); !wrong.empty())
                 guards.emplace(note.pc, Guard{handed->pointer, flag_for(wrong, origins.kinds), ir::Fault::InvalidFree});
         }
         for (int pc = 0; pc < std::ssize(procedure.code); ++pc) {

@@ -258,7 +258,8 @@ void declare_alias(Context& c, Scope& scope, const ast::Alias& alias) {
         type = integer_type(given->second.first, given->second.second);
     }
     // So that a file can also be given to a C compiler.
-    if (type.is(Form::Int) && !type.atomic && (alias.name == "data_t" || alias.name == "lock_t")) {
+    if (type.is(Form::Int) && !type.atomic && !alias.is_parameter &&
+        (alias.name == "data_t" || alias.name == "lock_t")) {
         if (alias.name == "lock_t") return;
         return c.assume(
             "data-type",

@@ -247,16 +247,16 @@ void delete_object(Context& c, const ast::Expr& e) {
     free_object(c, pointer);
 }
 
-void note_release(Context& c, const Value& pointer) {
+void note_release(Context& c, const Value& pointer, Handed::To to) {
     const ir::Expr address = as_address(c, pointer);
     if (c.plan.shifted_nulls.contains(pointer.type.record))
         c.check(apply(ir::Op::Not, apply(ir::Op::Equal, address, apply(ir::Op::Mark, null_pointer()))),
                 ir::Fault::InvalidFree);
-    c.note(Handed{address, pointer.type.record, Handed::To::Free});
+    c.note(Handed{address, pointer.type.record, to});
 }
 
 void free_object(Context& c, const Value& pointer) {
-    note_release(c, pointer);
+    note_release(c, pointer, Handed::To::Free);
     c.emit(ir::Free{as_address(c, pointer)});
 }
 

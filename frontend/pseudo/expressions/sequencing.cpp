@@ -58,14 +58,16 @@ bool Unsequenced::disturbs(const Effects& first, const Effects& second) {
 }
 
 void Unsequenced::next(const Operand& result) {
-    const Effects last = effects_of(result);
-    const auto conflicts = [&](const Effects& other) { return disturbs(other, last) || disturbs(last, other); };
-    if (std::any_of(earlier_.begin(), earlier_.end(), conflicts)) {
+    Effects last = effects_of(result);
+    if (disturbs(earlier_, last) || disturbs(last, earlier_)) {
         c_.assume("evaluation-order",
                   "operands are evaluated from left to right, and the right side of an assignment first, though one of "
                   "them changes or frees what another uses");
     }
-    earlier_.push_back(last);
+    earlier_.reads.merge(last.reads);
+    earlier_.writes.merge(last.writes);
+    earlier_.on_heap = earlier_.on_heap || last.on_heap;
+    earlier_.releases = earlier_.releases || last.releases;
 }
 
 }  // namespace smr::lower

@@ -165,7 +165,7 @@ Value allocate_object(Context& c, const Type& type, const std::string& name, boo
 Value new_object(Context& c, const ast::Expr& e);
 void delete_object(Context& c, const ast::Expr& e);
 /// Notes that the next instruction frees the pointer, or has the scheme free it.
-void note_release(Context& c, const Value& pointer);
+void note_release(Context& c, const Value& pointer, Handed::To to);
 void free_object(Context& c, const Value& pointer);
 bool destructs(const Context& c, const Type& type);
 void destroy(Context& c, const Place& place);
@@ -200,7 +200,7 @@ class Unsequenced {
     Context& c_;
     std::size_t start_;
     int locals_;  ///< Those that are declared later belong to one operand.
-    std::vector<Effects> earlier_;
+    Effects earlier_;
 };
 
 // inlining.cpp

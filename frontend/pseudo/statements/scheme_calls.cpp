@@ -65,9 +65,8 @@ void emit_call(Context& c, const std::string& name, std::vector<ir::Expr> argume
 }
 
 void emit_retire(Context& c, const Value& pointer, std::vector<ir::Expr> arguments, int callback) {
-    if (callback < 0) note_release(c, pointer);
-    if (callback < 0 && c.options.on_implementation)
-        std::get<Handed>(c.notes.back().what).to = Handed::To::Implementation;
+    if (callback < 0)
+        note_release(c, pointer, c.options.on_implementation ? Handed::To::Implementation : Handed::To::Free);
     emit_call(c, "retire", std::move(arguments), callback);
 }
 
