@@ -9,6 +9,7 @@
 #include "cli/terminal.h"
 #include "report/files.h"
 #include "report/formats.h"
+#include "verifier/stronger.h"
 
 namespace smr::cli {
 namespace {
@@ -41,6 +42,7 @@ class CheckRun {
             model_ = load_model(task_);
             has_model = true;
             result = check(model_, session);
+            suggest_stronger_spec(result, task_, model_);
         } catch (...) {
             result = result_of_exception();
         }
@@ -66,6 +68,7 @@ class CheckRun {
                                     : report::make_report(command_, task_, std::move(result));
         report.seconds = session.seconds();
         report.explain = options_.explain;
+        report.full_trace = options_.full_trace;
         if (!options_.html.empty()) report::write_file(options_.html, report::as_html(report));
         if (!options_.sarif.empty()) report::write_file(options_.sarif, report::as_sarif(report));
         return report;

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "cli/check.h"
+#include "cli/manual.h"
 #include "cli/parse.h"
 #include "cli/terminal.h"
 
@@ -12,6 +13,7 @@ namespace {
 
 int answer(const std::vector<std::string>& arguments) {
     std::string command;
+    if (arguments.empty()) fmt::print(stderr, "{}\n", overview(""));
     try {
         const Invocation invocation = parse_arguments(arguments);
         if (invocation.command == nullptr) {

@@ -139,6 +139,7 @@ const std::vector<Flag>& all_flags() {
 
         {"json", "", "Print the result as one JSON object", turn_on<&Options::json>},
         {"explain", "", "Print the invariant beside the source lines", turn_on<&Options::explain>},
+        {"full-trace", "", "Print every step of a violation, and not only those that matter", turn_on<&Options::full_trace>},
         {"log", "", "Print each lemma that the prover gives up, and why, on standard error", turn_on<&Options::log>},
         {"certificate", "DIR", "The folder of a proof: its invariant, and its obligations as .smt2 files", store_text<&Options::certificate>},
         {"html", "FILE", "Write the result as a page that steps through a violation, or annotates the source", store_text<&Options::html>},

@@ -58,6 +58,7 @@ struct Options {
     // Output.
     bool json = false;
     bool explain = false;
+    bool full_trace = false;
     bool log = false;
     std::string certificate;
     std::string html;

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "report/cause.h"
+
 namespace smr::report {
 namespace {
 
@@ -32,14 +34,14 @@ bool is_earlier(trace::Moment a, trace::Moment b) { return std::tie(a.step, a.ef
 
 class Diagnosis {
   public:
-    Diagnosis(const Model& model, const Violation& violation)
-        : model_(model), violation_(violation), trace_(violation.trace), names_(model, trace_) {}
+    Diagnosis(const Model& model, const Violation& violation, const std::string& implementation)
+        : model_(model), implementation_(implementation), violation_(violation), trace_(violation.trace), names_(model, trace_) {}
 
     /// From the allocation that the faulty thread's pointer stems from, since the address may have been reused since.
     [[nodiscard]] Section biography() const {
         Section section{"address", "What happened to " + names_.address(violation_.address)};
-        const std::optional<trace::Moment> obtained = last_read_of_pointer();
-        const std::optional<trace::Moment>& unlinked = violation_.biography.unlinked;
+        const std::optional<trace::Moment> obtained = last_read_of_pointer(violation_);
+        const std::optional<trace::Moment> unlinked = unlinking();
         for (const trace::Moment moment : moments()) {
             const auto is_now = [&](const std::optional<trace::Moment>& other) {
                 return other && other->step == moment.step && other->effect == moment.effect;
@@ -53,6 +55,8 @@ class Diagnosis {
                 section.entries.push_back(entry(moment, ", its last read of a pointer to it"));
             } else if (is_now(unlinked)) {
                 section.entries.push_back(entry(moment, ", which unlinks it"));
+            } else if (const char* remark = stale_store(moment)) {
+                section.entries.push_back(entry(moment, remark));
             } else if (born || retires(effect, violation_.address) ||
                        (release != nullptr && release->address == violation_.address)) {
                 section.entries.push_back(entry(moment));
@@ -125,18 +129,44 @@ class Diagnosis {
         return {names_.event(moment) + remark, effect_at(moment).position, moment.step};
     }
 
-    [[nodiscard]] std::optional<trace::Moment> last_read_of_pointer() const {
+    [[nodiscard]] bool names_address(trace::Datum datum) const {
+        return datum.kind == ir::Kind::Pointer && datum.address() == violation_.address;
+    }
+
+    /// A write that the structure makes, at the moment at which it makes it.
+    [[nodiscard]] const trace::Write* write_at(trace::Moment moment) const {
+        const trace::Effect& effect = effect_at(moment);
+        const auto* write = std::get_if<trace::Write>(&effect.what);
+        const bool own = model_.subject != Subject::Composition || model_.program.sources[effect.position.file].path != implementation_;
+        return write != nullptr && own && write->route != trace::Route::FromBuffer ? write : nullptr;
+    }
+
+    /// An implementation's own pointers keep an address in reach, and so may a stale one. Then it is the structure's
+    /// last write over a pointer to it before it is given up.
+    [[nodiscard]] std::optional<trace::Moment> unlinking() const {
+        const trace::Biography& life = violation_.biography;
+        const std::optional<trace::Moment> end = life.retired ? life.retired : life.freed;
+        if (life.unlinked && write_at(*life.unlinked) != nullptr && (!end || is_earlier(*life.unlinked, *end))) return life.unlinked;
         std::optional<trace::Moment> last;
         for (const trace::Moment moment : moments()) {
-            const trace::Step& step = trace_.steps[moment.step];
-            const auto* read = std::get_if<trace::Read>(&effect_at(moment).what);
-            if (read != nullptr && step.thread == violation_.thread &&
-                step.invocation == trace_.steps.back().invocation && read->value.kind == ir::Kind::Pointer &&
-                read->value.address() == violation_.address) {
-                last = moment;
-            }
+            const trace::Write* write = write_at(moment);
+            if (!end || !is_earlier(moment, *end) || (life.allocated && is_earlier(moment, *life.allocated))) continue;
+            if (write != nullptr && names_address(write->before) && !names_address(write->value)) last = moment;
         }
         return last;
+    }
+
+    /// What is odd about a write of a pointer to the address, or null.
+    [[nodiscard]] const char* stale_store(trace::Moment moment) const {
+        const trace::Write* write = write_at(moment);
+        if (write == nullptr || !names_address(write->value) || names_address(write->before)) return nullptr;
+        for (const trace::Object& object : trace_.steps[moment.step].after.heap) {
+            if (object.address != violation_.address || object.status == trace::Status::Allocated) continue;
+            if (model_.subject == Subject::Implementation) break;
+            if (!object.reachable) return ", a stale pointer";
+            return object.status == trace::Status::Free ? ", which links the freed node again" : ", which links the retired node again";
+        }
+        return nullptr;
     }
 
     [[nodiscard]] std::string origin_of(const trace::Standing& standing) const {
@@ -168,6 +198,7 @@ class Diagnosis {
     }
 
     const Model& model_;
+    const std::string& implementation_;  ///< The path of its file, if the structure runs on one.
     const Violation& violation_;
     const Trace& trace_;
     Names names_;
@@ -186,8 +217,23 @@ std::vector<trace::Copy> copies_at_stake(const Model& model, const Violation& vi
     return copies;
 }
 
-std::vector<Section> diagnose(const Model& model, const Violation& violation) {
-    const Diagnosis diagnosis(model, violation);
+std::set<int> steps_at_stake(const Violation& violation) {
+    const std::vector<trace::Step>& steps = violation.trace.steps;
+    const auto handles_it = [&](const trace::Effect& effect) {
+        if (const auto* call = std::get_if<trace::Call>(&effect.what)) return std::ranges::count(call->arguments, violation.address) > 0;
+        const auto* read = std::get_if<trace::Read>(&effect.what);
+        return read != nullptr && read->value.kind == ir::Kind::Pointer && read->value.address() == violation.address;
+    };
+    std::set<int> found;
+    for (int step = 0; step < std::ssize(steps); ++step) {
+        const bool own = steps[step].thread == violation.thread && steps[step].invocation == steps.back().invocation;
+        if (own && std::ranges::any_of(steps[step].effects, handles_it)) found.insert(step);
+    }
+    return found;
+}
+
+std::vector<Section> diagnose(const Model& model, const Violation& violation, const std::string& implementation) {
+    const Diagnosis diagnosis(model, violation, implementation);
     std::vector<Section> sections;
     if (model.subject == Subject::Implementation || violation.fault == ir::Fault::Protocol) {
         sections.push_back(diagnosis.call_history());

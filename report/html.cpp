@@ -6,6 +6,7 @@
 #include "report/escape.h"
 #include "report/formats.h"
 #include "report/listing.h"
+#include "report/places.h"
 #include "report/ordering.h"
 
 namespace smr::report {
@@ -74,9 +75,6 @@ std::string lemma_row(std::size_t indent, const std::string& lemma) {
 
 std::string source_rows(const Report& report, const ListedLine& line) {
     std::string rows;
-    if (line.position.line == 1 && report.sources.size() > 1) {
-        rows += fmt::format("<tr><th colspan=\"3\">{}</th></tr>\n", escape_markup(file_of(report, line.position)));
-    }
     const std::size_t indent = std::min(line.text.find_first_not_of(" \t"), line.text.size());
     for (const std::string& lemma : line.lemmas) rows += lemma_row(indent, lemma);
     const char* style = "";
@@ -104,7 +102,14 @@ std::string panel(const std::string& title, const std::string& body) {
 std::string source_panel(const Report& report) {
     std::string rows;
     for (const std::string& lemma : global_lemmas(report)) rows += lemma_row(0, lemma);
-    for (const ListedLine& line : listing(report)) rows += source_rows(report, line);
+    int file = report.sources.size() > 1 ? -1 : 0;
+    for (const ListedLine& line : listing(report)) {
+        if (std::exchange(file, line.position.file) != line.position.file) {
+            rows += fmt::format("<tr><th colspan=\"3\">{} {}</th></tr>\n", file_mark(report, file),
+                                escape_markup(file_of(report, line.position)));
+        }
+        rows += source_rows(report, line);
+    }
     const bool proved = report.result.verdict == Verdict::Proved;
     return panel(proved ? "The source, with the facts that hold before each line" : "Source",
                  "<table id=\"source\">\n" + rows + "</table>");
@@ -121,7 +126,11 @@ std::string step_row(const Report& report, const Row& row) {
     } else {
         if (beat.quotes_line && beat.position.line > 0) {
             body = fmt::format("<span class=\"faint\">{}{}</span> {}", row.thread == Move::kInit ? "init, " : "",
-                               beat.position.line, escape_markup(code_at(report, beat.position)));
+                               line_label(report, beat.position), escape_markup(code_at(report, beat.position)));
+            if (const ir::CallSite* call = outermost_call(report, beat.position)) {
+                body += fmt::format(" <span class=\"faint\">in {}, from line {}</span>", escape_markup(call->callee),
+                                    line_label(report, call->position));
+            }
         }
         body += fmt::format("<span class=\"effect\">{}</span>", effects);
     }
@@ -182,7 +191,7 @@ std::string section_panel(const Report& report, const Section& section) {
         if (entry.position.line > 0) {
             items +=
                 fmt::format(" <a href=\"#{}\">line {}</a> <code class=\"faint\">{}</code>", line_id(entry.position),
-                            entry.position.line, escape_markup(code_at(report, entry.position)));
+                            line_label(report, entry.position), escape_markup(code_at(report, entry.position)));
         }
         items += "</li>\n";
     }
@@ -195,6 +204,7 @@ std::string page_body(const Report& report) {
         fmt::format("<h1><b class=\"{0}\">{0}:</b> {1}</h1>\n<p class=\"faint\">{2} {3}, spec {4}. {5}</p>\n", verdict,
                     escape_markup(report.headline), escape_markup(report.command), escape_markup(report.task.program),
                     escape_markup(report.task.spec), escape_markup(footnote(report)));
+    if (!report.cause.empty()) body += fmt::format("<p><b>Cause:</b> {}.</p>\n", escape_markup(report.cause));
     for (const std::string& note : report.result.notes) body += fmt::format("<p>{}</p>\n", escape_markup(note));
     if (const std::optional<InputError>& error = report.result.error; error && error->line > 0) {
         body += panel(fmt::format("{}:{}:{}", error->file, error->line, error->column),

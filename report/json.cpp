@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "report/formats.h"
+#include "report/places.h"
 #include "report/reading.h"
 #include "report/stored.h"
 
@@ -26,6 +27,14 @@ Json located(const Report& report, Position position, Json object = Json::object
     object["line"] = position.line;
     object["column"] = position.column;
     return object;
+}
+
+Json calls_json(const Report& report, Position position) {
+    Json calls = Json::array();
+    for (const ir::CallSite& call : calls_around(report, position)) {
+        calls.push_back(located(report, call.position, {{"function", call.callee}}));
+    }
+    return calls;
 }
 
 Json bounds_json(const Bounds& bounds) {
@@ -63,6 +72,8 @@ void add_error(Json& json, const InputError& error) {
 void add_trace(Json& json, const Report& report) {
     const Fault& fault = *report.fault;
     json["fault"] = located(report, fault.position, {{"kind", fault.kind}, {"message", fault.message}});
+    if (fault.position.call >= 0) json["fault"]["calls"] = calls_json(report, fault.position);
+    if (!report.cause.empty()) json["cause"] = report.cause;
     json["threads"] = report.story.threads;
     if (report.story.loop) json["loop"] = *report.story.loop;
     const Schedule& schedule = trace_of(report.result)->schedule;
@@ -77,6 +88,7 @@ void add_trace(Json& json, const Report& report) {
                       {"effects", effects},
                       {"automata", step.transitions},
                       {"choices", schedule.moves.at(steps.size()).choices}});
+        if (step.position.call >= 0) entry["calls"] = calls_json(report, step.position);
         if (schedule.moves.at(steps.size()).flush) entry["flush"] = true;
         steps.push_back(std::move(entry));
     }

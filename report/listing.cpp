@@ -1,6 +1,8 @@
 // The source, line by line, with what a result says of each line.
 #include "report/listing.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <set>
@@ -22,22 +24,81 @@ const std::vector<StatedLemma>& proved_lemmas(const Report& report) {
     return report.result.verdict == Verdict::Proved && report.result.proof ? report.result.proof->invariant : none;
 }
 
-/// A line may hold several steps, and be part of several operations. A lemma then says which it is meant for.
+/// A step of the source: an operation, and a column of a line.
+using Spot = std::pair<std::string, int>;
+
+/// A line may hold several steps, and be part of several operations. A lemma that does not hold at all of them says
+/// which it is meant for.
+std::string qualified(const std::string& text, const std::set<Spot>& holds, const std::set<Spot>& all) {
+    if (holds == all) return text;
+    std::set<std::string> operations;
+    std::set<int> columns;
+    for (const auto& [operation, column] : holds) {
+        operations.insert(operation);
+        columns.insert(column);
+    }
+    const auto lacks = [&](const Spot& spot) { return !holds.contains(spot); };
+    const auto of_those = [&](const Spot& spot) { return operations.contains(spot.first) && lacks(spot); };
+    const auto at_those = [&](const Spot& spot) { return columns.contains(spot.second) && lacks(spot); };
+    if (std::ranges::none_of(all, at_those)) return fmt::format("at column {}: {}", fmt::join(columns, ", "), text);
+    if (std::ranges::none_of(all, of_those)) return fmt::format("in {}: {}", fmt::join(operations, ", "), text);
+    std::vector<std::string> spots;
+    for (const auto& [operation, column] : holds) spots.push_back(fmt::format("in {} at column {}", operation, column));
+    return fmt::format("{}: {}", fmt::join(spots, ", "), text);
+}
+
+/// A lemma stands once for a stretch of lines, if it holds at each of them that has any.
 void add_lemmas(const Report& report, std::map<LineKey, ListedLine>& lines) {
-    std::map<LineKey, std::set<std::string>> operations;
-    std::map<LineKey, std::set<int>> columns;
+    std::map<LineKey, std::set<Spot>> spots;
+    std::map<LineKey, std::map<std::string, std::set<Spot>>> holds;
     for (const StatedLemma& lemma : proved_lemmas(report)) {
-        operations[key_of(lemma.position)].insert(lemma.operation);
-        columns[key_of(lemma.position)].insert(lemma.position.column);
+        if (!lines.contains(key_of(lemma.position))) continue;
+        spots[key_of(lemma.position)].emplace(lemma.operation, lemma.position.column);
+        holds[key_of(lemma.position)][lemma.text].emplace(lemma.operation, lemma.position.column);
     }
-    for (const StatedLemma& lemma : proved_lemmas(report)) {
-        const LineKey key = key_of(lemma.position);
-        if (!lines.contains(key)) continue;
-        std::string where = operations[key].size() > 1 ? "in " + lemma.operation : "";
-        if (columns[key].size() > 1)
-            where += (where.empty() ? "at column " : " at column ") + std::to_string(lemma.position.column);
-        add_once(lines[key].lemmas, where.empty() ? lemma.text : where + ": " + lemma.text);
+    std::map<LineKey, std::set<std::string>> texts;
+    for (const auto& [key, lemmas] : holds) {
+        for (const auto& [text, where] : lemmas) texts[key].insert(qualified(text, where, spots[key]));
     }
+    const auto operations_at = [&](LineKey key) {
+        std::set<std::string> operations;
+        for (const Spot& spot : spots[key]) operations.insert(spot.first);
+        return std::pair(key.first, operations);
+    };
+    for (auto line = texts.begin(); line != texts.end(); ++line) {
+        for (const std::string& text : line->second) {
+            int last = line->first.second;
+            for (auto next = std::next(line); next != texts.end(); ++next) {
+                if (operations_at(next->first) != operations_at(line->first) || next->second.erase(text) == 0) break;
+                last = next->first.second;
+            }
+            lines[line->first].lemmas.push_back(last == line->first.second ? text : fmt::format("through line {}: {}", last, text));
+        }
+    }
+}
+
+/// Of a header, only the lines that the report says something of are listed, with a few around them.
+void drop_idle_header_lines(const Report& report, std::map<LineKey, ListedLine>& lines) {
+    constexpr int kAround = 3;
+    std::set<LineKey> kept;
+    const auto keep = [&](Position at) {
+        for (int line = at.line - kAround; line <= at.line + kAround; ++line) kept.emplace(at.file, line);
+    };
+    for (const auto& [key, line] : lines) {
+        if (!line.lemmas.empty() || !line.open.empty() || line.unreached) keep(line.position);
+    }
+    for (const StoryStep& step : report.story.steps) {
+        keep(step.position);
+        for (const Beat& beat : step.beats) keep(beat.position);
+        for (const ThreadView& thread : step.after.threads) keep(thread.next);
+    }
+    for (const Section& section : report.sections) {
+        for (const Entry& entry : section.entries) keep(entry.position);
+    }
+    std::erase_if(lines, [&](const auto& line) {
+        const std::string& path = report.sources[line.first.first].path;
+        return line.first.first > 0 && path != report.task.implementation && !kept.contains(line.first);
+    });
 }
 
 /// Most lemmas are a few words, and one to a row they would bury the code. A lemma may open with when it holds, as in
@@ -84,6 +145,7 @@ std::vector<ListedLine> listing(const Report& report) {
                 add_once(lines[key_of(check.position)].open, ir::fault_name(check.fault));
         }
     }
+    drop_idle_header_lines(report, lines);
     std::vector<ListedLine> listed;
     listed.reserve(lines.size());
     for (auto& [key, line] : lines) {

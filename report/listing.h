@@ -16,7 +16,7 @@ struct ListedLine {
     bool unreached = false;
 };
 
-/// All lines of all files.
+/// All lines of the program's own files, and of headers those that matter.
 std::vector<ListedLine> listing(const Report& report);
 
 /// The lemmas of a proof that belong to no line, in rows that say when they hold.

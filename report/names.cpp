@@ -58,6 +58,7 @@ struct EffectWording {
         }
         return fmt::format("calls {}({})", name, fmt::join(arguments, ", "));
     }
+    std::string operator()(const trace::Spurious& /*failure*/) const { return "fails for no reason, as a weak CAS may"; }
     std::string operator()(const trace::Begin& /*begin*/) const {
         return invocation != nullptr ? "starts " + names.invocation(*invocation) : "starts";
     }

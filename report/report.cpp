@@ -4,12 +4,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
-#include <set>
+#include <numeric>
 #include <tuple>
 
 #include "automata/events.h"
+#include "report/cause.h"
 #include "report/diagnosis.h"
+#include "report/open_checks.h"
 #include "report/ordering.h"
 #include "verifier/qualify.h"
 #include "verifier/semantics/implementation.h"
@@ -70,7 +71,9 @@ void add_ordering(Report& report, const Model& model, const Trace& trace,
 void add_violation(Report& report, const Model& model, const Violation& violation) {
     report.fault = {ir::fault_name(violation.fault), violation.position, fault_message(model, violation)};
     report.story = tell(model, violation.trace, copies_at_stake(model, violation));
-    report.sections = diagnose(model, violation);
+    report.sections = diagnose(model, violation, report.task.implementation);
+    if (violation.trace.schedule.setting.memory != MemoryModel::C11) report.cause = cause_of(model, violation);
+    report.steps_at_stake = steps_at_stake(violation);
     add_ordering(report, model, violation.trace, violation.unordered);
     StoryStep& last = report.story.steps.back();
     if (violation.position.line == 0) report.fault->position = last.position;
@@ -89,49 +92,6 @@ void add_refutation(Report& report, const Model& model, const Refutation& refuta
     add_ordering(report, model, refutation.trace, std::nullopt);
 }
 
-std::string where_it_holds(const StatedLemma& lemma) {
-    return lemma.position.line == 0 ? "always" : fmt::format("before line {}", lemma.position.line);
-}
-
-struct CheckGroup {
-    const OpenCheck* example = nullptr;
-    std::set<std::string> kinds;
-};
-
-/// Checks on one line that lack the same fact are told as one, and those with a missing fact come first.
-std::vector<CheckGroup> grouped_checks(const ProofResult& proof) {
-    using Key = std::tuple<bool, int, int, std::string>;
-    std::map<Key, CheckGroup> groups;
-    for (const OpenCheck& check : proof.open) {
-        auto& [example, kinds] = groups[{!check.missing, check.position.file, check.position.line,
-                                         check.missing ? check.missing->text : ""}];
-        example = &check;
-        kinds.insert(ir::fault_name(check.fault));
-    }
-    std::vector<CheckGroup> ordered;
-    ordered.reserve(groups.size());
-    for (auto& [key, group] : groups) ordered.push_back(std::move(group));
-    return ordered;
-}
-
-Section open_checks(const ProofResult& proof) {
-    Section section{"open", "Checks that were not proved"};
-    for (const auto& [check, kinds] : grouped_checks(proof)) {
-        section.entries.push_back({fmt::format("Not ruled out: {}", fmt::join(kinds, ", ")), check->position});
-        if (!check->missing) continue;
-        const StatedLemma& missing = *check->missing;
-        const bool elsewhere = missing.position.line != check->position.line;
-        section.entries.push_back(
-            {fmt::format("  It would be if this held {}: {}", where_it_holds(missing), missing.text),
-             elsewhere ? missing.position : Position()});
-        if (check->breaker.empty()) continue;
-        section.entries.push_back({fmt::format("  That was not shown to survive {} step of {}.",
-                                               check->breaking_step.line > 0 ? "this" : "a", check->breaker),
-                                   check->breaking_step});
-    }
-    return section;
-}
-
 Section unproved_hints(const ProofResult& proof) {
     Section section{"hints", "Hints that were not proved, and so were not used"};
     for (const StatedLemma& hint : proof.unproved_hints) section.entries.push_back({hint.text, hint.position});
@@ -140,7 +100,13 @@ Section unproved_hints(const ProofResult& proof) {
 
 Section searched_bounds(const Result& result) {
     Section section{"searched", "Searched in full, with no fault"};
-    for (const Bounds& bounds : result.searched) section.entries.push_back({describe(bounds)});
+    constexpr std::size_t kMostBounds = 2;
+    std::vector<Bounds> largest = result.searched;
+    std::ranges::sort(largest, std::greater(), [](const Bounds& bounds) {
+        return std::tuple(std::reduce(bounds.operations.begin(), bounds.operations.end()), bounds.keys, bounds.operations);
+    });
+    largest.resize(std::min(largest.size(), kMostBounds));
+    for (const Bounds& bounds : largest) section.entries.push_back({describe(bounds)});
     return section;
 }
 
@@ -154,8 +120,7 @@ Section searched_under_c11(const Result& result) {
 Section advice() {
     return {"advice",
             "What to try",
-            {{"If the program is correct, state the fact that the proof needs as `lemma(CONDITION);` before the line "
-              "where it holds. A hint is proved like any other lemma, and never assumed."},
+            {{"If the fact is true, paste it in, with the facts that it follows from. A hint is proved like any other lemma, and never assumed."},
              {"--log prints each lemma that is given up. The first one usually names what is missing."},
              {"If it may be faulty, search larger bounds with --threads and --ops of `explore` or `conform`."}}};
 }
@@ -180,7 +145,7 @@ void add_open_ends(Report& report) {
     const Result& result = report.result;
     const bool unknown = result.verdict == Verdict::Unknown;
     if (result.proof) {
-        report.sections.push_back(open_checks(*result.proof));
+        for (Section& section : open_checks(report)) report.sections.push_back(std::move(section));
         report.sections.push_back(unproved_hints(*result.proof));
     }
     report.sections.push_back(assumptions(result));
@@ -198,6 +163,16 @@ void add_operations(Report& report, const Model& model) {
     report.result.notes.push_back(
         fmt::format("Operations checked: {}. Helpers and other methods are checked only where they are called.{}",
                     fmt::join(report.operations, ", "), leaks));
+}
+
+void note_defined_calls(Report& report, const Model& model) {
+    const auto defined = std::ranges::find_if(model.program.operations, [&](const ir::Procedure& operation) {
+        return automata::find_call(model.spec, operation.name).has_value();
+    });
+    if (defined == model.program.operations.end()) return;
+    report.result.notes.push_back(fmt::format(
+        "'{}' is a call of the spec, and was run as an operation. To check an SMR implementation, use `smrcheck conform`.",
+        defined->name));
 }
 
 /// A verdict says nothing of a call that no client could make.
@@ -234,6 +209,7 @@ Report make_report(std::string command, Task task, Result result, const Model& m
     report.has_memory_orders = model.program.has_memory_orders;
     qualify(report.result, model, report.task.strict);
     report.sources = model.program.sources;
+    report.call_sites = model.program.call_sites;
     report.headers = model.program.headers;
     report.task.reading.reader = model.program.reader;
     report.task.implementation_reader = model.program.implementation_reader;
@@ -247,6 +223,7 @@ Report make_report(std::string command, Task task, Result result, const Model& m
     std::erase_if(report.sections, [](const Section& section) { return section.entries.empty(); });
     const Verdict verdict = report.result.verdict;
     if (verdict == Verdict::Proved || verdict == Verdict::Bounded) add_operations(report, model);
+    if (model.subject == Subject::Structure) note_defined_calls(report, model);
     if (model.subject == Subject::Implementation && !report.fault) note_missing_calls(report, model);
     if (model.program.has_memory_orders && report.task.memory_model == "sc" && !report.result.searched_c11) {
         report.result.notes.emplace_back(

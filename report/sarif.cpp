@@ -8,6 +8,7 @@
 
 #include "report/escape.h"
 #include "report/formats.h"
+#include "report/places.h"
 
 namespace smr::report {
 namespace {
@@ -65,13 +66,15 @@ Sarif violation_as_sarif(const Report& report) {
     const Fault& fault = *report.fault;
     Sarif result = sarif_result(report, fault.kind, "error", report.headline, fault.position);
     result["codeFlows"] = Sarif::array({Sarif{{"threadFlows", thread_flows(report)}}});
+    const auto relate = [&](Position position, const std::string& text) {
+        if (position.line == 0) return;
+        Sarif related = sarif_location(file_of(report, position), position, text);
+        related["id"] = result["relatedLocations"].size();
+        result["relatedLocations"].push_back(std::move(related));
+    };
+    for (const ir::CallSite& call : calls_around(report, fault.position)) relate(call.position, "calls " + call.callee);
     for (const Section& section : report.sections) {
-        for (const Entry& entry : section.entries) {
-            if (entry.position.line == 0) continue;
-            Sarif related = sarif_location(file_of(report, entry.position), entry.position, entry.text);
-            related["id"] = result["relatedLocations"].size();
-            result["relatedLocations"].push_back(std::move(related));
-        }
+        for (const Entry& entry : section.entries) relate(entry.position, entry.text);
     }
     return result;
 }

@@ -2,10 +2,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
+#include <map>
+#include <set>
+#include <utility>
 
+#include "report/abridge.h"
 #include "report/escape.h"
 #include "report/formats.h"
 #include "report/listing.h"
+#include "report/places.h"
 
 namespace smr::report {
 namespace {
@@ -48,6 +54,9 @@ class TextWriter {
         for (const Section& section : report_.sections) write_section(section);
         if (report_.explain && verdict == Verdict::Proved) write_invariant();
         if (!report_.sections.empty() || report_.fault || report_.explain) line("");
+        for (const int file : files_) {
+            line("{}", paint(kFaint, fmt::format("Lines with {} are in {}.", report_.sources.size() == 2 ? "a *" : "'" + file_mark(report_, file) + "'", report_.sources[file].path)));
+        }
         for (const std::string& note : report_.result.notes) line("{}", paint(kPlain, note));
         line("{}", paint(kFaint, footnote(report_)));
         return out_;
@@ -82,6 +91,10 @@ class TextWriter {
         if (at.line == 0) return;
         line("{}", paint(kBold, fmt::format("{}:{}:{}:", file_of(report_, at), at.line, at.column)));
         write_excerpt(at.line, at.column, source_line(report_.sources[at.file], at.line));
+        for (const ir::CallSite& call : calls_around(report_, at)) {
+            line("{}", paint(kFaint, fmt::format("        in {}, called at {}:{}", call.callee, file_of(report_, call.position), call.position.line)));
+        }
+        if (!report_.cause.empty()) line("{} {}.", paint(kBold, "Cause:"), paint(kPlain, report_.cause));
     }
 
     [[nodiscard]] std::size_t column_width() const {
@@ -97,9 +110,17 @@ class TextWriter {
         return text + (thread < 0 ? "" : "| ");
     }
 
-    /// A line of a second file, which is an SMR implementation, is marked with a star.
-    static std::string line_label(Position position) {
-        return position.line == 0 ? "" : fmt::format("{}{}", position.file > 0 ? "*" : "", position.line);
+    /// Notes the file for the legend.
+    std::string line_label(Position position) {
+        if (position.line > 0 && position.file > 0) files_.insert(position.file);
+        return report::line_label(report_, position);
+    }
+
+    /// Where a thread's rows pass into a helper, or into another call of it.
+    void write_caller(const Row& row) {
+        const ir::CallSite* call = outermost_call(report_, row.beat.position);
+        if (std::exchange(callers_[row.thread], call) == call || call == nullptr) return;
+        line("{}", paint(kFaint, fmt::format("{:>7} {:>5}  {}  in {}:", "", line_label(call->position), rules(row.thread), call->callee)));
     }
 
     void write_story() {
@@ -110,15 +131,21 @@ class TextWriter {
         }
         line("\n{}", paint(kBold, heading));
         int last_step = -1;
-        for (const Row& row : rows_of(story)) {
+        const std::vector<Row> rows = rows_of(story);
+        const std::vector<bool> shown = rows_that_matter(report_, rows);
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const Row& row = rows[i];
+            if (!shown[i]) continue;
             if (story.loop && last_step < *story.loop && row.first_step >= *story.loop) {
                 line("{:{}}{}", "", kGutterWidth, paint(kRed, "== the steps from here on can repeat for ever =="));
             }
+            write_caller(row);
             write_row(row, row.first_step != last_step);
             last_step = row.last_step;
         }
-        if (report_.sources.size() > 1)
-            line("{}", paint(kFaint, "Lines with a * are in " + report_.sources[1].path + "."));
+        if (std::ranges::count(shown, false) > 0) {
+            line("{}", paint(kFaint, fmt::format("These are the steps that matter. --full-trace shows all {}.", story.steps.size())));
+        }
     }
 
     void write_row(const Row& row, bool numbered) {
@@ -160,7 +187,9 @@ class TextWriter {
                      place);
                 continue;
             }
-            if (!entry.text.empty()) line("  {}", paint(kPlain, entry.text));
+            std::string text = entry.text;
+            if (section.topic == "assumed") text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
+            if (!text.empty()) line("  {}", paint(kPlain, text));
             if (at.line > 0)
                 line("  {} {}", paint(kFaint, fmt::format("{:>5} |", line_label(at))),
                      paint(kPlain, code_at(report_, at)));
@@ -171,7 +200,11 @@ class TextWriter {
         line("\n{}",
              paint(kBold, "The invariant. Each fact holds whenever a thread is about to run the line below it:"));
         for (const std::string& lemma : global_lemmas(report_)) line("        {}", paint(kCyan, "// " + lemma));
+        Position last;
         for (const ListedLine& listed : listing(report_)) {
+            if (listed.position.file != last.file) line("\n{}", paint(kBold, file_of(report_, listed.position) + ":"));
+            if (listed.position.file == last.file && listed.position.line > last.line + 1) line("{}", paint(kFaint, "  ... |"));
+            last = listed.position;
             const std::size_t indent = std::min(listed.text.find_first_not_of(" \t"), listed.text.size());
             for (const std::string& lemma : listed.lemmas) {
                 line("{} {:{}}{}", paint(kFaint, "      |"), "", indent, paint(kCyan, "// " + lemma));
@@ -183,6 +216,8 @@ class TextWriter {
     const Report& report_;
     const bool colour_;
     std::string out_;
+    std::set<int> files_;  ///< Those of which a line has been named, but for the first.
+    std::map<int, const ir::CallSite*> callers_;
 };
 
 }  // namespace

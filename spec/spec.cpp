@@ -35,6 +35,12 @@ bool forbids_a_call_among(const spec::Instance& instance, const automata::Spec& 
     });
 }
 
+std::set<std::string> names_of_calls(const automata::Spec& spec) {
+    std::set<std::string> names;
+    for (const automata::Call& call : spec.calls) names.insert(call.name);
+    return names;
+}
+
 void drop_optional(spec::Expansion& expansion, const std::set<std::string>& names) {
     std::erase_if(expansion.instances, [&](const spec::Instance& instance) {
         return instance.optional && !forbids_a_call_among(instance, expansion.spec, names);
@@ -133,10 +139,13 @@ automata::Spec load_spec(const std::string& name_or_path, int slots) {
 automata::Spec load_spec_beside(const std::string& name_or_path, int slots, const automata::Spec& other) {
     const spec::File file = file_with(name_or_path, spec::some_handles(slots));
     spec::Expansion expansion = spec::expand(file, spec::first_slots(file, slots));
-    std::set<std::string> names;
-    for (const automata::Call& call : other.calls) names.insert(call.name);
-    drop_optional(expansion, names);
+    drop_optional(expansion, names_of_calls(other));
     return spec::finish(file, expansion);
+}
+
+automata::Spec load_spec_beside(const std::string& name_or_path, const automata::Spec& other) {
+    const spec::File file = file_with(name_or_path);
+    return spec::finish(file, spec::expand(file, spec::slots_named(file, names_of_calls(other))));
 }
 
 automata::Spec read_spec(const Source& source, int slots) {

@@ -27,6 +27,9 @@ automata::Spec load_spec(const std::string& name_or_path, int slots);
 /// The same without the optional observers of calls that the other spec lacks.
 automata::Spec load_spec_beside(const std::string& name_or_path, int slots, const automata::Spec& other);
 
+/// The same with the slots of the other spec.
+automata::Spec load_spec_beside(const std::string& name_or_path, const automata::Spec& other);
+
 /// The same for a text that is at hand.
 automata::Spec read_spec(const Source& source, int slots);
 

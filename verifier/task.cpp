@@ -181,13 +181,21 @@ ir::Program compile_structure(const Source& source, const Task& task) {
     return compile_for(source, {}, task.spec, task.reading, task.subject == Subject::Composition);
 }
 
-Model link_structure(ir::Program program, const std::string& spec) {
-    automata::Spec automata = load_spec(spec, program);
-    if (!automata.handle_places.empty()) {
-        const ir::Program written = program;
-        automata = with_own_handles(std::move(automata), spec, program, written, written);
+Model link_structure(ir::Program program, const std::string& name) {
+    automata::Spec spec = load_spec(name, program);
+    for (const ir::Procedure& operation : program.operations) {
+        const std::optional<int> call = automata::find_call(spec, operation.name);
+        const auto is_pointer = [&](int local) { return program.locals[local].type.kind == ir::Kind::Pointer; };
+        if (!call || std::ranges::none_of(operation.parameters, is_pointer)) continue;
+        throw InputError(program.sources[operation.position.file], operation.position,
+                         fmt::format("this defines '{}', a call of the spec '{}'; to check an SMR implementation, use "
+                                     "`smrcheck conform`", operation.name, spec.name));
     }
-    return link(std::move(program), std::move(automata));
+    if (!spec.handle_places.empty()) {
+        const ir::Program written = program;
+        spec = with_own_handles(std::move(spec), name, program, written, written);
+    }
+    return link(std::move(program), std::move(spec));
 }
 
 const char* memory_model_name(MemoryModel memory) {

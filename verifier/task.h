@@ -35,7 +35,7 @@ struct Task {
 ir::Program compile_structure(const Source& source, const Task& task);
 
 /// Links a data structure with the spec of this name or path. Throws InputError.
-Model link_structure(ir::Program program, const std::string& spec);
+Model link_structure(ir::Program program, const std::string& name);
 
 /// Reads, compiles and links the task's files. Throws InputError.
 Model load_model(const Task& task);

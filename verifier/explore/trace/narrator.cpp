@@ -176,6 +176,8 @@ void Narrator::note_unlinking(trace::Moment write) {
 
 int Narrator::choose(int arms) {
     const int arm = ScriptedMachine::choose(arms);
+    const auto* choice = std::get_if<ir::Choose>(&model.code[pc()].action);
+    if (choice != nullptr && choice->spurious && arm == 1) note(trace::Spurious{});
     if (pc() != model.idle) return arm;
     const trace::Moment begin = note(trace::Begin{});
     trace::Step& step = trace_.steps.back();

@@ -77,9 +77,11 @@ struct Call {
 struct Begin {};
 /// An operation returns. Its result is in Step::invocation.
 struct End {};
+/// A weak CAS fails although it has found what it expected.
+struct Spurious {};
 
 struct Effect {
-    std::variant<Read, Write, Allocate, Release, Call, Begin, End> what;
+    std::variant<Read, Write, Allocate, Release, Call, Begin, End, Spurious> what;
     Position position;  ///< Line 0 for the scheme's free.
 };
 
