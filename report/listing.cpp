@@ -58,7 +58,12 @@ void add_lemmas(const Report& report, std::map<LineKey, ListedLine>& lines) {
     }
     std::map<LineKey, std::set<std::string>> texts;
     for (const auto& [key, lemmas] : holds) {
-        for (const auto& [text, where] : lemmas) texts[key].insert(qualified(text, where, spots[key]));
+        for (const auto& [text, where] : lemmas) {
+            // What holds before a call is not said again for the time within it.
+            const auto before = text.starts_with("within ") ? lemmas.find(text.substr(text.find(": ") + 2)) : lemmas.end();
+            if (before != lemmas.end() && std::ranges::includes(before->second, where)) continue;
+            texts[key].insert(qualified(text, where, spots[key]));
+        }
     }
     const auto operations_at = [&](LineKey key) {
         std::set<std::string> operations;
