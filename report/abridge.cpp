@@ -1,5 +1,5 @@
-// The rows of a run that bear on its fault: those that the explanation cites, those that move an automaton for the faulty
-// address, the faulty thread's own uses of that address, and the start of each operation that has one of these.
+// The rows of a run that bear on its fault: those that the explanation cites, those that move an automaton for the
+// faulty address, the faulty thread's own uses of that address, and the start of each operation that has one of these.
 #include "report/abridge.h"
 
 #include <algorithm>
@@ -28,7 +28,9 @@ std::vector<bool> rows_that_matter(const Report& report, const std::vector<Row>&
         const Row& row = rows[i];
         if (row.beat.kind == Beat::Kind::Begin) opening[row.thread] = i;
         const bool cited = steps.lower_bound(row.first_step) != steps.upper_bound(row.last_step);
-        if (row.beat.kind == Beat::Kind::End || (!cited && row.transitions.empty() && row.beat.kind != Beat::Kind::Fault)) continue;
+        if (row.beat.kind == Beat::Kind::End ||
+            (!cited && row.transitions.empty() && row.beat.kind != Beat::Kind::Fault))
+            continue;
         shown[i] = true;
         if (opening.contains(row.thread)) shown[opening[row.thread]] = true;
     }

@@ -35,7 +35,11 @@ bool is_earlier(trace::Moment a, trace::Moment b) { return std::tie(a.step, a.ef
 class Diagnosis {
   public:
     Diagnosis(const Model& model, const Violation& violation, const std::string& implementation)
-        : model_(model), implementation_(implementation), violation_(violation), trace_(violation.trace), names_(model, trace_) {}
+        : model_(model),
+          implementation_(implementation),
+          violation_(violation),
+          trace_(violation.trace),
+          names_(model, trace_) {}
 
     /// From the allocation that the faulty thread's pointer stems from, since the address may have been reused since.
     [[nodiscard]] Section biography() const {
@@ -137,7 +141,8 @@ class Diagnosis {
     [[nodiscard]] const trace::Write* write_at(trace::Moment moment) const {
         const trace::Effect& effect = effect_at(moment);
         const auto* write = std::get_if<trace::Write>(&effect.what);
-        const bool own = model_.subject != Subject::Composition || model_.program.sources[effect.position.file].path != implementation_;
+        const bool own = model_.subject != Subject::Composition ||
+                         model_.program.sources[effect.position.file].path != implementation_;
         return write != nullptr && own && write->route != trace::Route::FromBuffer ? write : nullptr;
     }
 
@@ -146,7 +151,8 @@ class Diagnosis {
     [[nodiscard]] std::optional<trace::Moment> unlinking() const {
         const trace::Biography& life = violation_.biography;
         const std::optional<trace::Moment> end = life.retired ? life.retired : life.freed;
-        if (life.unlinked && write_at(*life.unlinked) != nullptr && (!end || is_earlier(*life.unlinked, *end))) return life.unlinked;
+        if (life.unlinked && write_at(*life.unlinked) != nullptr && (!end || is_earlier(*life.unlinked, *end)))
+            return life.unlinked;
         std::optional<trace::Moment> last;
         for (const trace::Moment moment : moments()) {
             const trace::Write* write = write_at(moment);
@@ -164,7 +170,8 @@ class Diagnosis {
             if (object.address != violation_.address || object.status == trace::Status::Allocated) continue;
             if (model_.subject == Subject::Implementation) break;
             if (!object.reachable) return ", a stale pointer";
-            return object.status == trace::Status::Free ? ", which links the freed node again" : ", which links the retired node again";
+            return object.status == trace::Status::Free ? ", which links the freed node again"
+                                                        : ", which links the retired node again";
         }
         return nullptr;
     }
@@ -220,7 +227,8 @@ std::vector<trace::Copy> copies_at_stake(const Model& model, const Violation& vi
 std::set<int> steps_at_stake(const Violation& violation) {
     const std::vector<trace::Step>& steps = violation.trace.steps;
     const auto handles_it = [&](const trace::Effect& effect) {
-        if (const auto* call = std::get_if<trace::Call>(&effect.what)) return std::ranges::count(call->arguments, violation.address) > 0;
+        if (const auto* call = std::get_if<trace::Call>(&effect.what))
+            return std::ranges::count(call->arguments, violation.address) > 0;
         const auto* read = std::get_if<trace::Read>(&effect.what);
         return read != nullptr && read->value.kind == ir::Kind::Pointer && read->value.address() == violation.address;
     };

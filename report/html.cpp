@@ -6,8 +6,8 @@
 #include "report/escape.h"
 #include "report/formats.h"
 #include "report/listing.h"
-#include "report/places.h"
 #include "report/ordering.h"
+#include "report/places.h"
 
 namespace smr::report {
 namespace {

@@ -60,7 +60,8 @@ void add_lemmas(const Report& report, std::map<LineKey, ListedLine>& lines) {
     for (const auto& [key, lemmas] : holds) {
         for (const auto& [text, where] : lemmas) {
             // What holds before a call is not said again for the time within it.
-            const auto before = text.starts_with("within ") ? lemmas.find(text.substr(text.find(": ") + 2)) : lemmas.end();
+            const auto before =
+                text.starts_with("within ") ? lemmas.find(text.substr(text.find(": ") + 2)) : lemmas.end();
             if (before != lemmas.end() && std::ranges::includes(before->second, where)) continue;
             texts[key].insert(qualified(text, where, spots[key]));
         }
@@ -77,7 +78,8 @@ void add_lemmas(const Report& report, std::map<LineKey, ListedLine>& lines) {
                 if (operations_at(next->first) != operations_at(line->first) || next->second.erase(text) == 0) break;
                 last = next->first.second;
             }
-            lines[line->first].lemmas.push_back(last == line->first.second ? text : fmt::format("through line {}: {}", last, text));
+            lines[line->first].lemmas.push_back(
+                last == line->first.second ? text : fmt::format("through line {}: {}", last, text));
         }
     }
 }

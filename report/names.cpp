@@ -58,7 +58,9 @@ struct EffectWording {
         }
         return fmt::format("calls {}({})", name, fmt::join(arguments, ", "));
     }
-    std::string operator()(const trace::Spurious& /*failure*/) const { return "fails for no reason, as a weak CAS may"; }
+    std::string operator()(const trace::Spurious& /*failure*/) const {
+        return "fails for no reason, as a weak CAS may";
+    }
     std::string operator()(const trace::Begin& /*begin*/) const {
         return invocation != nullptr ? "starts " + names.invocation(*invocation) : "starts";
     }

@@ -23,17 +23,21 @@ const OpenCheck& leading_check(const std::vector<OpenCheck>& checks) {
 
 Section first_obstacle(const OpenCheck& check) {
     Section section{"open", "Where the proof stops"};
-    section.entries.push_back({fmt::format("It does not rule out {} here:", ir::fault_name(check.fault)), check.position});
+    section.entries.push_back(
+        {fmt::format("It does not rule out {} here:", ir::fault_name(check.fault)), check.position});
     if (!check.missing) return section;
     const StatedLemma& missing = *check.missing;
     const bool elsewhere = missing.position.line != check.position.line || missing.position.file != check.position.file;
-    const char* where = missing.position.line == 0 ? "at file level" : elsewhere ? "before the line below" : "before that line";
-    section.entries.push_back({fmt::format("It lacks this fact, {}:  lemma({});", where, missing.text),
+    const char* where = missing.position.line == 0 ? "at file level"
+                        : elsewhere                ? "before the line below"
+                                                   : "before that line";
+    section.entries.push_back({fmt::format("It lacks this fact, {}:  lemma(\"{}\");", where, missing.text),
                                elsewhere ? missing.position : Position()});
     if (check.breaker.empty()) return section;
-    section.entries.push_back({fmt::format("The fact was not shown to survive {} step of {}{}", check.breaking_step.line > 0 ? "this" : "a",
-                                           check.breaker, check.breaking_step.line > 0 ? ":" : "."),
-                               check.breaking_step});
+    section.entries.push_back(
+        {fmt::format("The fact was not shown to survive {} step of {}{}", check.breaking_step.line > 0 ? "this" : "a",
+                     check.breaker, check.breaking_step.line > 0 ? ":" : "."),
+         check.breaking_step});
     return section;
 }
 
@@ -50,7 +54,8 @@ Section other_obstacles(const std::vector<OpenCheck>& checks, const OpenCheck& f
     Section section{"open", "Also open"};
     for (const auto& [key, line] : lines) {
         if (section.entries.size() == kMostOtherLines) {
-            section.entries.push_back({fmt::format("And {} more lines, which --json lists.", lines.size() - kMostOtherLines)});
+            section.entries.push_back(
+                {fmt::format("And {} more lines, which --json lists.", lines.size() - kMostOtherLines)});
             break;
         }
         section.entries.push_back({fmt::format("{}:", fmt::join(line.second, ", ")), line.first});

@@ -7,7 +7,8 @@ std::string file_mark(const Report& report, int file) {
     constexpr int kLetters = 26;
     if (report.sources.size() == 2) return file > 0 ? "*" : "";
     std::string mark;
-    for (; file > 0; file = (file - 1) / kLetters) mark.insert(mark.begin(), static_cast<char>('a' + (file - 1) % kLetters));
+    for (; file > 0; file = (file - 1) / kLetters)
+        mark.insert(mark.begin(), static_cast<char>('a' + (file - 1) % kLetters));
     return mark;
 }
 

@@ -103,7 +103,8 @@ Section searched_bounds(const Result& result) {
     constexpr std::size_t kMostBounds = 2;
     std::vector<Bounds> largest = result.searched;
     std::ranges::sort(largest, std::greater(), [](const Bounds& bounds) {
-        return std::tuple(std::reduce(bounds.operations.begin(), bounds.operations.end()), bounds.keys, bounds.operations);
+        return std::tuple(std::reduce(bounds.operations.begin(), bounds.operations.end()), bounds.keys,
+                          bounds.operations);
     });
     largest.resize(std::min(largest.size(), kMostBounds));
     for (const Bounds& bounds : largest) section.entries.push_back({describe(bounds)});
@@ -120,7 +121,8 @@ Section searched_under_c11(const Result& result) {
 Section advice() {
     return {"advice",
             "What to try",
-            {{"If the fact is true, paste it in, with the facts that it follows from. A hint is proved like any other lemma, and never assumed."},
+            {{"If the fact is true, paste it in, with the facts that it follows from. A hint is proved like any other "
+              "lemma, and never assumed."},
              {"--log prints each lemma that is given up. The first one usually names what is missing."},
              {"If it may be faulty, search larger bounds with --threads and --ops of `explore` or `conform`."}}};
 }
@@ -170,9 +172,10 @@ void note_defined_calls(Report& report, const Model& model) {
         return automata::find_call(model.spec, operation.name).has_value();
     });
     if (defined == model.program.operations.end()) return;
-    report.result.notes.push_back(fmt::format(
-        "'{}' is a call of the spec, and was run as an operation. To check an SMR implementation, use `smrcheck conform`.",
-        defined->name));
+    report.result.notes.push_back(
+        fmt::format("'{}' is a call of the spec, and was run as an operation. To check an SMR implementation, use "
+                    "`smrcheck conform`.",
+                    defined->name));
 }
 
 /// A verdict says nothing of a call that no client could make.

@@ -37,7 +37,7 @@ struct Report {
     double seconds = 0;
     bool has_memory_orders = false;  ///< The source names an order weaker than sequential consistency.
     bool explain = false;            ///< Show the invariant.
-    bool full_trace = false;  ///< Show every step of a run, and not only those that matter.
+    bool full_trace = false;         ///< Show every step of a run, and not only those that matter.
 
     std::vector<Source> sources;
     std::vector<std::string> headers;
@@ -46,7 +46,7 @@ struct Report {
     std::optional<Fault> fault;
     std::string cause;             ///< Of the fault, as a sentence without its full stop. May be empty.
     std::set<int> steps_at_stake;  ///< Those in which the faulty thread handles the faulty address.
-    Story story;  ///< Empty unless there is a fault.
+    Story story;                   ///< Empty unless there is a fault.
     std::vector<Section> sections;
     std::vector<std::string> operations;  ///< With Proved and Bounded, those that threads call.
 };

@@ -55,7 +55,10 @@ class TextWriter {
         if (report_.explain && verdict == Verdict::Proved) write_invariant();
         if (!report_.sections.empty() || report_.fault || report_.explain) line("");
         for (const int file : files_) {
-            line("{}", paint(kFaint, fmt::format("Lines with {} are in {}.", report_.sources.size() == 2 ? "a *" : "'" + file_mark(report_, file) + "'", report_.sources[file].path)));
+            line("{}",
+                 paint(kFaint, fmt::format("Lines with {} are in {}.",
+                                           report_.sources.size() == 2 ? "a *" : "'" + file_mark(report_, file) + "'",
+                                           report_.sources[file].path)));
         }
         for (const std::string& note : report_.result.notes) line("{}", paint(kPlain, note));
         line("{}", paint(kFaint, footnote(report_)));
@@ -92,7 +95,8 @@ class TextWriter {
         line("{}", paint(kBold, fmt::format("{}:{}:{}:", file_of(report_, at), at.line, at.column)));
         write_excerpt(at.line, at.column, source_line(report_.sources[at.file], at.line));
         for (const ir::CallSite& call : calls_around(report_, at)) {
-            line("{}", paint(kFaint, fmt::format("        in {}, called at {}:{}", call.callee, file_of(report_, call.position), call.position.line)));
+            line("{}", paint(kFaint, fmt::format("        in {}, called at {}:{}", call.callee,
+                                                 file_of(report_, call.position), call.position.line)));
         }
         if (!report_.cause.empty()) line("{} {}.", paint(kBold, "Cause:"), paint(kPlain, report_.cause));
     }
@@ -120,7 +124,8 @@ class TextWriter {
     void write_caller(const Row& row) {
         const ir::CallSite* call = outermost_call(report_, row.beat.position);
         if (std::exchange(callers_[row.thread], call) == call || call == nullptr) return;
-        line("{}", paint(kFaint, fmt::format("{:>7} {:>5}  {}  in {}:", "", line_label(call->position), rules(row.thread), call->callee)));
+        line("{}", paint(kFaint, fmt::format("{:>7} {:>5}  {}  in {}:", "", line_label(call->position),
+                                             rules(row.thread), call->callee)));
     }
 
     void write_story() {
@@ -144,7 +149,8 @@ class TextWriter {
             last_step = row.last_step;
         }
         if (std::ranges::count(shown, false) > 0) {
-            line("{}", paint(kFaint, fmt::format("These are the steps that matter. --full-trace shows all {}.", story.steps.size())));
+            line("{}", paint(kFaint, fmt::format("These are the steps that matter. --full-trace shows all {}.",
+                                                 story.steps.size())));
         }
     }
 
@@ -188,7 +194,8 @@ class TextWriter {
                 continue;
             }
             std::string text = entry.text;
-            if (section.topic == "assumed") text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
+            if (section.topic == "assumed")
+                text[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(text[0])));
             if (!text.empty()) line("  {}", paint(kPlain, text));
             if (at.line > 0)
                 line("  {} {}", paint(kFaint, fmt::format("{:>5} |", line_label(at))),
@@ -203,7 +210,8 @@ class TextWriter {
         Position last;
         for (const ListedLine& listed : listing(report_)) {
             if (listed.position.file != last.file) line("\n{}", paint(kBold, file_of(report_, listed.position) + ":"));
-            if (listed.position.file == last.file && listed.position.line > last.line + 1) line("{}", paint(kFaint, "  ... |"));
+            if (listed.position.file == last.file && listed.position.line > last.line + 1)
+                line("{}", paint(kFaint, "  ... |"));
             last = listed.position;
             const std::size_t indent = std::min(listed.text.find_first_not_of(" \t"), listed.text.size());
             for (const std::string& lemma : listed.lemmas) {

@@ -189,7 +189,8 @@ Model link_structure(ir::Program program, const std::string& name) {
         if (!call || std::ranges::none_of(operation.parameters, is_pointer)) continue;
         throw InputError(program.sources[operation.position.file], operation.position,
                          fmt::format("this defines '{}', a call of the spec '{}'; to check an SMR implementation, use "
-                                     "`smrcheck conform`", operation.name, spec.name));
+                                     "`smrcheck conform`",
+                                     operation.name, spec.name));
     }
     if (!spec.handle_places.empty()) {
         const ir::Program written = program;

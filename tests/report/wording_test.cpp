@@ -21,11 +21,11 @@ TEST_CASE("unknown names the open access, the missing fact, the breaking step an
         worded({.reason = "no lemma", .proof = ProofResult{.open = {open}}, .searched = {Bounds{{2, 1}}}});
     const std::string text = as_text(report, false);
     CHECK(text.starts_with("unknown: no lemma\n"));
-    CHECK(has(text, "Not ruled out: use-after-free\n      3 | t->next = null;\n"));
-    CHECK(has(text, "if this held before line 3: safe(t)\n"));
-    CHECK(has(text, "this step of another thread.\n      2 | Node* t = Top;\n"));
+    CHECK(has(text, "does not rule out use-after-free here:\n      3 | t->next = null;\n"));
+    CHECK(has(text, "before that line:  lemma(\"safe(t)\");\n"));
+    CHECK(has(text, "this step of another thread:\n      2 | Node* t = Top;\n"));
     CHECK(has(text, describe(Bounds{{2, 1}})));
-    CHECK(has(text, "lemma(CONDITION)"));
+    CHECK(has(text, "paste it in"));
     const std::string json = as_json(report);
     CHECK(has(json, R"("breaking_step":{"by":"another thread","file":"p.c","line":2,"column":5})"));
     CHECK(has(json, R"("searched":[{"threads":2,"ops":[2,1],"keys":2}])"));
