@@ -1,4 +1,7 @@
 // `smrcheck verify`, and the proof that `conform` shares with it.
+#include <filesystem>
+#include <fstream>
+
 #include "cli/check.h"
 #include "cli/commands.h"
 #include "report/files.h"
@@ -10,6 +13,15 @@ namespace {
 
 /// Both engines give up after a counted effort. This is for the rare input on which one step of that takes very long.
 constexpr double kDefaultProofSeconds = 600;
+
+/// What an earlier run left in the certificate's folder, if anything.
+std::string earlier_invariant(const std::string& folder) {
+    const std::string path = folder + "/" + kInvariantFile;
+    std::error_code error;
+    if (folder.empty() || !std::filesystem::is_regular_file(path, error)) return "";
+    std::ifstream file(path);
+    return {std::istreambuf_iterator<char>(file), {}};
+}
 
 void store_certificate(Result& result, const Task& task, const Model& model, const std::string& folder) {
     qualify(result, model, task.strict);
@@ -31,6 +43,7 @@ int run_proof(const std::string& command, Options options, const Task& task) {
     options.timeout = options.timeout.value_or(kDefaultProofSeconds);
     return run_check(command, options, task, [&](const Model& model, Session& session) {
         VerifyOptions how = verify_options(options, session);
+        how.earlier_invariant = earlier_invariant(options.certificate);
         how.interim = [&](Result interim) { session.set_interim(std::move(interim)); };
         Result result = verify(model, how, session.stop());
         if (options.certificate.empty()) return result;

@@ -29,6 +29,7 @@ ProofResult run_proof(const Model& model, const VerifyOptions& options, const St
                   .seed = options.seed,
                   .step_around_faults = options.prove_only,
                   .certificate = options.certificate,
+                  .earlier_invariant = options.earlier_invariant,
                   .progress = progress,
                   .log = options.log},
                  stop);

@@ -20,6 +20,7 @@ struct VerifyOptions {
     bool prove_only = false;
     bool certificate = false;
     std::optional<bool> c11;  ///< Whether to search under C11 too. By default, if the source names its weak orders.
+    std::string earlier_invariant;  ///< See ProveOptions.
     // Each of these may be empty. The last two are called from another thread than the others.
     std::function<void(const std::string&)> log;
     std::function<void(const std::string&)> prover_progress;

@@ -113,7 +113,7 @@ TEST_CASE("a proof over an unsound encoding does not survive a recheck") {
     const Model faulty = model_of(replaced(stack_text(), "if (Top != top) continue;", "if (Top != top) {}"), "hp");
     const ProveOptions options{.step_around_faults = true};
     const Stop stop;
-    Attempt attempt(faulty, {stack_proof().system->ghost.plan, false, {.addresses = 8}}, options, stop);
+    Attempt attempt(faulty, {stack_proof().system->ghost.plan, {}, {.addresses = 8}}, options, stop);
     while (!attempt.search()) attempt.advance();
     System& system = attempt.system();
     for (Transition& transition : system.transitions) {

@@ -50,20 +50,27 @@ json write_plan(const GhostPlan& plan) {
             {"private_links", plan.private_links},
             {"dispensers", plan.dispensers},
             {"traversals", plan.traversals},
-            {"displacements", plan.displacements}};
+            {"displacements", plan.displacements},
+            {"helping", plan.helping},
+            {"sections", plan.sections},
+            {"clocks", plan.clocks},
+ {"referrers", plan.referrers}};
 }
 
 GhostPlan read_plan(const json& stored) {
-    GhostPlan plan{{},
-                   stored.at("ancestry"),
-                   stored.at("long_chains"),
-                   stored.at("traversals"),
-                   stored.at("displacements"),
-                   stored.at("signatures"),
-                   stored.at("counters"),
-                   stored.at("counts_links"),
-                   stored.at("private_links"),
-                   stored.at("dispensers")};
+    GhostPlan plan{.ancestry = stored.at("ancestry"),
+                   .long_chains = stored.at("long_chains"),
+                   .helping = stored.value("helping", false),
+                   .traversals = stored.at("traversals"),
+                   .displacements = stored.at("displacements"),
+                   .signatures = stored.at("signatures"),
+                   .counters = stored.at("counters"),
+                   .counts_links = stored.at("counts_links"),
+                   .private_links = stored.at("private_links"),
+                   .dispensers = stored.at("dispensers"),
+                   .sections = stored.value("sections", std::vector<int>()),
+                   .clocks = stored.value("clocks", std::vector<int>()),
+ .referrers = stored.value("referrers", std::vector<int>())};
     for (const json& forest : stored.at("forests").get_ref<const json::array_t&>()) {
         plan.forests.emplace_back();
         for (const json& root : forest) plan.forests.back().push_back({root.at("root"), root.at("links")});
@@ -88,6 +95,7 @@ void check_plan(const Model& model, const GhostPlan& plan) {
         }
     }
     for (const int link : plan.private_links) expect(link, is_link);
+    for (const int link : plan.referrers) expect(link, is_link);
     for (const int index : plan.signatures)
         expect(index, [](const Site& site) { return site.storage != ir::Storage::Local; });
     const auto is_count = [](const Site& site) {
@@ -95,6 +103,12 @@ void check_plan(const Model& model, const GhostPlan& plan) {
     };
     for (const int index : plan.counters) expect(index, is_count);
     for (const int index : plan.dispensers) expect(index, is_count);
+    for (const int index : plan.clocks) {
+        expect(index, [&](const Site& site) { return is_count(site) && site.is_global() && !site.indexed; });
+    }
+    for (const int automaton : plan.sections) {
+        if (automaton < 0 || automaton >= std::ssize(model.spec.automata)) throw std::invalid_argument("it is for another spec");
+    }
 }
 
 json write_invariant(const System& system, const Invariant& invariant) {
@@ -110,6 +124,7 @@ json write_invariant(const System& system, const Invariant& invariant) {
     const std::vector<std::string> names = stored_names(terms);
     json stored{{"format", kCertificateFormat},
                 {"ghost", write_plan(system.ghost.plan)},
+                {"attempt", invariant.attempt},
                 {"terms", json::array()},
                 {"lemmas", json::array()},
                 {"instances", json::array()}};
@@ -211,6 +226,17 @@ std::vector<CertificateFile> write_certificate(System& system, const Invariant& 
         files.push_back({fmt::format("obligation-{:04}.smt2", files.size()), context.script(title, formulas)});
     }
     return files;
+}
+
+EarlierProof read_earlier_proof(const std::string& text) {
+    try {
+        const json stored = json::parse(text);
+        EarlierProof earlier{stored.value("attempt", "")};
+        for (const json& lemma : stored.at("lemmas")) earlier.lemmas.push_back(lemma.at("text"));
+        return earlier;
+    } catch (const json::exception&) {
+        return {};
+    }
 }
 
 StoredProof read_certificate(const Model& model, const Source& source, const Stop& stop) {

@@ -6,12 +6,11 @@
 #include <atomic>
 #include <future>
 
+#include "verifier/prove/tunables.h"
 #include "verifier/smt/solver.h"
 
 namespace smr::prover {
 namespace {
-
-constexpr unsigned kCheckerEffort = 200'000'000;
 
 /// A lemma may not tell one real thread or one address from another, nor speak of a step's inputs.
 void check_form(const System& system, Term formula) {
@@ -48,7 +47,7 @@ class Derivation {
         const Transition& transition = system_.transitions[index];
         Terms& terms = system_.terms;
         const Signature& signature = system_.signature;
-        Obligation obligation{viewpoint, {system_.enabling(transition, observed)}, {}};
+        Obligation obligation{viewpoint, {system_.enabling(transition, observed, true)}, {}};
         // The mover's location is known, which settles whether a lemma applies to it.
         smt::Substitution at_source;
         if (transition.mover == Mover::Thread) {
@@ -86,8 +85,9 @@ class Derivation {
     /// Lemmas hold for real threads only, and a run may have no more of them than the obligation names.
     void check_instance(const Instance& instance, const Transition& transition, bool observed) const {
         const Signature& signature = system_.signature;
-        Arguments real = system_.threads_in(transition, observed);
-        real.insert(real.end(), {signature.u, signature.w});
+        Arguments real{signature.u, signature.w};
+        if (transition.mover == Mover::Thread) real.push_back(signature.self);
+        if (observed) real.push_back(signature.other);
         const auto is_real = [&](Term thread) { return std::find(real.begin(), real.end(), thread) != real.end(); };
         bool fits = is_real(instance.thread);
         for (int place = 0; place < kBoundVariables; ++place) {

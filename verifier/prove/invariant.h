@@ -33,6 +33,7 @@ struct Invariant {
     std::vector<Lemma> lemmas;
     /// The instances that each obligation needs. They are hints: with wrong ones the check fails.
     std::map<Viewpoint, std::vector<Instance>> instances;
+    std::string attempt;  ///< The one that found it, in words, for a later search to begin with.
 };
 
 /// A lemma's formula for one thread and one value of each bound variable.

@@ -1,4 +1,4 @@
-// Runs the attempts in turn, and lets the checker judge the first invariant that one of them finds.
+// Runs the attempts side by side, and lets the checker judge the first invariant that one of them finds.
 #include "verifier/prove/prove.h"
 
 #include <fmt/format.h>
@@ -8,15 +8,12 @@
 
 #include "verifier/prove/attempt.h"
 #include "verifier/prove/certificate.h"
+#include "verifier/prove/parallel.h"
+#include "verifier/prove/tunables.h"
 
 namespace smr {
 namespace prover {
 namespace {
-
-constexpr int kPilotRuns = 300;
-
-constexpr std::int64_t kHeadStart = 15'000;
-constexpr std::int64_t kMostEffort = 200'000;
 
 /// The only place that sets `proved`.
 void judge(System& system, const Invariant& invariant, int jobs, bool certificate, const Stop& stop,
@@ -72,18 +69,12 @@ class Portfolio {
     void run() {
         if (!plan()) return;
         while (!stop_.raised() && spent_ < kMostEffort && (!recipes_.empty() || !attempts_.empty())) {
-            Attempt& attempt = next();
-            const std::int64_t before = attempt.effort();
-            const Search::Status status = attempt.advance();
-            spent_ += std::max<std::int64_t>(0, attempt.effort() - before);
-            result_.fault = attempt.sampler().fault();
-            if (result_.fault) {
-                result_.reason = "a sampled run ends in a fault";
-                return;
+            admit();
+            take_turns();
+            for (std::size_t index = 0; index < attempts_.size(); ++index) {
+                if (!review(*attempts_[index])) return;
             }
-            report_progress(attempt);
-            if (status != Search::Status::Unfinished) conclude(attempt, status);
-            if (result_.proved) return;
+            std::erase_if(attempts_, [](const auto& each) { return each->status() != Search::Status::Unfinished; });
         }
         if (!attempts_.empty() && result_.open.empty()) take_stock(*attempts_.front());
         if (!stop_.raised() && !attempts_.empty()) result_.reason = "the search for an invariant reached its limit";
@@ -93,9 +84,10 @@ class Portfolio {
   private:
     bool plan() {
         System plain(model_, {}, stop_);
-        const Vocabulary vocabulary = choose_vocabulary(plain, false);
+        const Vocabulary vocabulary = choose_vocabulary(plain, {});
         Sampler pilot(plain, vocabulary, {.addresses = addresses_needed(plain)}, options_.seed,
                       options_.step_around_faults);
+        pilot.use_cores(options_.jobs);
         pilot.sample(kPilotRuns);
         result_.fault = pilot.fault();
         if (result_.fault) {
@@ -104,34 +96,72 @@ class Portfolio {
         }
         const std::vector<Recipe> recipes = choose_recipes(plain, pilot);
         recipes_.assign(recipes.begin(), recipes.end());
+        const EarlierProof earlier = read_earlier_proof(options_.earlier_invariant);
+        std::stable_partition(recipes_.begin(), recipes_.end(), [&](const Recipe& recipe) {
+            return describe_recipe(plain.signature, recipe) == earlier.attempt;
+        });
+        recipes_.front().lemmas = earlier.lemmas;
         return true;
     }
 
-    /// The first attempt has a head start. After that two run at a time, so that one which wanders costs only half.
-    Attempt& next() {
-        const bool alone = attempts_.size() == 1 && attempts_.front()->effort() > kHeadStart;
-        while ((attempts_.empty() || (alone && attempts_.size() == 1)) && !recipes_.empty()) {
-            attempts_.push_back(std::make_unique<Attempt>(model_, recipes_.front(), options_, stop_));
-            recipes_.pop_front();
-            if (options_.log) options_.log(describe_recipe(*attempts_.back()));
+    /// The next attempt starts when all that run are in doubt. Another forest goes first if the present ones do not fit.
+    void admit() {
+        const auto all = [&](const auto& test) { return std::all_of(attempts_.begin(), attempts_.end(), test); };
+        const auto is_in_doubt = [](const auto& attempt) {
+            return attempt->doubt() >= kDoubtsBeforeARival || attempt->effort() > kHeadStart;
+        };
+        const auto has_other_forest = [&](const Recipe& recipe) {
+            return all([&](const auto& attempt) {
+                return attempt->is_misfit() && attempt->system().ghost.plan.forests[0] != recipe.plan.forests[0];
+            });
+        };
+        auto next = std::find_if(recipes_.begin(), recipes_.end(), has_other_forest);
+        if (next == recipes_.end() && all(is_in_doubt)) next = recipes_.begin();
+        if (next == recipes_.end()) return;
+        if (attempts_.size() == kMostAttemptsAtOnce) {
+            const auto worst = std::max_element(attempts_.begin(), attempts_.end(),
+                                                [](const auto& a, const auto& b) { return a->given_up() < b->given_up(); });
+            if ((*worst)->given_up() < kMostGivenUp) return;
+            if (result_.open.empty()) take_stock(**worst);
+            attempts_.erase(worst);
         }
-        if (attempts_.size() == 1) return *attempts_.front();
-        return *attempts_[attempts_[0]->effort() - kHeadStart <= attempts_[1]->effort() ? 0 : 1];
+        attempts_.push_back(std::make_unique<Attempt>(model_, *next, options_, stop_));
+        recipes_.erase(next);
     }
 
-    static std::string describe_recipe(Attempt& attempt) {
-        const Recipe& recipe = attempt.recipe();
-        const auto label = [&](int site) { return attempt.system().signature.sites[site].label; };
-        std::string text = fmt::format("trying the {} vocabulary{}", recipe.rich ? "rich" : "plain",
-                                       recipe.plan.ancestry ? " with ancestry" : "");
-        for (const ForestPlan& forest : recipe.plan.forests) {
-            for (const RootPlan& root : forest) {
-                text += "; root " + label(root.site);
-                for (const int link : root.links) text += ", link " + label(link);
-            }
+    /// An attempt that is in more doubt than the others gets a shorter turn. Turns are measured in effort, so
+    /// the outcome is the same whether they run side by side or one after another.
+    void take_turns() {
+        const auto doubt = [](const Attempt& attempt) { return kDoubtsBeforeARival + attempt.recent_doubt() + (attempt.is_misfit() ? kDoubtsBeforeARival : 0); };
+        int least = doubt(*attempts_.front());
+        for (const auto& attempt : attempts_) {
+            least = std::min(least, doubt(*attempt));
+            spent_ -= attempt->effort();
         }
-        for (const int link : recipe.plan.private_links) text += "; private link " + label(link);
-        return text;
+        const int cores_of_each = std::max(1, options_.jobs / static_cast<int>(attempts_.size()));
+        parallel_for(options_.jobs, attempts_.size(), [&](std::size_t index) {
+            Attempt& attempt = *attempts_[index];
+            attempt.take_turn(kEffortOfATurn * least / doubt(attempt), cores_of_each);
+        });
+        for (const auto& attempt : attempts_) spent_ += attempt->effort();
+    }
+
+    /// After a turn. False if there is nothing more to do.
+    bool review(Attempt& attempt) {
+        for (const std::string& line : attempt.take_log()) {
+            const auto is_it = [&](const auto& each) { return each.get() == &attempt; };
+            const auto place = std::find_if(attempts_.begin(), attempts_.end(), is_it) - attempts_.begin();
+            options_.log(attempts_.size() == 1 ? line : fmt::format("{} [attempt {}]", line, place + 1));
+        }
+        result_.fault = attempt.sampler().fault();
+        if (result_.fault) {
+            result_.reason = "a sampled run ends in a fault";
+            return false;
+        }
+        report_progress(attempt);
+        if (attempt.status() == Search::Status::Unfinished) return true;
+        conclude(attempt, attempt.status());
+        return !result_.proved && !attempt.sampler().faulty_transition();
     }
 
     void report_progress(Attempt& attempt) const {
@@ -159,14 +189,13 @@ class Portfolio {
         if (status == Search::Status::Found || result_.open.empty()) take_stock(attempt);
         if (status == Search::Status::Found) {
             if (options_.progress) options_.progress("checking the invariant");
-            judge(attempt.system(), attempt.search()->invariant(), options_.jobs, options_.certificate, stop_, result_);
+            Invariant invariant = attempt.search()->invariant();
+            invariant.attempt = attempt.name();
+            judge(attempt.system(), invariant, options_.jobs, options_.certificate, stop_, result_);
         } else {
             result_.reason = "no invariant was found";
         }
         if (options_.log && !result_.proved) options_.log("this attempt failed: " + result_.reason);
-        const bool has_fault = attempt.sampler().faulty_transition().has_value();
-        std::erase_if(attempts_, [&](const auto& each) { return has_fault || each.get() == &attempt; });
-        if (has_fault) recipes_.clear();
     }
 
     const Model& model_;

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "verifier/prove/sample/simulator.h"
-#include "verifier/prove/words/scope.h"
+#include "verifier/prove/predicates/scope.h"
 
 namespace smr::prover {
 
@@ -29,15 +29,21 @@ struct Literal {
 
 class RowTable {
   public:
-    explicit RowTable(int atoms) : atoms_(atoms), true_counts_(atoms), sums_(atoms) {}
+    explicit RowTable(int atoms) : atoms_(atoms), true_counts_(atoms), sums_(atoms), staged_(64 * words()) {}
 
     [[nodiscard]] int size() const { return size_; }
     [[nodiscard]] int words() const { return (atoms_ + 63) / 64; }
-    /// False if it was there.
+    /// False if it was there. The table must be flushed before it is read again.
     bool add(std::span<const std::uint64_t> row);
+    void flush();
+    [[nodiscard]] bool value(int index, int atom) const {
+        return ((blocks_[index / kBlockRows][atom * kBlockWords + index % kBlockRows / 64] >> (index % 64)) & 1U) != 0;
+    }
     [[nodiscard]] Row row(int index) const;
     /// A row, from number `first` on, in which every literal is false.
     [[nodiscard]] std::optional<int> refute(std::span<const Literal> clause, int first = 0) const;
+    /// How many such rows there are.
+    [[nodiscard]] int count_refuting(std::span<const Literal> clause) const;
     /// Equal for two literals that are true in the same rows, and for others only by rare chance.
     [[nodiscard]] std::uint64_t fingerprint(Literal literal) const {
         return literal.sign ? sums_[literal.atom] : sum_ - sums_[literal.atom];
@@ -45,6 +51,8 @@ class RowTable {
     /// How unlikely it is, in bits, that a row would refute the clause if its atoms were independent. If that is
     /// unlikely anyway, it means little that none does.
     [[nodiscard]] double weakness(std::span<const Literal> clause) const;
+    /// In how many rows the atom is true.
+    [[nodiscard]] int count(int atom) const { return true_counts_[atom]; }
 
   private:
     static constexpr int kBlockWords = 8;
@@ -52,12 +60,28 @@ class RowTable {
 
     int atoms_;
     std::vector<int> true_counts_;
-    std::vector<std::uint64_t> sums_;  ///< For each atom, of the hashes of the rows in which it is true.
+    std::vector<std::uint64_t> sums_;  ///< For each atom, a hash of its column that is additive over rows.
     std::uint64_t sum_ = 0;
     int size_ = 0;
+    int flushed_ = 0;
     absl::flat_hash_set<std::uint64_t> hashes_;
+    std::array<std::uint64_t, 512> recent_{};  ///< Most rows were seen a moment ago, and this is in the cache.
+    std::vector<std::uint64_t> staged_;        ///< The rows since the last flush: 64 first words, 64 second words, ...
     /// In a block, each atom's values lie side by side, so a clause is tested on 64 rows at a time.
     std::vector<std::vector<std::uint64_t>> blocks_;
+};
+
+/// Which values of two atoms have been seen together. A row that adds to that is rare, and worth starting runs from.
+class PairTable {
+  public:
+    /// Whether the row shows a true atom with a value of another for the first time.
+    bool note(std::span<const std::uint64_t> row);
+
+  private:
+    /// For each atom, three sets: those that were true and those that were false while it was true, and those that were
+    /// true while it was false.
+    std::vector<std::uint64_t> seen_;
+    Row previous_;
 };
 
 /// Reads a scope's rows off worlds of one layout.

@@ -1,28 +1,20 @@
 #include "verifier/prove/sample/sampler.h"
 
 #include <algorithm>
-#include <bit>
+
+#include "verifier/prove/parallel.h"
+#include "verifier/prove/tunables.h"
 
 namespace smr::prover {
-namespace {
-
-constexpr std::size_t kSeedsOfAScope = 128;
-constexpr int kSampledIndices = 8;
-constexpr int kLongestEpisode = 80;
-constexpr std::size_t kMostShapes = 4000;
-constexpr int kTriesToStart = 4;
-constexpr std::int64_t kMostBytes = 350'000'000;
-
-}  // namespace
 
 Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, std::uint64_t seed,
                  bool step_around_faults)
     : system_(system),
+      vocabulary_(vocabulary),
       threads_(size.threads),
       simulator_(system, size.addresses, size.threads),
       random_(seed),
       step_around_faults_(step_around_faults),
-      everywhere_(vocabulary.everywhere),
       taken_(system.transitions.size()) {
     const Signature& signature = system.signature;
     for (std::size_t pc = 0; pc < system.model.code.size(); ++pc) {
@@ -34,9 +26,14 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, 
             writers_.push_back(operation);
     }
     if (writers_.empty()) writers_.push_back(-1);
+    for (int function = 0; function < std::ssize(system.terms.functions()); ++function) {
+        const smt::Function& f = system.terms.functions()[function];
+        const bool is_flag = f.range == Sort::Bool || f.range == Sort::State;
+        if (is_flag && f.domain == std::vector{Sort::Address}) flags_.push_back(layout()[function].offset);
+    }
     for (const Scope& scope : vocabulary.scopes) {
         View& view =
-            views_.emplace_back(View{{system, scope, layout()}, RowTable(static_cast<int>(scope.atoms.size()))});
+            views_.emplace_back(View{{system, scope, layout()}, RowTable(static_cast<int>(scope.atoms.size())), Random(seed + views_.size() + 1)});
         std::vector<Term> atoms;
         for (const Atom& atom : scope.atoms) atoms.push_back(atom.term);
         system.terms.visit(atoms, [&](Term term) {
@@ -72,58 +69,69 @@ Sampler::Seed Sampler::Nursery::pick(Random& random) const {
     return seeds[(planted - 1 - random.below(1 + random.below(seeds.size()))) % kSeedsOfAScope];
 }
 
-bool Sampler::note_pairs(View& view, std::span<const std::uint64_t> row) {
-    const std::size_t words = row.size();
-    view.pairs.resize(64 * words * 2 * words);
-    std::uint64_t news = 0;
-    for (std::size_t word = 0; word < words; ++word) {
-        for (std::uint64_t rest = row[word]; rest != 0; rest &= rest - 1) {
-            std::uint64_t* const seen = &view.pairs[(word * 64 + std::countr_zero(rest)) * 2 * words];
-            for (std::size_t other = 0; other < words; ++other) {
-                news |= (row[other] & ~seen[other]) | (~row[other] & ~seen[words + other]);
-                seen[other] |= row[other];
-                seen[words + other] |= ~row[other];
-            }
-        }
-    }
-    return news != 0;
+std::int64_t Sampler::row_count() const {
+    std::int64_t rows = 0;
+    for (const View& view : views_) rows += view.rows.size();
+    return rows;
 }
 
-void Sampler::observe(int scope, int thread) {
-    View& view = views_[scope];
+std::int64_t Sampler::rare_rows() const {
+    std::int64_t rows = 0;
+    for (const View& view : views_) rows += view.rare_rows;
+    return rows;
+}
+
+std::int64_t Sampler::effort() const {
+    std::int64_t work = steps_ * (100 + layout().size() / 16);
+    for (const View& view : views_) work += view.reads_made * view.rows.words() * 64 * (layout().addresses() / smt::kLanes);
+    return work / kWorkOfAnEffortUnit;
+}
+
+void Sampler::suppose(int scope, const Row& row) {
+    version_ += views_[scope].rows.add(row) ? 1 : 0;
+    views_[scope].rows.flush();
+}
+
+void Sampler::read(View& view, const Seed& seed) const {
     bool novel = false;
     bool rare = false;
     for (int u = 1; u <= view.threads; ++u) {
+        // A thread that is compared with itself has little to show, and two others are enough.
+        const int chance = u == seed.focus ? 15 : 200 / std::max(1, view.threads - 1);
+        if (view.threads > 1 && view.reads_made > 1000 && !view.random.percent(chance)) continue;
         for (int m = 0; m < view.second_addresses; ++m) {
             for (int count = 0; count < std::min(view.indices, kSampledIndices); ++count) {
-                view.reader.read(now_.world, thread, u, m,
-                                 view.indices > kSampledIndices ? random_.below(view.indices) : count);
+                view.reader.read(seed.state->world, seed.focus, u, m,
+                                 view.indices > kSampledIndices ? view.random.below(view.indices) : count);
+                ++view.reads_made;
                 for (int n = 0; n < layout().addresses(); ++n) {
                     if (!view.rows.add(view.reader.row(n))) continue;
                     novel = true;
-                    rare = note_pairs(view, view.reader.row(n)) || view.rows.size() == 1 || rare;
-                    ++row_count_;
-                    bytes_ += 8 * view.rows.words() + 16;
+                    rare = view.pairs.note(view.reader.row(n)) || rare;
                 }
             }
         }
     }
-    if (!novel) return;
-    view.seeds.plant({save(), thread});
-    if (rare) view.rare_seeds.plant({save(), thread});
-    rare_rows_ += rare ? 1 : 0;
+    if (novel) view.seeds.plant(seed);
+    if (rare) view.rare_seeds.plant(seed);
+    view.rare_rows += rare ? 1 : 0;
+}
+
+void Sampler::read_all() {
+    // The scopes that hold everywhere come last and have the most to read, so they start first.
+    parallel_for(jobs_, views_.size(), [&](std::size_t index) {
+        View& view = views_[views_.size() - 1 - index];
+        for (const Seed& seed : view.unread) read(view, seed);
+        view.unread.clear();
+    });
 }
 
 /// A row sees a node or two, so it does not notice a long list or many marked nodes. This does: it counts, for each
 /// flag, the addresses that have it, and keeps a state for each such census.
 void Sampler::take_census() {
     std::uint64_t census = 0;
-    const std::vector<smt::Function>& functions = system_.terms.functions();
-    for (int function = 0; function < static_cast<int>(functions.size()); ++function) {
-        const smt::Function& f = functions[function];
-        const bool is_flag = f.range == Sort::Bool || f.range == Sort::State;
-        if (!is_flag || f.domain.size() != 1 || f.domain[0] != Sort::Address) continue;
-        const auto first = now_.world.begin() + layout()[function].offset;
+    for (const int offset : flags_) {
+        const auto first = now_.world.begin() + offset;
         census = scramble(census + 1 + std::count(first, first + layout().addresses(), 0));
     }
     const auto [place, fresh] = censuses_.try_emplace(census, shapes_.size());
@@ -134,22 +142,22 @@ void Sampler::take_census() {
 
 std::shared_ptr<const Sampler::State> Sampler::save() {
     if (!saved_) saved_ = std::make_shared<const State>(now_);
-    kept_steps_ = history_.size();
     return saved_;
 }
 
 void Sampler::observe_after(const Taken& taken, int mover) {
     if (taken.shared != 0 && shapes_.size() < kMostShapes) take_census();
     // Where lemmas speak of a second thread, even a thread's own state is of interest to the others.
-    const FunctionMask visible = system_.relates_threads ? taken.changed : taken.shared;
+    const FunctionMask visible = vocabulary_.relates_threads ? taken.changed : taken.shared;
+    const auto observe = [&](int scope, int thread) { views_[scope].unread.push_back({save(), thread}); };
     for (int thread = 1; thread <= threads_; ++thread) {
         const int location = simulator_.location(now_.world, thread);
         if (watched_ != 0 && thread != watched_ && !random_.percent(10)) continue;
         if (thread == mover || (visible & views_[location].reads) != 0) observe(location, thread);
     }
     const int witness = mover == 0 || (visible != 0 && random_.percent(50)) ? 1 + random_.below(threads_) : mover;
-    for (int scope = everywhere_; scope < static_cast<int>(views_.size()); ++scope) {
-        const bool due = random_.percent(scope > everywhere_ ? 10 : watched_ != 0 ? 30 : 100);
+    for (int scope = vocabulary_.everywhere; scope < static_cast<int>(views_.size()); ++scope) {
+        const bool due = random_.percent(scope > vocabulary_.everywhere ? 10 : watched_ != 0 ? 30 : 100);
         if (due && (taken.changed & views_[scope].reads) != 0)
             observe(scope, watched_ != 0 && random_.percent(50) ? watched_ : witness);
     }
@@ -159,12 +167,16 @@ void Sampler::observe_after(const Taken& taken, int mover) {
 bool Sampler::record(const std::optional<Taken>& taken, int thread) {
     if (!taken) return false;
     const Transition& transition = system_.transitions[taken->transition];
+    // A fault after a value that was made up may be none.
     if (transition.fault) faulty_transition_ = taken->transition;
-    if (transition.fault && step_around_faults_) return false;
-    const int label = transition.mover == Mover::Init ? Move::kInit : thread == 0 ? Move::kScheme : thread - 1;
-    history_.push_back({now_.history, label, static_cast<int>(choices_.size())});
-    simulator_.append_choices(*taken, choices_);
-    now_.history = static_cast<int>(history_.size()) - 1;
+    now_.is_real = now_.is_real && std::all_of(transition.choices.begin(), transition.choices.end(),
+                                               [](const Choice& choice) { return choice.is_real; });
+    if (transition.fault && (step_around_faults_ || !now_.is_real)) return false;
+    std::vector<Word>& moves = run_->moves;
+    moves.insert(moves.end(), {transition.mover == Mover::Init ? Move::kInit : thread == 0 ? Move::kScheme : thread - 1, 0});
+    simulator_.append_choices(*taken, moves);
+    moves[now_.length + 1] = static_cast<Word>(moves.size() - now_.length - 2);
+    now_.length = moves.size();
     saved_.reset();
     if (thread != 0) last_was_shared_ = taken->shared != 0;
     taken_[taken->transition] = true;
@@ -179,19 +191,22 @@ bool Sampler::record(const std::optional<Taken>& taken, int thread) {
 
 Schedule Sampler::schedule() const {
     Schedule result{threads_, {}};
-    for (int step = now_.history; step >= 0; step = history_[step].previous) {
-        const bool is_last = step + 1 == static_cast<int>(history_.size());
-        const auto end = is_last ? choices_.end() : choices_.begin() + history_[step + 1].first_choice;
-        result.moves.push_back({history_[step].thread, {choices_.begin() + history_[step].first_choice, end}});
+    std::size_t length = now_.length;
+    for (const Run* run = run_.get(); run != nullptr; length = run->earlier_length, run = run->earlier.get()) {
+        std::vector<Move> moves;
+        for (auto move = run->moves.begin(); move != run->moves.begin() + static_cast<std::ptrdiff_t>(length); move += 2 + move[1]) {
+            moves.push_back({move[0], {move + 2, move + 2 + move[1]}});
+        }
+        result.moves.insert(result.moves.begin(), moves.begin(), moves.end());
     }
-    std::reverse(result.moves.begin(), result.moves.end());
     return result;
 }
 
-void Sampler::forget_since(std::size_t step) {
-    if (step == history_.size()) return;
-    choices_.resize(history_[step].first_choice);
-    history_.resize(step);
+int Sampler::pick_writer() {
+    while (true) {
+        const int operation = random_.pick(writers_);
+        if (run_->component < 0 || vocabulary_.component_of_operation[operation] == run_->component) return operation;
+    }
 }
 
 /// A thread that starts an operation which it may not call, as by a client rule, would stand there for good.
@@ -239,7 +254,7 @@ void Sampler::overtake(int focus) {
     for (int episodes = 1 + random_.below(6); episodes > 0; --episodes) {
         const int thread = 1 + (focus + random_.below(threads_ - 1)) % threads_;
         const int stalling = random_.pick(std::array{0, 0, 30});
-        if (random_.percent(40)) favourite_ = random_.pick(writers_);
+        if (random_.percent(40)) favourite_ = pick_writer();
         for (int length = kLongestEpisode; length > 0 && move(thread); --length) {
             if (simulator_.location(now_.world, thread) == idle || (last_was_shared_ && random_.percent(stalling)))
                 break;
@@ -252,11 +267,19 @@ void Sampler::overtake(int focus) {
 }
 
 void Sampler::run(const Seed* seed) {
-    now_ = seed == nullptr ? State{World(layout().size()), -1} : *seed->state;
+    now_ = seed == nullptr ? State{World(layout().size())} : *seed->state;
+    // Runs mostly keep to one component, or there would be a row for each combination of their states.
+    int component = seed == nullptr ? -1 : now_.run->component;
+    if (component < 0 && writers_[0] >= 0) component = vocabulary_.component_of_operation[random_.pick(writers_)];
+    if (component >= 0 && random_.percent(10)) component = -1;
+    run_ = std::make_shared<Run>(Run{now_.run, now_.length, {}, component});
+    now_.run = run_;
+    now_.length = 0;
+    simulator_.keep_to(component, vocabulary_.component_of_operation);
     if (seed == nullptr && !record(simulator_.start(now_.world, random_), 0)) return;
     freeing_ = random_.pick(std::array{0, 30, 100});
     // A run that favours one operation grows long lists, or empties them.
-    favourite_ = random_.percent(70) ? random_.pick(writers_) : -1;
+    favourite_ = random_.percent(70) ? pick_writer() : -1;
     if (seed != nullptr && random_.percent(70)) {
         overtake(seed->focus);
     } else {
@@ -264,24 +287,31 @@ void Sampler::run(const Seed* seed) {
     }
 }
 
+void Sampler::start_run(std::span<const int> near) {
+    const View& view = views_[!near.empty() && random_.percent(50) ? random_.pick(near) : random_.below(views_.size())];
+    if (view.rare_seeds.seeds.empty() || random_.percent(3)) {
+        run(nullptr);
+    } else if (!shapes_.empty() && random_.percent(35)) {
+        const Seed seed{random_.pick(shapes_), 1 + random_.below(threads_)};
+        run(&seed);
+    } else {
+        const Seed seed = (random_.percent(60) ? view.rare_seeds : view.seeds).pick(random_);
+        run(&seed);
+    }
+}
+
 void Sampler::sample(int runs, std::span<const int> near) {
     ++version_;
-    for (; runs > 0 && !fault_ && bytes_ < kMostBytes; --runs) {
-        const View& view =
-            views_[!near.empty() && random_.percent(50) ? random_.pick(near) : random_.below(views_.size())];
-        const std::size_t before = kept_steps_;
-        if (view.rare_seeds.seeds.empty() || random_.percent(3)) {
-            run(nullptr);
-        } else if (!shapes_.empty() && random_.percent(35)) {
-            const Seed seed{random_.pick(shapes_), 1 + random_.below(threads_)};
-            run(&seed);
-        } else {
-            const Seed seed = (random_.percent(60) ? view.rare_seeds : view.seeds).pick(random_);
-            run(&seed);
-        }
-        forget_since(kept_steps_);
-        bytes_ += static_cast<std::int64_t>((kept_steps_ - before) * sizeof(Step));
+    const auto is_full = [&] {
+        std::int64_t bytes = 0;
+        for (const View& view : views_) bytes += std::int64_t{view.rows.size()} * (8 * view.rows.words() + 16);
+        return bytes >= kMostSampleBytes;
+    };
+    while (runs > 0 && !fault_ && !is_full()) {
+        for (int count = 0; count < kRunsOfARound && runs > 0 && !fault_; ++count, --runs) start_run(near);
+        read_all();
     }
+    for (View& view : views_) view.rows.flush();
 }
 
 }  // namespace smr::prover

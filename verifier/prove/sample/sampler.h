@@ -1,5 +1,8 @@
 // Runs a few threads at random and keeps the rows that they show. New runs start from states that showed a new row,
 // which finds the rare states, such as those of ABA, that plain random runs miss.
+//
+// A few runs are simulated first, and then each scope reads its share of their states. Scopes do that side by side, and
+// each in the order of the runs, so the samples are the same on any number of cores.
 #pragma once
 
 #include <memory>
@@ -22,9 +25,10 @@ class Sampler {
 
     /// Makes this many runs, or fewer if one ends in a fault. Half of them start from states of the `near` scopes.
     void sample(int runs, std::span<const int> near = {});
+    void use_cores(int jobs) { jobs_ = jobs; }
 
     /// Takes a row on that no run has shown.
-    void suppose(int scope, const Row& row) { version_ += views_[scope].rows.add(row) ? 1 : 0; }
+    void suppose(int scope, const Row& row);
     /// It changes when rows may have been added.
     [[nodiscard]] int version() const { return version_; }
 
@@ -35,16 +39,25 @@ class Sampler {
     [[nodiscard]] const std::vector<bool>& taken() const { return taken_; }
     /// Some of the states that showed something new.
     [[nodiscard]] std::vector<const World*> worlds() const;
-    [[nodiscard]] std::int64_t steps() const { return steps_; }
-    [[nodiscard]] std::int64_t rare_rows() const { return rare_rows_; }
-    [[nodiscard]] std::int64_t row_count() const { return row_count_; }
+    [[nodiscard]] std::int64_t effort() const;
+    [[nodiscard]] std::int64_t rare_rows() const;
+    [[nodiscard]] std::int64_t row_count() const;
     /// Whether a run has shown that the faulty transition can be taken.
     [[nodiscard]] std::optional<int> faulty_transition() const { return faulty_transition_; }
 
   private:
+    /// The moves of one run, which went on from a state of another.
+    struct Run {
+        std::shared_ptr<const Run> earlier;
+        std::size_t earlier_length = 0;
+        std::vector<Word> moves;  ///< For each: the thread, the number of choices, and the choices.
+        int component = -1;       ///< If set, its threads start operations of this component only.
+    };
     struct State {
         World world;
-        int history;  ///< The last move that led here.
+        std::shared_ptr<const Run> run;
+        std::size_t length = 0;  ///< Of the run's moves so far.
+        bool is_real = true;     ///< No value on the way here stood in for one that the prover does not model.
     };
     struct Seed {
         std::shared_ptr<const State> state;
@@ -61,63 +74,61 @@ class Sampler {
     struct View {
         RowReader reader;
         RowTable rows;
+        Random random;
         FunctionMask reads = 0;
         int threads = 1;
         int second_addresses = 1;
         int indices = 1;
+        std::vector<Seed> unread;
         Nursery seeds;
-        Nursery rare_seeds;  ///< Those that showed two atoms' values together for the first time.
-        /// For each atom: the atoms that have been true with it, and then those that have been false.
-        std::vector<std::uint64_t> pairs;
-    };
-    struct Step {
-        int previous;
-        int thread;
-        int first_choice;
+        Nursery rare_seeds;
+        PairTable pairs;
+        std::int64_t rare_rows = 0;
+        std::int64_t reads_made = 0;
     };
 
+    void start_run(std::span<const int> near);
     void run(const Seed* seed);
     void interleave(int focus);
     void overtake(int focus);
     void avoid_dead_ends(int thread);
+    int pick_writer();
     bool move(int thread);
-    static bool note_pairs(View& view, std::span<const std::uint64_t> row);
     bool record(const std::optional<Taken>& taken, int thread);
     void observe_after(const Taken& taken, int mover);
     void take_census();
     std::shared_ptr<const State> save();
-    void observe(int scope, int thread);
-    void forget_since(std::size_t step);
+    void read(View& view, const Seed& seed) const;
+    void read_all();
     [[nodiscard]] Schedule schedule() const;
 
     System& system_;
+    const Vocabulary& vocabulary_;
     int threads_;
     Simulator simulator_;
     Random random_;
     bool step_around_faults_;
-    int everywhere_;
+    int jobs_ = 1;
     int version_ = 0;
     std::vector<View> views_;
+    std::vector<int> flags_;  ///< The offsets of the functions that the census counts.
     absl::flat_hash_map<std::uint64_t, std::size_t> censuses_;
     std::vector<std::shared_ptr<const State>> shapes_;
-    int freeing_ = 0;           ///< In this run, the chance that a retired address is freed after a step.
     std::vector<int> writers_;  ///< The operations that write to shared memory.
-    int favourite_ = -1;
-    bool last_was_shared_ = false;
-    int watched_ = 0;  ///< If set, the other threads' rows are mostly skipped.
-    std::int64_t rare_rows_ = 0;
-    State now_;
-    World trial_;
-    std::shared_ptr<const State> saved_;
-    std::size_t kept_steps_ = 0;
-    std::vector<Step> history_;
-    std::vector<Word> choices_;
     std::vector<bool> taken_;
     std::optional<Schedule> fault_;
     std::optional<int> faulty_transition_;
     std::int64_t steps_ = 0;
-    std::int64_t row_count_ = 0;
-    std::int64_t bytes_ = 0;
+
+    // The run that is under way.
+    State now_;
+    std::shared_ptr<Run> run_;
+    std::shared_ptr<const State> saved_;
+    World trial_;
+    int freeing_ = 0;  ///< The chance that a retired address is freed after a step.
+    int favourite_ = -1;
+    bool last_was_shared_ = false;
+    int watched_ = 0;  ///< If set, the other threads' rows are mostly skipped.
 };
 
 }  // namespace smr::prover

@@ -5,15 +5,11 @@
 #include <numeric>
 #include <set>
 
+#include "verifier/prove/tunables.h"
 #include "verifier/semantics/flow.h"
 
 namespace smr::prover {
 namespace {
-
-constexpr int kSampledKeys = 6;
-constexpr int kDraws = 3;
-constexpr int kFavouriteWeight = 12;
-constexpr int kWidestStride = 1 << 20;
 
 /// The program's constants and their neighbours: the numbers at which it is likely to act differently.
 std::vector<Word> numbers_of(const Model& model) {
@@ -73,6 +69,7 @@ Simulator::Simulator(System& system, int addresses, int threads)
     }
     for (const Site& site : system.signature.sites) {
         if (site.storage == ir::Storage::Field && site.type.kind == ir::Kind::Data) key_fields_.push_back(site.value);
+        if (site.type.kind == ir::Kind::AddressSet) sets_.push_back(site.value);
     }
     for (Menu& menu : menus_) compile(menu);
 }
@@ -99,10 +96,17 @@ void Simulator::compile(Menu& menu) {
         const bool open = terms.mentions(transition.guard, signature.u) ||
                           terms.mentions(transition.guard, signature.w) ||
                           terms.mentions(transition.guard, signature.n);
-        guards.push_back(open ? kTrue : transition.guard);
+        guards.push_back(terms.all({open ? kTrue : transition.guard, transition.sampled_only}));
         if (open) option.witness = quantify(menu, transition.guard);
         if (const Term all = terms.all(transition.universals); all != kTrue) option.universal = quantify(menu, all);
         option.effects = compile_effects(menu, transition);
+        // What a dead variable happens to hold would only make for more rows.
+        for (const int local : transition.target < 0 ? std::vector<int>() : system_.model.live[signature.locations[transition.source]]) {
+            const Site& site = signature.site(ir::Storage::Local, local);
+            if (terms.functions()[site.value].domain.size() == 1 && is_dead_after(system_, transition, site.value)) {
+                option.dying.push_back(site.value);
+            }
+        }
     }
     menu.guards.emplace(terms, layout_, guards, menu.inputs);
 }
@@ -181,11 +185,8 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
             // The step may itself add the element that it goes on to take.
             if (random.percent(30)) return random.below(addresses);
             return first_that(random.below(addresses), [&](int address) {
-                const auto& sites = system_.signature.sites;
-                return std::any_of(sites.begin(), sites.end(), [&](const Site& site) {
-                    return site.type.kind == ir::Kind::AddressSet &&
-                           world[layout_[site.value].offset + thread * addresses + address] != 0;
-                });
+                return std::any_of(sets_.begin(), sets_.end(),
+                                   [&](int set) { return world[layout_[set].offset + thread * addresses + address] != 0; });
             });
         case Choice::Kind::Key:
             if (random.percent(5)) return std::max(1, random.pick(numbers_));
@@ -200,7 +201,6 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
             return first_that(random.below(addresses), [&](int address) {
                 return world[layout_[system_.signature.retired].offset + address] != 0;
             });
-        case Choice::Kind::Word:
         case Choice::Kind::Number: return random.pick(numbers_);
         case Choice::Kind::Flag: return -random.below(2);
         default: return random.below(addresses);
@@ -264,6 +264,7 @@ void Simulator::gather(Writes& group, const World& world, std::size_t parameter)
 std::optional<Taken> Simulator::take(Menu& menu, World& world, int thread, Random& random, int address) {
     last_menu_ = &menu;
     Option* chosen = nullptr;
+    const bool starts = &menu == &menus_[system_.signature.location_of[system_.model.idle]];
     const int draws = menu.inputs.size() > 1 && address == 0 ? kDraws : 1;
     // If no draw hits an element of the set, each address is tried.
     const bool picks = std::count(menu.kinds.begin(), menu.kinds.end(), Choice::Kind::Element) > 0;
@@ -280,6 +281,10 @@ std::optional<Taken> Simulator::take(Menu& menu, World& world, int thread, Rando
         int enabled = 0;
         for (std::size_t index = 0; index < menu.options.size(); ++index) {
             Option& option = menu.options[index];
+            if (starts && component_ >= 0 && option.operation >= 0 && component_of_operation_[option.operation] >= 0 &&
+                component_of_operation_[option.operation] != component_) {
+                continue;
+            }
             if (menu.guards->word(index) == 0 || (option.witness && !somewhere(*option.witness, world, -1)) ||
                 (option.universal && somewhere(*option.universal, world, 0))) {
                 continue;
@@ -296,6 +301,7 @@ std::optional<Taken> Simulator::take(Menu& menu, World& world, int thread, Rando
         load(group.values);
         gather(group, world, 0);
     }
+    for (const int function : chosen->dying) world[layout_[function].offset + thread] = 0;
     Taken taken{chosen->transition};
     for (const Pending& write : pending_) {
         world[write.cell] = write.value;
@@ -314,7 +320,7 @@ void Simulator::append_choices(const Taken& taken, std::vector<Word>& choices) c
     };
     const Transition& transition = system_.transitions[taken.transition];
     for (const Choice& choice : transition.choices) {
-        if (choice.kind == Choice::Kind::Word) continue;
+        if (!choice.is_real) continue;
         const Word value = value_of(choice.value);
         choices.push_back(choice.kind == Choice::Kind::Pointer ? 2 * value + value_of(choice.mark) : value);
     }

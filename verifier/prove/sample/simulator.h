@@ -48,6 +48,12 @@ class Simulator {
         return take(menus_[init_menu_ + 1], world, 0, random, address);
     }
 
+    /// From now on threads start only the operations of this component, or all for -1.
+    void keep_to(int component, std::span<const int> component_of_operation) {
+        component_ = component;
+        component_of_operation_ = component_of_operation;
+    }
+
     /// The choices of the transition that was taken last, as a Move has them.
     void append_choices(const Taken& taken, std::vector<Word>& choices) const;
 
@@ -75,6 +81,7 @@ class Simulator {
         std::optional<Quantified> witness;
         std::optional<Quantified> universal;
         std::vector<Writes> effects;
+        std::vector<int> dying;  ///< The functions of the scalar locals that are dead afterwards.
     };
     /// The transitions that leave one location.
     struct Menu {
@@ -107,6 +114,9 @@ class Simulator {
     Word key_stride_;
     std::vector<int> key_fields_;
     int favourite_ = -1;
+    int component_ = -1;
+    std::span<const int> component_of_operation_;
+    std::vector<int> sets_;
     const Menu* last_menu_ = nullptr;
     std::vector<Word> values_;
     std::vector<Pending> pending_;

@@ -3,14 +3,21 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "verifier/prove/predicates/quotes.h"
+#include "verifier/prove/tunables.h"
 
 namespace smr::prover {
 namespace {
 
 /// A clause as "if A and B, then C or D", where the conditions are the atoms that it has negated.
-std::string put_in_words(const Scope& scope, std::span<const Literal> literals) {
+std::string put_in_words(const Scope& scope, std::span<const Literal> literals, const std::string& whereabouts) {
+    if (literals.empty()) return "no other thread is at " + whereabouts;
     std::vector<std::string> conditions;
     std::vector<std::string> outcomes;
+    if (!whereabouts.empty()) conditions.push_back("u is at " + whereabouts);
     for (const Literal literal : literals)
         (literal.sign ? outcomes : conditions).push_back(scope.atoms[literal.atom].holds);
     if (outcomes.empty()) {
@@ -19,6 +26,10 @@ std::string put_in_words(const Scope& scope, std::span<const Literal> literals) 
     }
     const std::string outcome = fmt::format("{}", fmt::join(outcomes, " or "));
     return conditions.empty() ? outcome : fmt::format("if {}, then {}", fmt::join(conditions, " and "), outcome);
+}
+
+bool places_u(const Scope& scope, Literal literal) {
+    return scope.atoms[literal.atom].location_of_u >= 0 || literal.atom == scope.u_is_self;
 }
 
 }  // namespace
@@ -49,26 +60,111 @@ int Clauses::add(Clause clause) {
     clause.variables = bound_variables_in(system_, clause.formula);
     system_.terms.visit({&clause.formula, 1}, [&](Term part) {
         clause.mentions_self = clause.mentions_self || part == system_.signature.self;
+        clause.mentions_u = clause.mentions_u || part == system_.signature.u;
         if (system_.terms[part].op == smt::Op::Apply) clause.reads |= mask_of(system_.terms[part].value);
     });
     clauses_.push_back(std::move(clause));
     return size() - 1;
 }
 
-int Clauses::intern(int scope, std::span<const Literal> literals) {
+/// Turns "if u is at L, then C" into "C, or u is this thread, or u is at one of these locations", with as few of those as
+/// the samples allow.
+void Clauses::widen(int scope, std::vector<Literal>& literals, Clause& clause) const {
     const Scope& words = vocabulary_.scopes[scope];
+    const auto needs_location = [&](Literal literal) {
+        return words.atoms[literal.atom].location_of_u >= 0 || words.atoms[literal.atom].local_of_u >= 0;
+    };
+    if (std::none_of(literals.begin(), literals.end(), needs_location)) return;
+    std::erase_if(literals, [&](Literal literal) { return places_u(words, literal); });
+    smt::StateSet& excused = clause.excused;
+    excused.resize(words.u_at.size());
+    for (const Literal literal : literals) {
+        const int local = words.atoms[literal.atom].local_of_u;
+        for (std::size_t location = 0; local >= 0 && location < excused.size(); ++location) {
+            const std::vector<int>& live = system_.model.live[system_.signature.locations[location]];
+            if (!std::binary_search(live.begin(), live.end(), local)) excused[location] = true;
+        }
+    }
+    literals.push_back({words.u_is_self, true});
+    for (std::size_t location = 0; location < excused.size(); ++location) {
+        if (excused[location]) literals.push_back({words.u_at[location], true});
+    }
+    const RowTable& rows = sampler_.rows(scope);
+    const int exceptions = rows.count_refuting(literals);
+    int rows_there = 0;
+    for (std::optional<int> row = rows.refute(literals); row; row = rows.refute(literals, *row)) {
+        const auto there = std::find_if(words.u_at.begin(), words.u_at.end(), [&](int atom) { return rows.value(*row, atom); });
+        if (there == words.u_at.end()) break;
+        excused[there - words.u_at.begin()] = true;
+        literals.push_back({*there, true});
+        rows_there += rows.count(*there);
+    }
+    // If it seldom fails even where it does, the locations that are left are so by chance.
+    clause.is_suspect = exceptions > 0 && std::log2(static_cast<double>(rows_there) / exceptions) > kWeakestRelation;
+}
+
+bool Clauses::is_padded(int clause) const {
+    const Clause& whole = clauses_[clause];
+    for (unsigned variables = whole.variables; variables != 0; variables = (variables - 1) & whole.variables) {
+        std::vector<std::pair<Term, bool>> rest;
+        for (std::size_t place = 0; place < whole.literals.size(); ++place) {
+            if ((whole.literal_variables[place] & variables) == 0) rest.push_back(whole.literals[place]);
+        }
+        const auto found = numbers_.find(rest);
+        if (found != numbers_.end() && clauses_[found->second].was_given_up) return true;
+    }
+    return false;
+}
+
+double Clauses::weakness(int scope, std::span<const Literal> literals) const {
+    const Scope& words = vocabulary_.scopes[scope];
+    absl::InlinedVector<Literal, 6> rest;
+    for (const Literal literal : literals) {
+        if (words.atoms[literal.atom].location_of_u < 0) rest.push_back(literal);
+    }
+    return sampler_.rows(scope).weakness(rest);
+}
+
+int Clauses::intern(int scope, std::span<const Literal> found) {
+    const Scope& words = vocabulary_.scopes[scope];
+    std::vector<Literal> literals(found.begin(), found.end());
     Clause clause;
+    widen(scope, literals, clause);
     for (const Literal literal : literals) clause.literals.emplace_back(words.atoms[literal.atom].term, literal.sign);
     std::sort(clause.literals.begin(), clause.literals.end());
     const auto [place, fresh] = numbers_.try_emplace(clause.literals, size());
     if (!fresh) return place->second;
+    for (const auto& [atom, sign] : clause.literals) clause.literal_variables.push_back(bound_variables_in(system_, atom));
+    const Signature& signature = system_.signature;
     Arguments parts;
-    for (const auto& [atom, sign] : clause.literals) parts.push_back(sign ? atom : system_.terms.no(atom));
-    for (const Literal literal : literals) clause.cost += 3 + words.atoms[literal.atom].cost;
-    clause.cost += static_cast<int>(2 * sampler_.rows(scope).weakness(literals));
+    if (!clause.excused.empty()) {
+        std::erase_if(literals, [&](Literal literal) { return places_u(words, literal); });
+        parts = {system_.terms.equal(signature.u, signature.self), system_.now(signature.location, {signature.u}).in(clause.excused)};
+        // Each way into the locations that it speaks of is one more thing to show.
+        for (const Transition& step : system_.transitions) {
+            if (step.target >= 0 && clause.excused[step.source] && !clause.excused[step.target]) ++clause.cost;
+        }
+    }
+    for (const Literal literal : literals) {
+        const Atom& atom = words.atoms[literal.atom];
+        parts.push_back(literal.sign ? atom.term : system_.terms.no(atom.term));
+        clause.cost += 3 + atom.cost;
+        clause.is_rule = atom.use == Atom::Use::Alone && literal.sign && atom.cost < 0;
+    }
+    clause.cost += static_cast<int>(2 * weakness(scope, literals));
     clause.formula = system_.terms.any(parts);
-    clause.text = put_in_words(words, literals);
+    smt::StateSet concerned = clause.excused;
+    concerned.flip();
+    clause.text = put_in_words(words, literals, name_of_locations(system_, concerned));
     return add(std::move(clause));
+}
+
+Claim Clauses::derive(int location, Term formula, const std::string& text) {
+    const auto [place, fresh] = derived_.try_emplace(formula, size());
+    if (fresh) add({.formula = formula, .text = text, .is_derived = true});
+    const Claim claim{location, place->second};
+    standing(claim).refuted = false;
+    return claim;
 }
 
 std::optional<Literal> Clauses::literal(int scope, Term atom) const {
@@ -85,7 +181,7 @@ Clauses::Standing& Clauses::standing(Claim claim) {
     Standing& result = standings[claim.clause];
     if (result.resolved) return result;
     result.resolved = true;
-    result.refuted = claim.clause < laws_ && claim.scope != vocabulary_.everywhere;
+    result.refuted = claim.clause < laws_ ? claim.scope != vocabulary_.everywhere : clauses_[claim.clause].is_derived;
     for (const auto& [atom, sign] : clauses_[claim.clause].literals) {
         const std::optional<Literal> here = literal(claim.scope, atom);
         if (here) result.literals.push_back({here->atom, here->sign == sign});
@@ -99,12 +195,13 @@ bool Clauses::plausible(Claim claim) {
     Standing& state = standing(claim);
     const RowTable& rows = sampler_.rows(claim.scope);
     if (state.refuted || state.given_up) return false;
-    if (claim.clause >= laws_ && state.rows_checked < rows.size()) {
+    if (state.literals.empty()) return true;
+    if (state.rows_checked < rows.size()) {
         state.refuted = rows.refute(state.literals, state.rows_checked).has_value();
         state.rows_checked = rows.size();
     }
     // What holds everywhere answers to the rows of each location, too.
-    if (claim.scope == vocabulary_.everywhere && claim.clause >= laws_ && state.version != sampler_.version()) {
+    if (claim.scope == vocabulary_.everywhere && state.version != sampler_.version()) {
         state.version = sampler_.version();
         for (int location = 0; location < vocabulary_.everywhere && !state.refuted; ++location) {
             const Claim there{location, claim.clause};
@@ -125,9 +222,22 @@ std::optional<Claim> Clauses::widest(int location, int clause) {
     return std::nullopt;
 }
 
+void Clauses::recommend(const std::string& text) {
+    for (int scope = static_cast<int>(vocabulary_.scopes.size()) - 1; scope >= 0; --scope) {
+        const std::optional<Arguments> parts = read_quote(system_, vocabulary_.scopes[scope], text);
+        std::vector<Literal> literals;
+        for (const Term part : parts.value_or(Arguments())) {
+            if (const std::optional<Literal> found = literal(scope, part)) literals.push_back(*found);
+        }
+        if (!parts || literals.size() != parts->size()) continue;
+        used_.push_back(intern(scope, literals));
+        return;
+    }
+}
+
 void Clauses::use(Claim claim) {
-    standing(claim).used = true;
-    if (claim.clause >= laws_ && std::find(used_.begin(), used_.end(), claim.clause) == used_.end()) {
+    if (std::exchange(standing(claim).used, true)) return;
+    if (!clauses_[claim.clause].literals.empty() && std::find(used_.begin(), used_.end(), claim.clause) == used_.end()) {
         used_.push_back(claim.clause);
     }
 }

@@ -14,14 +14,20 @@ namespace smr::prover {
 
 struct Clause {
     Term formula;
-    std::vector<std::pair<Term, bool>> literals;  ///< None for a law or an axiom.
+    std::vector<std::pair<Term, bool>> literals;  ///< None for a law, an axiom or a derived lemma.
     std::string text;
     int cost = 0;
     int axiom = -1;
     unsigned variables = 0;  ///< One bit for each of Signature::bound that it mentions.
+    std::vector<unsigned> literal_variables;  ///< The same for each literal.
     bool mentions_self = false;
-    bool is_suspect = false;  ///< It was given up in some scope.
+    bool mentions_u = false;
+    bool is_suspect = false;  ///< It was given up in some scope, or the samples hardly test it.
+    bool was_given_up = false;
+    bool is_rule = false;  ///< It is one atom that is a lemma by itself, and so likely to be true.
+    bool is_derived = false;  ///< It is what another lemma needs one step earlier, and no clause of atoms.
     FunctionMask reads = 0;
+    smt::StateSet excused;  ///< If it speaks of where `u` is: the locations at which it asks nothing of `u`.
 };
 
 /// That a clause holds in a scope.
@@ -29,6 +35,10 @@ struct Claim {
     int scope;
     int clause;
     auto operator<=>(const Claim&) const = default;
+    template <class Hash>
+    friend Hash AbslHashValue(Hash hash, Claim claim) {
+        return Hash::combine(std::move(hash), claim.scope, claim.clause);
+    }
 };
 
 unsigned bound_variables_in(const System& system, Term term);
@@ -38,6 +48,12 @@ class Clauses {
     Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler);
 
     int intern(int scope, std::span<const Literal> literals);
+    /// A formula that must hold at a location if a plausible lemma is to hold after the next step, and so needs no samples.
+    Claim derive(int location, Term formula, const std::string& text);
+    /// Whether it is a clause that was given up, with a condition on some `n`, `u` or `i` that the rest does not mention.
+    [[nodiscard]] bool is_padded(int clause) const;
+    /// How little the samples test the clause; see RowTable::weakness.
+    [[nodiscard]] double weakness(int scope, std::span<const Literal> literals) const;
     [[nodiscard]] const Clause& operator[](int clause) const { return clauses_[clause]; }
     [[nodiscard]] int size() const { return static_cast<int>(clauses_.size()); }
     /// The laws and the axioms are the clauses below this number.
@@ -53,10 +69,12 @@ class Clauses {
 
     void give_up(Claim claim) {
         standing(claim).given_up = true;
-        clauses_[claim.clause].is_suspect = true;
+        clauses_[claim.clause].is_suspect = clauses_[claim.clause].was_given_up = true;
     }
     bool is_used(Claim claim) { return standing(claim).used; }
     void use(Claim claim);
+    /// Lets the lemma with this text count as one that has been used, if some scope has its predicates.
+    void recommend(const std::string& text);
     /// The clauses that a proof has used in some scope.
     [[nodiscard]] const std::vector<int>& used() const { return used_; }
 
@@ -73,6 +91,7 @@ class Clauses {
 
     Standing& standing(Claim claim);
     int add(Clause clause);
+    void widen(int scope, std::vector<Literal>& literals, Clause& clause) const;
 
     System& system_;
     const Vocabulary& vocabulary_;
@@ -80,6 +99,7 @@ class Clauses {
     std::deque<Clause> clauses_;
     int laws_ = 0;
     absl::flat_hash_map<std::vector<std::pair<Term, bool>>, int> numbers_;
+    absl::flat_hash_map<Term, int> derived_;
     std::vector<absl::flat_hash_map<Term, int>> atoms_;
     std::vector<std::deque<Standing>> standings_;
     std::vector<int> used_;

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
+#include "verifier/prove/tunables.h"
+
 namespace smr::prover {
 namespace {
-
-constexpr unsigned kEffortOfACheck = 20'000'000;
-constexpr int kMostRounds = 150;
 
 /// Whether the step tests something about the clause's pointers, beyond what every access tests.
 bool may_establish(const System& system, const Transition& step, Term clause) {
@@ -28,8 +27,8 @@ bool may_establish(const System& system, const Transition& step, Term clause) {
 
 }  // namespace
 
-Discharger::Discharger(System& system, Clauses& clauses, Refuter& refuter, const Stop& stop)
-    : system_(system), clauses_(clauses), refuter_(refuter), context_(system.terms, stop) {}
+Discharger::Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter, const Stop& stop)
+    : system_(system), vocabulary_(vocabulary), clauses_(clauses), refuter_(refuter), context_(system.terms, stop) {}
 
 std::vector<Party> Discharger::parties(const Question& question) const {
     const Signature& signature = system_.signature;
@@ -38,8 +37,7 @@ std::vector<Party> Discharger::parties(const Question& question) const {
     if (transition.mover == Mover::Thread) result.push_back({signature.self, transition.source});
     if (question.viewpoint.second) result.push_back({signature.other, question.observer});
     for (const Term thread : {signature.u, signature.w}) {
-        const bool in_clause = thread == signature.u && question.clause >= 0 &&
-                               system_.terms.mentions(clauses_[question.clause].formula, thread);
+        const bool in_clause = question.clause >= 0 && thread == signature.u && clauses_[question.clause].mentions_u;
         if (in_clause || (transition.fault && system_.terms.mentions(transition.guard, thread)))
             result.push_back({thread, -1});
     }
@@ -49,7 +47,7 @@ std::vector<Party> Discharger::parties(const Question& question) const {
 std::optional<Claim> Discharger::claim_for(const Use& use, const std::vector<Party>& parties) {
     const auto party =
         std::find_if(parties.begin(), parties.end(), [&](const Party& p) { return p.thread == use.thread; });
-    return party == parties.end() ? std::nullopt : clauses_.widest(party->location, use.clause);
+    return party == parties.end() ? std::nullopt : clauses_.widest(use.location < 0 ? party->location : use.location, use.clause);
 }
 
 std::optional<std::vector<Support>> Discharger::recall(const std::vector<Use>& uses,
@@ -65,19 +63,20 @@ std::optional<std::vector<Support>> Discharger::recall(const std::vector<Use>& u
 
 Term Discharger::formula_of(const Use& use) {
     const auto [place, fresh] = formulas_.try_emplace(use);
-    if (fresh)
-        place->second =
-            instantiate(system_.terms, system_.signature, clauses_[use.clause].formula, use.thread, use.binding);
-    return place->second;
+    if (!fresh) return place->second;
+    const Term instance =
+        instantiate(system_.terms, system_.signature, clauses_[use.clause].formula, use.thread, use.binding);
+    return place->second = use.location < 0 ? instance : system_.is_at(use.thread, use.location).implies(instance);
 }
 
-std::optional<std::vector<Support>> Discharger::discharge(const Question& question) {
+std::optional<std::vector<Support>> Discharger::discharge(const Question& question, Depth depth) {
     Terms& terms = system_.terms;
     const auto [index, observed] = question.viewpoint;
-    const auto [enabling, fresh] = enabling_.try_emplace(question.viewpoint);
-    if (fresh) enabling->second = system_.enabling(system_.transitions[index], observed);
-    const Term facts = terms.all({enabling->second, question.failure});
-    if (facts == kFalse) return std::vector<Support>();
+    const auto [known, fresh] = enabling_.try_emplace(question.viewpoint);
+    if (fresh) known->second = system_.enabling(system_.transitions[index], observed, vocabulary_.relates_threads);
+    const Formula enabling(terms, known->second);
+    const Formula facts = enabling && question.failure;
+    if (Term(facts) == kFalse) return std::vector<Support>();
     const std::vector<Party> involved = parties(question);
 
     // A step that does not touch the clause carries it over, unless its guard may be what makes the clause true.
@@ -87,22 +86,33 @@ std::optional<std::vector<Support>> Discharger::discharge(const Question& questi
                          !may_establish(system_, system_.transitions[index], question.failure)))
             return supports;
     }
-    // The same question comes up at many locations, and the same lemmas often answer it.
-    std::vector<std::vector<Use>>& answers = answers_[{facts, observed}];
+    // The same question comes up at many locations, and the same lemmas often answer it. An answer that has no need of
+    // the failure shows that the two threads exclude each other, which settles all questions on that step.
+    const bool may_exclude = question.observer >= 0 && system_.transitions[index].mover == Mover::Thread;
+    const Term here = may_exclude && vocabulary_.detail.threads ? system_.is_at(system_.signature.other, question.observer) : kTrue;
     std::optional<std::vector<Support>> best;
     const auto novelty = [&](const std::vector<Support>& supports) {
         return std::count_if(supports.begin(), supports.end(),
                              [&](const Support& s) { return !clauses_.is_used(s.claim); });
     };
-    for (const std::vector<Use>& uses : answers) {
-        std::optional<std::vector<Support>> supports = recall(uses, involved);
-        if (supports && (!best || novelty(*supports) < novelty(*best))) best = std::move(supports);
+    const Arguments keys = here == kTrue ? Arguments{enabling, facts} : Arguments{enabling, enabling && here, facts, facts && here};
+    for (const Term key : keys) {
+        const auto answers = answers_.find(std::pair(key, observed));
+        for (std::size_t each = 0; answers != answers_.end() && each < answers->second.size(); ++each) {
+            std::optional<std::vector<Support>> supports = recall(answers->second[each], involved);
+            if (supports && (!best || novelty(*supports) < novelty(*best))) best = std::move(supports);
+        }
     }
     if (best) return best;
-    best = solve(question, facts, involved);
+    std::vector<Term> optional;
+    if (here != kTrue) optional.push_back(here);
+    if (may_exclude) optional.push_back(question.failure);
+    const Term certain = may_exclude ? enabling : facts;
+    best = solve(question, certain, involved, depth, optional);
     if (!best) return best;
-    answers.emplace_back();
-    for (const Support& support : *best) answers.back().push_back(support.use);
+    optional.push_back(certain);
+    std::vector<Use>& answer = answers_[{terms.all(optional), observed}].emplace_back();
+    for (const Support& support : *best) answer.push_back(support.use);
     return best;
 }
 
@@ -123,8 +133,9 @@ bool Discharger::admit(Premises& premises, const Offer& offer, const std::vector
     return fresh;
 }
 
-smt::Answer Discharger::check(smt::Solver& solver, std::span<const Term> formulas) {
+smt::Answer Discharger::check(smt::Solver& solver, std::vector<Term> formulas, const Premises& premises) {
     ++checks_;
+    formulas.insert(formulas.end(), premises.optional.begin(), premises.optional.end());
     return solver.check(formulas);
 }
 
@@ -133,12 +144,15 @@ std::vector<Term> Discharger::trim_core(smt::Solver& solver, const Premises& pre
     std::vector<Term> core = solver.core();
     const auto claim_of = [&](Term formula) { return premises.supports.at(formula).claim; };
     std::vector<Claim> needed;
-    const auto is_new = [&](Term formula) { return !clauses_.is_used(claim_of(formula)); };
+    const auto is_new = [&](Term formula) {
+        return premises.supports.contains(formula) && !clauses_.is_used(claim_of(formula));
+    };
     while (true) {
         std::optional<Claim> dearest;
         for (const Term formula : core) {
+            if (!is_new(formula)) continue;
             const Claim claim = claim_of(formula);
-            if (!is_new(formula) || std::count(needed.begin(), needed.end(), claim) > 0) continue;
+            if (std::count(needed.begin(), needed.end(), claim) > 0) continue;
             if (!dearest || clauses_[claim.clause].cost > clauses_[dearest->clause].cost) dearest = claim;
         }
         if (!dearest) return core;
@@ -147,7 +161,7 @@ std::vector<Term> Discharger::trim_core(smt::Solver& solver, const Premises& pre
             return !is_new(formula) ||
                    (claim_of(formula) != *dearest && std::count(core.begin(), core.end(), formula) > 0);
         });
-        if (check(solver, rest) == smt::Answer::Unsatisfiable) {
+        if (check(solver, rest, premises) == smt::Answer::Unsatisfiable) {
             core = solver.core();
         } else {
             needed.push_back(*dearest);
@@ -155,18 +169,20 @@ std::vector<Term> Discharger::trim_core(smt::Solver& solver, const Premises& pre
     }
 }
 
+/// Leaves in `optional` those of its formulas that the answer rests on.
 std::optional<std::vector<Support>> Discharger::solve(const Question& question, Term facts,
-                                                      const std::vector<Party>& parties) {
+                                                      const std::vector<Party>& parties, Depth depth, std::vector<Term>& optional) {
     const Transition& transition = system_.transitions[question.viewpoint.first];
     const bool is_init = transition.mover == Mover::Init;
     Bench& bench = benches_[{is_init ? -2 : transition.source, question.viewpoint.second}];
     if (!bench.solver) bench.solver = std::make_unique<smt::Solver>(context_, kEffortOfACheck);
     smt::Solver& solver = *bench.solver;
-    Premises premises;
+    Premises premises{.optional = optional};
     for (const Offer& offer : bench.offers) admit(premises, offer, parties);
 
     solver.push();
     solver.add(facts);
+    for (const Term formula : optional) solver.offer(formula);
     std::vector<Offer> extras;
     const auto extend = [&](const Use& use) {
         const Offer offer{use, formula_of(use)};
@@ -181,19 +197,19 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
     }
     std::optional<Setting> setting;
     unanswered_.reset();
-    smt::Answer answer = check(solver, premises.formulas);
+    smt::Answer answer = check(solver, premises.formulas, premises);
     for (int round = 0; answer == smt::Answer::Satisfiable && round < kMostRounds; ++round) {
         if (!setting) setting = refuter_.setting(system_.terms.all({transition.guard, question.failure}), parties);
         const std::size_t before = premises.formulas.size();
         smt::Counterexample example = solver.counterexample(setting->variables);
         const auto is_asserted = [&](const Use& use) { return premises.supports.contains(formula_of(use)); };
-        for (const Use& use : is_init ? std::vector<Use>() : refuter_.refute(*setting, example, is_asserted))
+        for (const Use& use : is_init ? std::vector<Use>() : refuter_.refute(*setting, example, depth, is_asserted))
             extend(use);
         if (premises.formulas.size() == before) {
             unanswered_.emplace(*setting, std::move(example));
             break;
         }
-        answer = check(solver, premises.formulas);
+        answer = check(solver, premises.formulas, premises);
     }
     const bool shown = answer == smt::Answer::Unsatisfiable;
     const std::vector<Term> core = shown ? trim_core(solver, premises) : std::vector<Term>();
@@ -206,7 +222,10 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
     if (!shown) return std::nullopt;
     std::vector<Support> supports;
     supports.reserve(core.size());
-    for (const Term formula : core) supports.push_back(premises.supports.at(formula));
+    for (const Term formula : core) {
+        if (premises.supports.contains(formula)) supports.push_back(premises.supports.at(formula));
+    }
+    std::erase_if(optional, [&](Term formula) { return std::find(core.begin(), core.end(), formula) == core.end(); });
     return supports;
 }
 

@@ -25,10 +25,10 @@ struct Support {
 
 class Discharger {
   public:
-    Discharger(System& system, Clauses& clauses, Refuter& refuter, const Stop& stop);
+    Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter, const Stop& stop);
 
     /// Nothing if no lemmas were found that would do.
-    std::optional<std::vector<Support>> discharge(const Question& question);
+    std::optional<std::vector<Support>> discharge(const Question& question, Depth depth);
     /// After a failure: the rows that its counterexample leads to, for the thread whose lemma was in question.
     std::vector<Row> rows_of_failure(const Question& question, int scope);
     [[nodiscard]] std::int64_t checks() const { return checks_; }
@@ -48,6 +48,8 @@ class Discharger {
     struct Premises {
         std::vector<Term> formulas;
         absl::flat_hash_map<Term, Support> supports;
+        /// Parts of the question that an answer may do without. It then holds for more questions.
+        std::vector<Term> optional;
     };
 
     std::vector<Party> parties(const Question& question) const;
@@ -55,17 +57,19 @@ class Discharger {
     std::optional<std::vector<Support>> recall(const std::vector<Use>& uses, const std::vector<Party>& parties);
     Term formula_of(const Use& use);
     bool admit(Premises& premises, const Offer& offer, const std::vector<Party>& parties);
-    std::optional<std::vector<Support>> solve(const Question& question, Term facts, const std::vector<Party>& parties);
+    std::optional<std::vector<Support>> solve(const Question& question, Term facts, const std::vector<Party>& parties,
+                                              Depth depth, std::vector<Term>& optional);
     std::vector<Term> trim_core(smt::Solver& solver, const Premises& premises);
-    smt::Answer check(smt::Solver& solver, std::span<const Term> formulas);
+    smt::Answer check(smt::Solver& solver, std::vector<Term> formulas, const Premises& premises);
 
     System& system_;
+    const Vocabulary& vocabulary_;
     Clauses& clauses_;
     Refuter& refuter_;
     smt::Context context_;
     std::map<std::pair<int, bool>, Bench> benches_;
     std::map<Viewpoint, Term> enabling_;
-    std::map<Use, Term> formulas_;
+    absl::flat_hash_map<Use, Term> formulas_;
     absl::flat_hash_map<std::pair<Term, bool>, std::vector<std::vector<Use>>> answers_;
     std::optional<std::pair<Setting, smt::Counterexample>> unanswered_;
     std::int64_t checks_ = 0;

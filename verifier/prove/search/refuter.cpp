@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
+
+#include "verifier/prove/ghost/ownership.h"
+#include "verifier/prove/tunables.h"
 
 namespace smr::prover {
 namespace {
@@ -10,11 +14,14 @@ namespace {
 constexpr int kN = 0, kM = 1, kK = 2, kU = 3, kI = 4;
 constexpr unsigned has(int place) { return 1U << static_cast<unsigned>(place); }
 
-constexpr std::size_t kClausesOfASearch = 60;
-constexpr std::size_t kNewUnits = 40;
-constexpr std::size_t kNewClauses = 4;
-constexpr std::size_t kLawInstances = 60;
-constexpr double kWeakest = 7;
+FunctionMask topics_of(const System& system, const Vocabulary& vocabulary, Term term) {
+    FunctionMask mask = 0;
+    system.terms.visit({&term, 1}, [&](Term part) {
+        const smt::Node& node = system.terms[part];
+        if (node.op == smt::Op::Apply && vocabulary.topic_of[node.value] >= 0) mask |= mask_of(vocabulary.topic_of[node.value]);
+    });
+    return mask;
+}
 
 FunctionMask locals_of(const System& system, Term term, Term thread) {
     FunctionMask mask = 0;
@@ -61,14 +68,8 @@ void add_new(std::vector<Item>& items, const Item& item) {
 
 }  // namespace
 
-int Setting::location_of(Term thread) const {
-    const auto party = std::find_if(parties.begin(), parties.end(), [&](const Party& p) { return p.thread == thread; });
-    return party == parties.end() ? -1 : party->location;
-}
-
-Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, Clauses& clauses,
-                 int longest_clause)
-    : system_(system), vocabulary_(vocabulary), sampler_(sampler), clauses_(clauses), longest_clause_(longest_clause) {
+Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks, Clauses& clauses)
+    : system_(system), vocabulary_(vocabulary), sampler_(sampler), clauses_(clauses) {
     absl::flat_hash_map<Term, AtomShape> known;
     for (int scope = 0; scope < static_cast<int>(vocabulary.scopes.size()); ++scope) {
         separators_.emplace_back(sampler.rows(scope));
@@ -78,7 +79,7 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
             const auto [place, fresh] = known.try_emplace(atom.term);
             if (fresh)
                 place->second = {bound_variables_in(system, atom.term),
-                                 locals_of(system, atom.term, system.signature.self), is_alias(system.terms, atom.term),
+                                 locals_of(system, atom.term, system.signature.self), topics_of(system, vocabulary, atom.term), locks.protector_of(atom.term), is_alias(system.terms, atom.term),
                                  is_deep(system, atom.term)};
             shapes_.back().push_back(place->second);
             scope_variables_.back() |= place->second.variables;
@@ -87,6 +88,11 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
         std::vector<int>& order = by_cost_.emplace_back(atoms.size());
         std::iota(order.begin(), order.end(), 0);
         std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return atoms[a].cost < atoms[b].cost; });
+    }
+    std::set<Term> protectors;
+    for (const AtomShape& shape : shapes_[vocabulary.everywhere]) protectors.insert(shape.protector);
+    for (const Term protector : protectors) {
+        if (const std::optional<Literal> held = clauses.literal(vocabulary.everywhere, protector)) locks_.push_back(*held);
     }
 }
 
@@ -102,6 +108,7 @@ Setting Refuter::setting(Term question, std::vector<Party> parties) {
     Terms& terms = system_.terms;
     const Signature& signature = system_.signature;
     Setting result{std::move(parties), {terms.null()}};
+    result.topics = topics_of(system_, vocabulary_, question);
     // Simple terms make the best names. One that branches is equal to one of its arms anyway.
     absl::flat_hash_map<Term, int> depths;
     terms.visit({&question, 1}, [&](Term term) {
@@ -131,7 +138,7 @@ Setting Refuter::setting(Term question, std::vector<Party> parties) {
             if (site.storage == ir::Storage::Field && site.is_pointer())
                 add_new(result.addresses, terms.apply(site.value, {holder}));
         }
-        for (const Forest& forest : system_.ghost.forests) {
+        for (const Forest& forest : system_.ghost.ownership->forests) {
             if (forest.bucket >= 0) add_new(result.indices, terms.apply(forest.bucket, {holder}));
         }
     }
@@ -160,7 +167,7 @@ Refuter::Values Refuter::name_values(const Setting& setting, const smt::Countere
     return values;
 }
 
-Refuter::Sheet Refuter::read(const Party& party, Word thread, int scope, const Values& values,
+Refuter::ThreadRows Refuter::read(const Party& party, Word thread, int scope, const Values& values,
                              const smt::Counterexample& example) {
     RowReader& reader = compiled(example.layout)
                             .scopes.try_emplace(scope, system_, vocabulary_.scopes[scope], example.layout)
@@ -171,7 +178,7 @@ Refuter::Sheet Refuter::read(const Party& party, Word thread, int scope, const V
     const auto novelty = [](const Value& value, const std::vector<Value>& all, int place) {
         return &value == all.data() ? 0 : has(place);
     };
-    Sheet sheet{&party, scope, {}};
+    ThreadRows rows{&party, scope, scope < vocabulary_.everywhere ? scope : party.location, 0, {}};
     for (const Value& u : range(values.threads, kU)) {
         for (const Value& i : range(values.indices, kI)) {
             for (const Value& m : range(values.addresses, kM)) {
@@ -180,7 +187,7 @@ Refuter::Sheet Refuter::read(const Party& party, Word thread, int scope, const V
                     const auto row = reader.row(n.word);
                     const unsigned novel = novelty(n, values.addresses, kN) | novelty(m, values.addresses, kM) |
                                            novelty(u, values.threads, kU) | novelty(i, values.indices, kI);
-                    sheet.readings.push_back({{n.term, m.term, n.term, u.term, i.term},
+                    rows.readings.push_back({{n.term, m.term, n.term, u.term, i.term},
                                               Row(row.begin(), row.end()),
                                               n.in_focus && m.in_focus,
                                               novel});
@@ -188,7 +195,7 @@ Refuter::Sheet Refuter::read(const Party& party, Word thread, int scope, const V
             }
         }
     }
-    return sheet;
+    return rows;
 }
 
 void Refuter::find_broken_laws(const Values& values, const smt::Counterexample& example, std::vector<Use>& uses) {
@@ -236,18 +243,26 @@ void Refuter::find_broken_laws(const Values& values, const smt::Counterexample& 
     }
 }
 
+std::optional<Use> Refuter::use_of(const ThreadRows& rows, int clause, const Reading& reading) {
+    const std::optional<Claim> claim = clauses_.widest(rows.location, clause);
+    if (!claim) return std::nullopt;
+    const bool is_conditional = rows.party->location < 0 && claim->scope < vocabulary_.everywhere;
+    return Use{clause, rows.party->thread, trimmed(clause, reading.binding), is_conditional ? rows.location : -1};
+}
+
 /// Among the clauses that a proof has used: in this scope, or else in any other.
-void Refuter::find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& uses) {
+void Refuter::find_broken(const ThreadRows& rows, bool used_here, std::vector<Use>& uses) {
     for (const int clause : clauses_.used()) {
-        const Claim claim{sheet.scope, clause};
+        const Claim claim{rows.scope, clause};
         if (clauses_.is_used(claim) != used_here || (!used_here && clauses_[clause].is_suspect)) continue;
         const std::vector<Literal>& literals = clauses_.literals(claim);
-        for (const Reading& reading : literals.empty() ? std::span<const Reading>() : std::span(sheet.readings)) {
+        for (const Reading& reading : literals.empty() ? std::span<const Reading>() : std::span(rows.readings)) {
             if ((reading.novel & ~clauses_[clause].variables) != 0) continue;
             const auto holds = [&](Literal literal) { return bit_at(reading.row, literal.atom) == literal.sign; };
             if (std::any_of(literals.begin(), literals.end(), holds)) continue;
-            if (!clauses_.plausible(claim) || !clauses_.widest(sheet.party->location, clause)) break;
-            uses.push_back({clause, sheet.party->thread, trimmed(clause, reading.binding)});
+            const std::optional<Use> use = clauses_.plausible(claim) ? use_of(rows, clause, reading) : std::nullopt;
+            if (!use) break;
+            uses.push_back(*use);
         }
     }
 }
@@ -263,43 +278,84 @@ void Refuter::drop_twins(int scope, const Row& row, Row& usable) const {
     }
 }
 
-void Refuter::invent(const Sheet& sheet, int size, const Stage& stage, std::vector<Use>& uses) {
-    const bool is_general = sheet.scope >= vocabulary_.everywhere;
-    const Reach reach = is_general ? stage.general_reach : stage.located_reach;
-    const std::vector<AtomShape>& shapes = shapes_[sheet.scope];
-    const std::size_t before = uses.size();
-    const auto search = [&](const Reading& reading, bool bound) {
-        Row usable(reading.row.size());
-        for (int atom = 0; atom < static_cast<int>(shapes.size()); ++atom) {
-            const AtomShape& shape = shapes[atom];
-            const bool is_near = (shape.locals & ~sheet.party->locals_in_focus) == 0;
-            const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
-            const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
-            const Atom& words = vocabulary_.scopes[sheet.scope].atoms[atom];
-            const bool may_join = (size == 1 || !words.is_rule) && !(words.is_gain && bit_at(reading.row, atom));
-            if (fits && may_join && (bound || shape.variables == 0)) set_bit(usable, atom);
-        }
-        if (size > 1 && !stage.doubtful) drop_twins(sheet.scope, reading.row, usable);
-        std::size_t count = 0;
-        separators_[sheet.scope].search(reading.row, usable, size, [&](std::span<const Literal> literals) {
-            const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes[literal.atom].is_alias; };
+Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound, Term free_lock) const {
+    const Scope& scope = vocabulary_.scopes[rows.scope];
+    const bool is_general = rows.scope >= vocabulary_.everywhere;
+    const auto [size, reach] = is_general ? stage.everywhere : stage.located;
+    const auto is_true = [&](int atom) { return bit_at(reading.row, atom); };
+    const auto u_at = std::find_if(scope.u_at.begin(), scope.u_at.end(), is_true);
+    Row usable(reading.row.size());
+    if (stage.threads == Threads::Relating && u_at == scope.u_at.end()) return usable;
+    const auto fits_u = [&](const Atom& atom) {
+        if (atom.location_of_u < 0 && atom.local_of_u < 0) return true;
+        if (stage.threads != Threads::Relating) return false;
+        const std::ptrdiff_t location = u_at - scope.u_at.begin();
+        const std::vector<int>& live = system_.model.live[system_.signature.locations[location]];
+        return atom.location_of_u == location || std::binary_search(live.begin(), live.end(), atom.local_of_u);
+    };
+    for (int index = 0; index < std::ssize(scope.atoms); ++index) {
+        const AtomShape& shape = shapes_[rows.scope][index];
+        const Atom& atom = scope.atoms[index];
+        const bool is_near = (shape.locals & ~rows.party->locals_in_focus) == 0;
+        const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
+        const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
+        const bool is_topical = size == 1 || stage.depth == Depth::Doubtful || (shape.topics & ~rows.topics) == 0;
+        const bool may_join = atom.use == Atom::Use::Alone ? size == 1 : atom.use == Atom::Use::Any || !is_true(index);
+        // What a lock protects is in order only while the lock is free.
+        const bool is_at_rest = !is_general || shape.protector == kFalse || shape.protector == free_lock || stage.depth == Depth::Doubtful;
+        if (fits && is_at_rest && is_topical && may_join && (bound || shape.variables == 0) && fits_u(atom)) set_bit(usable, index);
+    }
+    if (size > 1 && stage.depth != Depth::Doubtful) drop_twins(rows.scope, reading.row, usable);
+    return usable;
+}
 
-            const bool is_weak = sampler_.rows(sheet.scope).weakness(literals) > kWeakest;
-            if (!stage.doubtful && (is_weak || std::all_of(literals.begin(), literals.end(), sets_apart))) return true;
-            const int clause = clauses_.intern(sheet.scope, literals);
-            if (!stage.doubtful && clauses_[clause].is_suspect) return true;
+void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use>& uses) {
+    const bool is_general = rows.scope >= vocabulary_.everywhere;
+    const Extent extent = is_general ? stage.everywhere : stage.located;
+    const bool doubtful = stage.depth == Depth::Doubtful;
+    const std::vector<Atom>& atoms = vocabulary_.scopes[rows.scope].atoms;
+    const auto is_worthless = [&](std::span<const Literal> literals) {
+        const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes_[rows.scope][literal.atom].is_alias; };
+        int component = -1;
+        bool relates = false;
+        for (const Literal literal : literals) {
+            const Atom& atom = atoms[literal.atom];
+            if (atom.component >= 0 && component >= 0 && atom.component != component) return true;
+            component = std::max(component, atom.component);
+            relates = relates || atom.location_of_u >= 0 || atom.local_of_u >= 0;
+        }
+        if (stage.threads == Threads::Relating && !relates) return true;
+        return !doubtful && (clauses_.weakness(rows.scope, literals) > kWeakest ||
+                             (!relates && std::all_of(literals.begin(), literals.end(), sets_apart)));
+    };
+    const auto separate = [&](const Reading& reading, bool bound, std::optional<Literal> held) {
+        std::size_t count = 0;
+        const Term lock = !held ? kFalse : held->sign ? atoms[held->atom].term : system_.terms.no(atoms[held->atom].term);
+        const Row usable = usable_atoms(rows, reading, stage, bound, lock);
+        separators_[rows.scope].search(reading.row, usable, extent.size, held, [&](std::span<const Literal> literals) {
+            if (is_worthless(literals)) return true;
+            const int clause = clauses_.intern(rows.scope, literals);
+            if ((!doubtful && clauses_[clause].is_suspect) || (extent.size > 1 && clauses_.is_padded(clause))) return true;
             const bool met_before =
                 bound && (clauses_[clause].variables == 0 || (reading.novel & ~clauses_[clause].variables) != 0);
-            if (met_before || !clauses_.widest(sheet.party->location, clause)) return true;
-            uses.push_back({clause, sheet.party->thread, trimmed(clause, reading.binding)});
-            return size == 1 || ++count < kClausesOfASearch;
+            const std::optional<Use> use = met_before ? std::nullopt : use_of(rows, clause, reading);
+            if (!use) return true;
+            uses.push_back(*use);
+            return extent.size == 1 || ++count < kClausesOfASearch;
         });
     };
-    search(sheet.readings.front(), false);
+    const auto search = [&](const Reading& reading, bool bound) {
+        separate(reading, bound, std::nullopt);
+        for (const Literal held : rows.scope == vocabulary_.everywhere ? locks_ : std::vector<Literal>()) {
+            if (bit_at(reading.row, held.atom) != held.sign) separate(reading, bound, held);
+        }
+    };
+    const std::size_t before = uses.size();
+    if (stage.threads != Threads::Relating) search(rows.readings.front(), false);
     const bool is_enough = uses.size() > before && !system_.ghost.plan.ancestry;
-    if (!is_general && (is_enough || reach == Reach::Close)) return;
-    for (const Reading& reading : sheet.readings) {
-        if (reading.in_focus || (reach == Reach::Far && (!is_general || stage.doubtful))) search(reading, true);
+    if (!is_general && (is_enough || extent.reach == Reach::Close)) return;
+    for (const Reading& reading : rows.readings) {
+        if (reading.in_focus || (extent.reach == Reach::Far && (!is_general || doubtful))) search(reading, true);
     }
 }
 
@@ -329,61 +385,97 @@ std::vector<Row> Refuter::rows_after(const Setting& setting, const smt::Countere
     return rows;
 }
 
-std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexample& example,
+// What holds of every node, and the status of a local, are what most proofs rest on. They also have the most samples
+// behind them, so they run ahead of shorter clauses that say more particular things.
+std::span<const Refuter::Stage> Refuter::stages() {
+    using enum Depth;
+    using enum Reach;
+    using enum Threads;
+    // clang-format off
+    static constexpr Stage kStages[]{
+        // depth   everywhere  located
+        {Short,    {1, Far},   {1, Close}},
+        {Short,    {2, Close}, {}},
+        {Short,    {3, Close}, {}},
+        {Short,    {2, Far},   {1, Near}},
+        {Short,    {},         {2, Close}},
+        {Short,    {},         {1, Near},  Relating},
+        {Likely,   {},         {2, Near}},
+        {Likely,   {},         {2, Near},  Relating},
+        {Likely,   {},         {1, Near},  Anywhere},
+        {Likely,   {3, Far},   {1, Far}},
+        {Likely,   {},         {3, Near},  Relating},
+        {Likely,   {},         {3, Near}},
+        {Likely,   {},         {2, Near},  Anywhere},
+        {Doubtful, {1, Far},   {1, Near}},
+        {Doubtful, {2, Far},   {2, Near}},
+        {Doubtful, {},         {2, Far}},
+        {Doubtful, {},         {2, Far},   Relating},
+        {Doubtful, {3, Far},   {3, Far}},
+        {Doubtful, {},         {3, Far},   Relating},
+        {Doubtful, {},         {3, Far},   Anywhere},
+        {Doubtful, {4, Far},   {4, Near}},
+        {Doubtful, {},         {4, Near},  Relating},
+        {Doubtful, {},         {4, Far}},
+        {Doubtful, {5, Near},  {5, Near}},
+    };
+    // clang-format on
+    return kStages;
+}
+
+std::vector<Use> Refuter::run_stage(const Stage& stage, const std::vector<ThreadRows>& parties,
+                                    const std::function<bool(const Use&)>& is_asserted) {
+    std::vector<Use> uses;
+    for (const ThreadRows& rows : parties) {
+        const int size = rows.scope < vocabulary_.everywhere ? stage.located.size : stage.everywhere.size;
+        if (size == 0 || (size > 4 && !vocabulary_.detail.rich)) continue;
+        std::vector<Use> found;
+        if (stage.threads == Threads::Anywhere) find_broken(rows, true, found);
+        std::erase_if(found, is_asserted);
+        if (found.empty()) invent(rows, stage, found);
+        std::erase_if(found, is_asserted);
+        std::stable_sort(found.begin(), found.end(),
+                         [&](const Use& a, const Use& b) { return clauses_[a.clause].cost < clauses_[b.clause].cost; });
+        found.resize(std::min(found.size(), size == 1 ? kNewUnits : kNewClauses));
+        uses.insert(uses.end(), found.begin(), found.end());
+    }
+    return uses;
+}
+
+std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexample& example, Depth depth,
                                  const std::function<bool(const Use&)>& is_asserted) {
     const Values values = name_values(setting, example);
-    std::vector<Sheet> sheets;
+    std::vector<ThreadRows> parties;
+    std::vector<std::pair<const Party*, Word>> roaming;
     for (const Party& party : setting.parties) {
         const auto value = std::find_if(values.threads.begin(), values.threads.end(),
                                         [&](const Value& v) { return v.term == party.thread; });
         if (value == values.threads.end()) continue;  // it is one of the threads before it
         for (int scope = vocabulary_.everywhere; scope < static_cast<int>(vocabulary_.scopes.size()); ++scope) {
-            sheets.push_back(read(party, value->word, scope, values, example));
+            parties.push_back(read(party, value->word, scope, values, example));
         }
-        if (party.location >= 0) sheets.push_back(read(party, value->word, party.location, values, example));
+        if (party.location >= 0) parties.push_back(read(party, value->word, party.location, values, example));
+        if (party.location < 0) roaming.emplace_back(&party, value->word);
     }
+    for (ThreadRows& rows : parties) rows.topics = setting.topics;
     std::vector<Use> uses;
     find_broken_laws(values, example, uses);
-    for (const Sheet& sheet : sheets) find_broken(sheet, true, uses);
-    // A world cannot hold every model, as one with huge numbers, so it may seem to break what the solver has kept.
-    std::erase_if(uses, is_asserted);
-    if (!uses.empty()) return uses;
-    for (const Sheet& sheet : sheets) find_broken(sheet, false, uses);
-    std::erase_if(uses, is_asserted);
-    if (!uses.empty()) return uses;
-
-    // What holds of every node, and the status of a local, are what most proofs rest on. They also have the most
-    // samples behind them, so they run ahead of shorter clauses that say more particular things.
-    using enum Reach;
-    static constexpr std::array<Stage, 15> kStages{{{1, Far, 1, Close},
-                                                    {2, Close, 0, Close},
-                                                    {3, Close, 0, Close},
-                                                    {2, Far, 1, Near},
-                                                    {0, Far, 2, Close},
-                                                    {0, Far, 2, Near},
-                                                    {3, Far, 1, Far},
-                                                    {0, Far, 3, Near},
-                                                    {1, Far, 1, Near, true},
-                                                    {2, Far, 2, Near, true},
-                                                    {0, Far, 2, Far, true},
-                                                    {3, Far, 3, Far, true},
-                                                    {4, Far, 4, Near, true},
-                                                    {0, Far, 4, Far, true},
-                                                    {5, Near, 5, Near, true}}};
-    for (const Stage& stage : kStages) {
-        for (const Sheet& sheet : sheets) {
-            const int size = sheet.scope < vocabulary_.everywhere ? stage.located_size : stage.general_size;
-            if (size == 0 || size > longest_clause_) continue;
-            std::vector<Use> found;
-            invent(sheet, size, stage, found);
-            std::erase_if(found, is_asserted);
-            std::stable_sort(found.begin(), found.end(), [&](const Use& a, const Use& b) {
-                return clauses_[a.clause].cost < clauses_[b.clause].cost;
-            });
-            found.resize(std::min(found.size(), size == 1 ? kNewUnits : kNewClauses));
-            uses.insert(uses.end(), found.begin(), found.end());
+    for (const bool used_here : {true, false}) {
+        for (const ThreadRows& rows : parties) find_broken(rows, used_here, uses);
+        // A world cannot hold every model, as one with huge numbers, so it may seem to break what the solver has kept.
+        std::erase_if(uses, is_asserted);
+        if (!uses.empty()) return uses;
+    }
+    std::vector<ThreadRows> anywhere;
+    for (const Stage& stage : stages()) {
+        if (!uses.empty() || stage.depth > depth) break;
+        if (stage.threads != Threads::Known && !vocabulary_.detail.threads) continue;
+        for (; stage.threads == Threads::Anywhere && !roaming.empty(); roaming.pop_back()) {
+            const auto [party, thread] = roaming.back();
+            const int location = example.world[example.layout[system_.signature.location].offset + thread];
+            anywhere.push_back(read(*party, thread, location, values, example));
         }
-        if (!uses.empty()) break;
+        uses = run_stage(stage, stage.threads == Threads::Anywhere ? anywhere : parties, is_asserted);
     }
     return uses;
 }

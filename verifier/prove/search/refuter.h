@@ -8,6 +8,7 @@
 
 #include "verifier/prove/invariant.h"
 #include "verifier/prove/search/clauses.h"
+#include "verifier/prove/search/locks.h"
 #include "verifier/prove/search/separator.h"
 #include "verifier/smt/solver.h"
 
@@ -18,7 +19,12 @@ struct Use {
     int clause;
     Term thread;
     Binding binding;
+    int location = -1;  ///< If set, the thread may be anywhere, and the instance speaks only of when it is here.
     auto operator<=>(const Use&) const = default;
+    template <class Hash>
+    friend Hash AbslHashValue(Hash hash, const Use& use) {
+        return Hash::combine(std::move(hash), use.clause, use.thread, use.binding, use.location);
+    }
 };
 
 /// A thread that a question speaks of.
@@ -35,17 +41,25 @@ struct Setting {
     std::size_t addresses_in_focus = 0;
     std::vector<Term> indices;
     std::vector<Term> variables;
+    FunctionMask topics = 0;  ///< The kinds of number that the question mentions; see Vocabulary::topic_of.
+};
 
-    [[nodiscard]] int location_of(Term thread) const;
+/// How far the search for new clauses goes.
+enum class Depth : std::uint8_t {
+    Short,   ///< Clauses of a literal or two.
+    Likely,  ///< All that the samples have put to a real test.
+    /// Also those that they hardly test, that were given up elsewhere, or that do nothing but set pointers apart. Most
+    /// of the last say that a list has no cycle, which is true, seldom needed, and hard to show.
+    Doubtful,
 };
 
 class Refuter {
   public:
-    Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, Clauses& clauses, int longest_clause);
+    Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks, Clauses& clauses);
 
     Setting setting(Term question, std::vector<Party> parties);
     /// Empty if every plausible lemma that can be found allows the counterexample.
-    std::vector<Use> refute(const Setting& setting, const smt::Counterexample& example,
+    std::vector<Use> refute(const Setting& setting, const smt::Counterexample& example, Depth depth,
                             const std::function<bool(const Use&)>& is_asserted);
     /// The rows that a thread has in a scope once the transition has been taken from the counterexample.
     std::vector<Row> rows_after(const Setting& setting, const smt::Counterexample& example,
@@ -69,9 +83,12 @@ class Refuter {
         bool in_focus;
         unsigned novel;  ///< The variables that are not at their first value. A clause without them was met before.
     };
-    struct Sheet {
+    /// All the rows that one thread has in one scope.
+    struct ThreadRows {
         const Party* party;
         int scope;
+        int location;  ///< The party's, or the one that the counterexample happens to give it.
+        FunctionMask topics;
         std::vector<Reading> readings;
     };
     struct Compiled {
@@ -81,6 +98,8 @@ class Refuter {
     struct AtomShape {
         unsigned variables;
         FunctionMask locals;
+        FunctionMask topics;
+        Term protector;  ///< See Locks::protector_of.
         bool is_alias;  ///< It says that two pointers are equal, neither of them null or a global.
         bool is_deep;   ///< It follows a link.
     };
@@ -90,33 +109,45 @@ class Refuter {
         Near,   ///< About the question's variables and `n`.
         Far,
     };
-    /// One round of the search for new clauses. A size of 0 leaves those scopes out.
+    /// Clauses of exactly this size; 0 for none.
+    struct Extent {
+        int size = 0;
+        Reach reach = Reach::Far;
+    };
+    enum class Threads : std::uint8_t {
+        Known,     ///< Lemmas of the threads whose locations the question gives.
+        Relating,  ///< Those of their lemmas that say where `u` is.
+        Anywhere,  ///< Lemmas of the other threads, at the location that each has in the counterexample.
+    };
+    /// One round of the search for new clauses.
     struct Stage {
-        int general_size;
-        Reach general_reach;
-        int located_size;
-        Reach located_reach;
-        /// Also clauses that the samples hardly test, that were given up elsewhere, or that do nothing but set pointers
-        /// apart. Most of the last say that a list has no cycle, which is true, seldom needed, and hard to show.
-        bool doubtful = false;
+        Depth depth;
+        Extent everywhere;
+        Extent located;
+        Threads threads = Threads::Known;
     };
 
+    static std::span<const Stage> stages();
+    [[nodiscard]] Row usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound, Term free_lock) const;
+    std::optional<Use> use_of(const ThreadRows& rows, int clause, const Reading& reading);
+    std::vector<Use> run_stage(const Stage& stage, const std::vector<ThreadRows>& parties,
+                               const std::function<bool(const Use&)>& is_asserted);
     Values name_values(const Setting& setting, const smt::Counterexample& example);
-    Sheet read(const Party& party, Word thread, int scope, const Values& values, const smt::Counterexample& example);
+    ThreadRows read(const Party& party, Word thread, int scope, const Values& values, const smt::Counterexample& example);
     void find_broken_laws(const Values& values, const smt::Counterexample& example, std::vector<Use>& uses);
-    void find_broken(const Sheet& sheet, bool used_here, std::vector<Use>& uses);
+    void find_broken(const ThreadRows& rows, bool used_here, std::vector<Use>& uses);
     void drop_twins(int scope, const Row& row, Row& usable) const;
-    void invent(const Sheet& sheet, int size, const Stage& stage, std::vector<Use>& uses);
+    void invent(const ThreadRows& rows, const Stage& stage, std::vector<Use>& uses);
     Compiled& compiled(const smt::Layout& layout) { return compiled_[{layout.addresses(), layout.threads()}]; }
 
     System& system_;
     const Vocabulary& vocabulary_;
     const Sampler& sampler_;
     Clauses& clauses_;
-    int longest_clause_;
     std::vector<Separator> separators_;
     std::vector<std::vector<AtomShape>> shapes_;
     std::vector<std::vector<int>> by_cost_;  ///< Each scope's atoms, the cheapest first.
+    std::vector<Literal> locks_;  ///< Everywhere: that a lock is held, for those that protect something.
     std::vector<unsigned> scope_variables_;
     std::map<std::pair<int, int>, Compiled> compiled_;
 };

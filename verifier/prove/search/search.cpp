@@ -4,13 +4,9 @@
 
 #include <algorithm>
 
+#include "verifier/prove/tunables.h"
+
 namespace smr::prover {
-namespace {
-
-constexpr int kRunsAfterGivingUp = 150;
-constexpr std::size_t kMostOpenChecks = 20;
-
-}  // namespace
 
 StatedLemma state_lemma(const System& system, int location, std::string text) {
     if (location < 0) return {{}, "", std::move(text)};
@@ -26,19 +22,22 @@ StatedLemma state_lemma(const System& system, int location, std::string text) {
     return {position, procedure.name, std::move(text)};
 }
 
-Search::Search(System& system, const Vocabulary& vocabulary, Sampler& sampler, int longest_clause,
+Search::Search(System& system, const Vocabulary& vocabulary, Sampler& sampler,
                std::function<void(const std::string&)> log, const Stop& stop)
     : system_(system),
       vocabulary_(vocabulary),
       sampler_(sampler),
       log_(std::move(log)),
       stop_(stop),
+      locks_(system, vocabulary, sampler),
       clauses_(system, vocabulary, sampler),
-      refuter_(system, vocabulary, sampler, clauses_, longest_clause),
-      discharger_(system, clauses_, refuter_, stop),
+      refuter_(system, vocabulary, sampler, locks_, clauses_),
+      discharger_(system, vocabulary, clauses_, refuter_, stop),
       memories_(system.transitions.size()) {
     for (int index = 0; index < static_cast<int>(system.transitions.size()); ++index) {
         const Transition& transition = system.transitions[index];
+        stationary_.push_back(transition.store);
+        stationary_.back().forget(system.signature.location);
         writes_.push_back(0);
         for (const auto& update : transition.store.updates()) writes_.back() |= mask_of(update.first);
         if (transition.fault) safety_.duties.push_back({{{index, transition.mover != Mover::Thread}, -1, kTrue}});
@@ -52,8 +51,9 @@ Search::Search(System& system, const Vocabulary& vocabulary, Sampler& sampler, i
     restart();
 }
 
-Term Search::before_step(int transition, Term formula) {
-    return system_.transitions[transition].store.before_step(formula, memories_[transition]);
+Term Search::before_step(int transition, Term formula, bool keeps_location) {
+    const Store& store = keeps_location ? stationary_[transition] : system_.transitions[transition].store;
+    return store.before_step(formula, memories_[transition][keeps_location ? 1 : 0]);
 }
 
 std::vector<Search::Duty> Search::duties_of(Claim claim) {
@@ -70,22 +70,25 @@ std::vector<Search::Duty> Search::duties_of(Claim claim) {
         const Transition& step = system_.transitions[index];
         if (step.fault) continue;
         const bool touches = (writes_[index] & clause.reads) != 0;
-        const auto keeps = [&](Term formula) { return terms.all({formula, terms.no(before_step(index, formula))}); };
+        // A lemma that says where another thread is does not mind where its own goes, nor whether that other thread
+        // moves within the locations that it speaks of or out of them.
+        const bool places_u = !clause.excused.empty();
         const auto add = [&](std::vector<Duty>& list, bool observes, Term failure) {
-            const bool is_void = failure == kFalse;
-            if (!is_void) list.push_back({{{index, observes}, observes ? location : -1, failure, claim.clause}});
+            if (failure != kFalse) list.push_back({{{index, observes}, observes ? location : -1, failure, claim.clause}});
         };
-        const auto changes = [&](Term formula) { return touches && before_step(index, formula) != formula; };
+        const auto breaks = [&](Term formula) { return terms.all({formula, terms.no(before_step(index, formula))}); };
+        const auto changes = [&](Term formula) { return touches && before_step(index, formula, places_u) != formula; };
         if (step.mover == Mover::Init) {
             if (location <= 0) add(duties, true, terms.no(before_step(index, observed)));
             continue;
         }
         const bool may_observe = step.mover == Mover::Scheme || location >= 0 || clause.mentions_self;
-        if (may_observe && changes(observed)) add(duties, true, keeps(observed));
+        const bool enters = places_u && step.target >= 0 && clause.excused[step.source] && !clause.excused[step.target];
+        if (may_observe && (enters || changes(observed))) add(duties, true, breaks(observed));
         if (step.mover != Mover::Thread) continue;
-        if (location < 0 && changes(own)) add(own_steps, false, keeps(own));
+        if (location < 0 && changes(own)) add(own_steps, false, breaks(own));
         if (location >= 0 && step.target == location)
-            add(own_steps, false, terms.no(touches ? before_step(index, own) : own));
+            add(own_steps, false, terms.no(touches ? before_step(index, own, places_u) : own));
     }
     duties.insert(duties.end(), own_steps.begin(), own_steps.end());
     return duties;
@@ -108,10 +111,63 @@ bool Search::stands(Duty& duty) {
     return true;
 }
 
+/// The lemma, one step earlier, that the question's failure cannot happen. Nothing if there can be none.
+std::optional<Support> Search::derive(const Goal& goal, const Question& question) {
+    const Signature& signature = system_.signature;
+    const Transition& step = system_.transitions[question.viewpoint.first];
+    if (question.viewpoint.second || !step.universals.empty() || step.source == 0 ||
+        step.source == signature.location_of[system_.model.idle] || goal.way.size() >= kLongestDerivation ||
+        std::count(goal.way.begin(), goal.way.end(), step.source) > 0) {
+        return std::nullopt;
+    }
+    Term formula = !(system_.now.of(step.guard) && question.failure);
+    Binding binding = signature.bound();
+    // An input of the step, such as the address that it allocates, takes the place of a bound variable that is free.
+    const Binding bound = signature.bound();
+    unsigned taken = bound_variables_in(system_, formula);
+    std::vector<Term> inputs;
+    system_.terms.visit({&formula, 1}, [&](Term part) {
+        if (system_.terms[part].op == smt::Op::Variable && std::count(bound.begin(), bound.end(), part) == 0) inputs.push_back(part);
+    });
+    for (const Term input : inputs) {
+        int place = kBoundVariables - 1;
+        while (place >= 0 && ((taken >> place & 1U) != 0 || system_.terms[bound[place]].sort != system_.terms[input].sort)) --place;
+        if (place < 0) return std::nullopt;
+        taken |= 1U << place;
+        binding[place] = input;
+        formula = system_.terms.substitute(formula, {{input, bound[place]}});
+    }
+    const std::string way = "on the way to " + name_of_location(system_, std::max(step.target, 0));
+    const std::string text = clauses_[question.clause].is_derived ? clauses_[question.clause].text
+                                                                    : way + " this comes to hold: " + clauses_[question.clause].text;
+    const Claim claim = clauses_.derive(step.source, formula, text);
+    if (!clauses_.plausible(claim)) return std::nullopt;
+    if (std::vector<int>& own_way = this->goal(claim).way; own_way.empty()) {
+        own_way = goal.way;
+        own_way.push_back(step.source);
+    }
+    return Support{{claim.clause, signature.self, binding}, claim};
+}
+
+std::optional<std::vector<Support>> Search::show(const Goal& goal, const Question& question) {
+    const bool is_derived = !goal.way.empty();
+    if (question.viewpoint.second || question.clause < clauses_.laws()) {
+        return discharger_.discharge(question, is_derived ? Depth::Likely : Depth::Doubtful);
+    }
+    // Nothing interferes with a precondition on what a lock protects, so it is a better bet than a long clause. That of a
+    // rule is a better bet than a doubtful one.
+    const bool is_protected = locks_.protector_of(question.failure) != kFalse;
+    if (is_protected || is_derived || clauses_[question.clause].is_rule) {
+        if (auto supports = discharger_.discharge(question, is_protected ? Depth::Short : Depth::Likely)) return supports;
+        if (const std::optional<Support> derived = derive(goal, question)) return std::vector{*derived};
+    }
+    return discharger_.discharge(question, is_derived ? Depth::Likely : Depth::Doubtful);
+}
+
 bool Search::work_on(Goal& goal) {
     for (Duty& duty : goal.duties) {
         if (stands(duty)) continue;
-        duty.supports = discharger_.discharge(duty.question);
+        duty.supports = show(goal, duty.question);
         if (!duty.supports) {
             goal.failed = static_cast<int>(&duty - goal.duties.data());
             return false;
@@ -126,7 +182,7 @@ bool Search::work_on(Goal& goal) {
 
 void Search::reach(Claim claim) {
     if (!reached_.insert(claim).second) return;
-    if (claim.scope >= vocabulary_.everywhere) {
+    if (claim.scope >= vocabulary_.everywhere || clauses_[claim.clause].is_derived) {
         queue_.push_front(claim);
     } else {
         queue_.push_back(claim);
@@ -149,16 +205,22 @@ void Search::give_up(Claim claim) {
     const Duty& duty = failed.duties[failed.failed];
     const Transition& step = system_.transitions[duty.question.viewpoint.first];
     clauses_.give_up(claim);
+    if (clauses_[claim.clause].is_derived) {
+        restart();
+        return;
+    }
     ++given_up_;
     // Most lemmas that fail are false, and the samples lack what shows it. That may have let in more of their kind.
     if (!duty.lost) {
         const std::array near{claim.scope, step.source < 0 ? claim.scope : step.source};
         sampler_.sample(kRunsAfterGivingUp, near);
     }
+    const std::size_t size = clauses_.literals(claim).size();
+    const bool refuted = size > 0 && sampler_.rows(claim.scope).refute(clauses_.literals(claim));
+    // A lemma of one literal that still looks true, and falls to another thread, has a reason that cannot be said.
+    if (!duty.lost && !refuted) doubt_ += duty.question.viewpoint.second && size == 1 ? 4 : 1;
     if (log_) {
         const StatedLemma lemma = stated(claim);
-        const bool refuted =
-            claim.clause >= clauses_.laws() && sampler_.rows(claim.scope).refute(clauses_.literals(claim));
         log_(fmt::format("gave up {}: {} ({} step at line {}{}{})",
                          lemma.position.line > 0 ? fmt::format("at line {}", lemma.position.line) : "everywhere",
                          lemma.text, duty.question.viewpoint.second ? "another's" : "its own",
@@ -193,7 +255,7 @@ Invariant Search::invariant() {
     Invariant result;
     std::map<int, int> numbers;
     std::set<int> general;
-    for (const Claim claim : reached_) {
+    for (const Claim claim : std::set(reached_.begin(), reached_.end())) {
         const Clause& clause = clauses_[claim.clause];
         if (clause.axiom >= 0) continue;
         const auto [place, fresh] = numbers.try_emplace(claim.clause, result.lemmas.size());
@@ -256,7 +318,7 @@ OpenCheck Search::explain(const Duty& duty) {
     for (std::optional<Claim> lost = duty.lost; lost && seen.insert(*lost).second;) {
         const auto found = goals_.find(*lost);
         const bool has_failed = found != goals_.end() && found->second.failed >= 0;
-        if (has_failed || !check.missing) check.missing = stated(*lost);
+        if ((has_failed && !clauses_[lost->clause].is_derived) || !check.missing) check.missing = stated(*lost);
         if (!has_failed) break;
         const Duty& cause = found->second.duties[found->second.failed];
         const Transition& step = system_.transitions[cause.question.viewpoint.first];

@@ -1,7 +1,13 @@
 // Lemmas on demand. The first goals are the safety checks. Each lemma that helps to show a goal becomes a goal itself.
 // One that cannot be shown is given up, and what rested on it is shown again. All of this is a heuristic: its result
 // counts only once the checker has confirmed it.
+//
+// The invariant is a thread-modular one, in the manner of Owicki and Gries. Where no likely clause shows a lemma after a
+// thread's own step, the lemma's weakest precondition becomes a lemma before that step. It is true whenever the first is,
+// since the thread could take the step at once, and it spans the steps in which a shape is broken for a while.
 #pragma once
+
+#include <absl/container/flat_hash_set.h>
 
 #include <deque>
 #include <functional>
@@ -19,8 +25,13 @@ class Search {
   public:
     enum class Status : std::uint8_t { Unfinished, Found, Failed };
 
-    Search(System& system, const Vocabulary& vocabulary, Sampler& sampler, int longest_clause,
+    Search(System& system, const Vocabulary& vocabulary, Sampler& sampler,
            std::function<void(const std::string&)> log, const Stop& stop);
+
+    /// It will try these lemmas before it invents any.
+    void recommend(const std::vector<std::string>& lemmas) {
+        for (const std::string& text : lemmas) clauses_.recommend(text);
+    }
 
     /// Works on one goal.
     Status advance();
@@ -34,6 +45,8 @@ class Search {
     [[nodiscard]] std::int64_t checks() const { return discharger_.checks(); }
     [[nodiscard]] int lemmas() const { return static_cast<int>(reached_.size()); }
     [[nodiscard]] int given_up() const { return given_up_; }
+    /// Grows with the signs that its predicates will not do.
+    [[nodiscard]] int doubt() const { return doubt_; }
 
   private:
     struct Duty {
@@ -44,11 +57,14 @@ class Search {
     struct Goal {
         std::vector<Duty> duties;
         int failed = -1;
+        std::vector<int> way;  ///< For a derived lemma: the locations from that of the lemma that it serves to its own.
     };
 
     Goal& goal(Claim claim);
     std::vector<Duty> duties_of(Claim claim);
-    Term before_step(int transition, Term formula);
+    Term before_step(int transition, Term formula, bool keeps_location = false);
+    std::optional<Support> derive(const Goal& goal, const Question& question);
+    std::optional<std::vector<Support>> show(const Goal& goal, const Question& question);
     bool stands(Duty& duty);
     bool work_on(Goal& goal);
     void restart();
@@ -63,19 +79,22 @@ class Search {
     Sampler& sampler_;
     std::function<void(const std::string&)> log_;
     const Stop& stop_;
+    Locks locks_;
     Clauses clauses_;
     Refuter refuter_;
     Discharger discharger_;
 
     std::vector<FunctionMask> writes_;
-    std::vector<smt::Substitution> memories_;
+    std::vector<std::array<smt::Substitution, 2>> memories_;
+    std::vector<Store> stationary_;  ///< Each transition's updates, but for the mover's location.
     Goal safety_;
     std::map<Claim, Goal> goals_;
     std::vector<Claim> hints_;
-    std::set<Claim> reached_;
+    absl::flat_hash_set<Claim> reached_;
     std::deque<Claim> queue_;
     bool safety_is_due_ = true;
     int given_up_ = 0;
+    int doubt_ = 0;
 };
 
 /// Where a thread at this location stands in the source, and in which operation.

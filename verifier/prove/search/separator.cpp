@@ -4,12 +4,12 @@
 #include <bit>
 #include <numeric>
 
+#include "verifier/prove/tunables.h"
+
 namespace smr::prover {
 namespace {
 
-constexpr std::int64_t kEffortOfASearch = 3'000'000;
 constexpr int kFarthest = 127;
-constexpr std::size_t kRowsToBranchOn = 48;
 
 int count_common(const std::uint64_t* a, const Row& b) {
     int count = 0;
@@ -32,19 +32,21 @@ int take_lowest(Row& row) {
 
 void Separator::add_difference(const Row& sample) {
     for (std::size_t word = 0; word < words_; ++word)
-        differences_.push_back((sample[word] ^ row_[word]) & (*usable_)[word]);
+        differences_.push_back((sample[word] ^ row_[word]) & usable_[word]);
 }
 
-void Separator::search(std::span<const std::uint64_t> row, const Row& usable, int size,
+void Separator::search(std::span<const std::uint64_t> row, const Row& usable, int size, std::optional<Literal> given,
                        const std::function<bool(std::span<const Literal>)>& found) {
     words_ = row.size();
-    size_ = size;
+    given_ = given ? 1 : 0;
+    size_ = size + given_;
     row_ = row;
-    usable_ = &usable;
+    usable_ = usable;
+    if (given) set_bit(usable_, given->atom);
     found_ = &found;
-    effort_ = kEffortOfASearch;
+    effort_ = kEffortOfASeparation;
     if (working_.empty() && table_.size() > 0) working_.push_back(table_.row(0));
-    const std::uint64_t* const mask = usable.data();
+    const std::uint64_t* const mask = usable_.data();
     // The nearest rows say the most, so they come first. One that does not differ at all leaves no clause to find.
     differences_.resize(working_.size() * words_);
     std::vector<int> distances(working_.size());
@@ -62,12 +64,16 @@ void Separator::search(std::span<const std::uint64_t> row, const Row& usable, in
         ++starts[distances[index] + 1];
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    unmet_.resize(size);
+    unmet_.resize(size_);
     unmet_[0].resize(working_.size());
     for (int index = 0; index < static_cast<int>(working_.size()); ++index)
         unmet_[0][starts[distances[index]]++] = index;
     chosen_.clear();
-    if (size == 1) {
+    if (given) {
+        Row allowed = usable;
+        clear_bit(allowed, given->atom);
+        choose(given->atom, allowed);
+    } else if (size == 1) {
         finish(usable, -1);
     } else {
         descend(usable);
@@ -88,19 +94,24 @@ void Separator::descend(Row allowed) {
     for (std::size_t word = 0; word < words_; ++word) options[word] &= difference(witness)[word];
     for (int atom = take_lowest(options); atom >= 0 && effort_ > 0; atom = take_lowest(options)) {
         allowed[atom / 64] &= ~(std::uint64_t{1} << (atom % 64));
-        chosen_.push_back({atom, !bit_at(row_, atom)});
-        if (chosen_.size() + 1 == size_) {
-            finish(allowed, atom);
-        } else {
-            unmet_[depth + 1].clear();
-            std::copy_if(unmet.begin(), unmet.end(), std::back_inserter(unmet_[depth + 1]), [&](int index) {
-                return !bit_at({difference(index), words_}, atom);
-            });
-            effort_ -= static_cast<std::int64_t>(unmet.size());
-            descend(allowed);
-        }
-        chosen_.pop_back();
+        choose(atom, allowed);
     }
+}
+
+void Separator::choose(int atom, const Row& allowed) {
+    const std::size_t depth = chosen_.size();
+    const std::vector<int>& unmet = unmet_[depth];
+    chosen_.push_back({atom, !bit_at(row_, atom)});
+    if (chosen_.size() + 1 == size_) {
+        finish(allowed, atom);
+    } else {
+        unmet_[depth + 1].clear();
+        std::copy_if(unmet.begin(), unmet.end(), std::back_inserter(unmet_[depth + 1]),
+                     [&](int index) { return !bit_at({difference(index), words_}, atom); });
+        effort_ -= static_cast<std::int64_t>(unmet.size());
+        descend(allowed);
+    }
+    chosen_.pop_back();
 }
 
 /// The last atom must meet every difference that is left.
@@ -154,7 +165,7 @@ std::optional<int> Separator::refute(std::span<const Literal> clause) {
 }
 
 bool Separator::is_minimal() {
-    for (std::size_t left_out = 0; left_out + 1 < chosen_.size(); ++left_out) {
+    for (std::size_t left_out = given_; left_out + 1 < chosen_.size(); ++left_out) {
         std::vector<Literal> rest = chosen_;
         rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(left_out));
         if (!refute(rest)) return false;

@@ -17,14 +17,15 @@ class Separator {
     explicit Separator(const RowTable& table) : table_(table) {}
 
     /// Calls `found` with clauses of exactly `size` usable atoms, none of which could be left out, until it answers
-    /// false or the effort is spent.
-    void search(std::span<const std::uint64_t> row, const Row& usable, int size,
+    /// false or the effort is spent. Each starts with the `given` literal, if there is one, which is not counted.
+    void search(std::span<const std::uint64_t> row, const Row& usable, int size, std::optional<Literal> given,
                 const std::function<bool(std::span<const Literal>)>& found);
 
   private:
     [[nodiscard]] const std::uint64_t* difference(int index) const { return &differences_[index * words_]; }
     void add_difference(const Row& sample);
     void descend(Row allowed);
+    void choose(int atom, const Row& allowed);
     void finish(Row allowed, int last_choice);
     std::optional<int> refute(std::span<const Literal> clause);
     bool is_minimal();
@@ -37,7 +38,8 @@ class Separator {
     std::size_t words_ = 0;
     std::size_t size_ = 0;
     std::span<const std::uint64_t> row_;
-    const Row* usable_ = nullptr;
+    Row usable_;
+    std::size_t given_ = 0;
     const std::function<bool(std::span<const Literal>)>* found_ = nullptr;
     std::vector<std::uint64_t> differences_;
     std::vector<std::vector<int>> unmet_;  ///< For each depth, the differences that no chosen atom meets.

@@ -6,11 +6,12 @@
 #include <vector>
 
 #include "verifier/semantics/model.h"
-#include "verifier/smt/term.h"
+#include "verifier/smt/formula.h"
 
 namespace smr::prover {
 
 using smt::Arguments;
+using smt::Formula;
 using smt::kFalse;
 using smt::kTrue;
 using smt::Sort;
@@ -30,6 +31,9 @@ struct Site {
     int mark = -1;   ///< and the one that gives a pointer's mark, if the program has marks.
 
     [[nodiscard]] bool is_pointer() const { return type.kind == ir::Kind::Pointer; }
+    [[nodiscard]] bool is_local() const { return storage == ir::Storage::Local; }
+    [[nodiscard]] bool is_global() const { return storage == ir::Storage::Global; }
+    [[nodiscard]] bool is_field() const { return storage == ir::Storage::Field; }
 };
 
 /// The variables that a lemma may quantify over: three addresses, a thread and an index.

@@ -19,9 +19,13 @@ class Store {
     Store(Terms& terms, const Signature& signature) : terms_(&terms), signature_(&signature) {}
 
     [[nodiscard]] Term read(int function, const Arguments& args) const;
+    Formula operator()(int function, const Arguments& args) const { return of(read(function, args)); }
+    [[nodiscard]] Formula of(Term term) const { return {*terms_, term}; }
     /// An argument that is the function's own parameter for that place stands for all values.
     void write(int function, const Arguments& args, Term value, Term condition = kTrue);
     void clear(int function, const Arguments& args);
+    /// Drops the update of a function.
+    void forget(int function) { updates_.erase(function); }
     [[nodiscard]] Arguments parameters(int function) const;
 
     /// What the term, which speaks of the state now, says of the state before the step.

@@ -5,14 +5,10 @@
 #include <algorithm>
 
 #include "verifier/prove/system/term_domain.h"
+#include "verifier/prove/tunables.h"
 
 namespace smr::prover {
 namespace {
-
-constexpr int kMostPathsOfAStep = 4096;
-constexpr int kLongestStep = 2000;
-constexpr int kLongestInit = 100000;
-constexpr std::size_t kMostDecisions = 200;
 
 /// Moves on to the next path, depth first. False after the last.
 bool advance(std::vector<Decision>& script) {
@@ -22,10 +18,14 @@ bool advance(std::vector<Decision>& script) {
 }
 
 void add_paths(System& system, Mover mover, int pc, const Stop& stop) {
-    const auto refuse = [&](int at) {
-        const int line = system.model.code[at].position.line;
+    const auto refuse = [&](const std::vector<int>& path) {
+        // The step that starts an operation has no line of its own.
+        const auto has_line = [&](int each) { return system.model.code[each].position.line > 0; };
+        const auto first = std::find_if(path.begin(), path.end(), has_line);
+        const int line = first == path.end() ? 0 : system.model.code[*first].position.line;
+        const char* const step = !path.empty() && system.model.code[path.back()].atomic ? "atomic step" : "step";
         throw Unsupported(fmt::format("{} has a loop whose length depends on the state, or too many paths",
-                                      mover == Mover::Init ? "init" : fmt::format("the atomic step at line {}", line)));
+                                      mover == Mover::Init ? "init" : fmt::format("the {} at line {}", step, line)));
     };
     std::vector<Decision> script;
     int paths = 0;
@@ -33,7 +33,7 @@ void add_paths(System& system, Mover mover, int pc, const Stop& stop) {
         if (stop.raised()) throw Unsupported("stopped");
         TermDomain domain(system, mover, mover == Mover::Init ? -1 : system.signature.location_of[pc], script);
         const int next = Stepper(system.model, domain).run(pc, mover == Mover::Init ? kLongestInit : kLongestStep);
-        if (next == kDiverged || ++paths > kMostPathsOfAStep || script.size() > kMostDecisions) refuse(pc);
+        if (next == kDiverged || ++paths > kMostPathsOfAStep || script.size() > kMostDecisions) refuse(domain.instructions());
         std::move(domain.faults().begin(), domain.faults().end(), std::back_inserter(system.transitions));
         if (next != kStopped) system.transitions.push_back(domain.conclude(next));
     } while (advance(script));
@@ -90,36 +90,33 @@ System::System(const Model& linked, GhostPlan plan, const Stop& stop)
     add_collection(*this);
     std::erase_if(transitions, [](const Transition& transition) { return transition.guard == kFalse; });
     for (const Transition& transition : transitions) check_separation(*this, transition);
-
-    const auto waits_for_others = [&](const Transition& transition) {
-        return transition.mover == Mover::Thread &&
-               std::any_of(transition.universals.begin(), transition.universals.end(),
-                           [&](Term universal) { return terms.mentions(universal, signature.u); });
-    };
-    relates_threads = !ghost.gates.empty() || std::any_of(transitions.begin(), transitions.end(), waits_for_others);
 }
 
-Arguments System::threads_in(const Transition& transition, bool observed) const {
+Formula System::is_at(Term thread, int at) const {
+    return now(signature.location, {thread}).in(smt::only(at, signature.locations.size()));
+}
+
+Term System::enabling(const Transition& transition, bool observed, bool with_u) {
+    std::vector<Term> facts{transition.guard, terms.differ(signature.u, signature.nobody),
+                            terms.differ(signature.w, signature.nobody)};
     Arguments threads;
     if (transition.mover == Mover::Thread) threads.push_back(signature.self);
     if (observed) threads.push_back(signature.other);
-    if (relates_threads) threads.push_back(signature.u);
-    return threads;
-}
-
-Term System::enabling(const Transition& transition, bool observed) {
-    std::vector<Term> facts{transition.guard, terms.differ(signature.u, signature.nobody),
-                            terms.differ(signature.w, signature.nobody)};
-    if (transition.mover == Mover::Thread && relates_threads) {
-        smt::StateSet source(signature.locations.size());
-        source[transition.source] = true;
-        facts.push_back(terms.member(now.read(signature.location, {signature.self}), source));
+    if (with_u) threads.push_back(signature.u);
+    if (with_u && transition.mover == Mover::Thread) facts.push_back(is_at(signature.self, transition.source));
+    Arguments addresses{signature.n};
+    if (transition.mover == Mover::Thread && !transition.universals.empty()) {
+        for (const int local : model.live[signature.locations[transition.source]]) {
+            const Site& site = signature.site(ir::Storage::Local, local);
+            if (site.is_pointer() && !site.indexed) addresses.push_back(now.read(site.value, {signature.self}));
+        }
     }
-    const Arguments threads = threads_in(transition, observed);
     for (const Term universal : transition.universals) {
         for (const Term first : threads) {
             for (const Term second : threads) {
-                facts.push_back(terms.substitute(universal, {{signature.u, first}, {signature.w, second}}));
+                for (const Term address : addresses) {
+                    facts.push_back(terms.substitute(universal, {{signature.u, first}, {signature.w, second}, {signature.n, address}}));
+                }
             }
         }
     }

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "verifier/prove/system/ghost.h"
+#include "verifier/prove/ghost/ghost.h"
 #include "verifier/semantics/stop.h"
 
 namespace smr::prover {
@@ -19,10 +19,10 @@ struct Unsupported : std::runtime_error {
 
 /// One nondeterministic decision, in the order of Move::choices.
 struct Choice {
-    /// A Word stands for the result of an operation on bits. A real run has no such choice.
-    enum class Kind : std::uint8_t { Arm, Allocation, Element, Key, Number, Flag, Pointer, Retired, Word } kind;
+    enum class Kind : std::uint8_t { Arm, Allocation, Element, Key, Number, Flag, Pointer, Retired } kind;
     Term value;
     Term mark = kFalse;
+    bool is_real = true;  ///< If not, it stands for a value that the prover does not model.
 };
 
 enum class Mover : std::uint8_t { Init, Thread, Scheme };
@@ -35,6 +35,7 @@ struct Transition {
     std::optional<ir::Fault> fault;  ///< If set, the guard says when it happens, for some `u`, `w` and `n`.
     Term guard = kTrue;
     std::vector<Term> universals;  ///< More of the guard: each holds for all `u`, `w` and `n`.
+    Term sampled_only = kTrue;     ///< A sample takes it only if this holds too. It is no part of the guard.
     std::vector<Choice> choices;
     std::vector<int> events;
     std::vector<int> path;  ///< The instructions that it runs.
@@ -46,10 +47,11 @@ struct System {
     System(const System&) = delete;
     System& operator=(const System&) = delete;
 
-    /// The real threads that an obligation on this transition may speak of: the mover, an observer, and `u`.
-    [[nodiscard]] Arguments threads_in(const Transition& transition, bool observed) const;
-    /// A consequence of the transition's whole guard that has no quantifier.
-    Term enabling(const Transition& transition, bool observed);
+    /// A consequence of the transition's whole guard that has no quantifier. Without `with_u` it says nothing of `u`, nor
+    /// of the mover's location.
+    Term enabling(const Transition& transition, bool observed, bool with_u);
+    /// That a thread is at this location.
+    [[nodiscard]] Formula is_at(Term thread, int at) const;
 
     const Model& model;
     Terms terms;
@@ -57,7 +59,6 @@ struct System {
     Ghost ghost;
     Store now;  ///< Changes nothing, so it reads the present state.
     std::vector<Transition> transitions;
-    bool relates_threads = false;  ///< Its lemmas may need a second thread, `u`.
 };
 
 }  // namespace smr::prover

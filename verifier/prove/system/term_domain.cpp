@@ -1,5 +1,7 @@
 #include "verifier/prove/system/term_domain.h"
 
+#include <limits>
+
 #include "verifier/prove/system/observers.h"
 
 namespace smr::prover {
@@ -55,7 +57,7 @@ TermDomain::Value TermDomain::apply(ir::Op op, Value a) {
 TermDomain::Value TermDomain::apply(ir::Op op, Value a, Value b) {
     if (op == ir::Op::And) return {terms_.all({as(Sort::Bool, a.term), as(Sort::Bool, b.term)})};
     if (op == ir::Op::Or) return {terms_.any({as(Sort::Bool, a.term), as(Sort::Bool, b.term)})};
-    if (ir::is_word_operation(op)) return any_word();
+    if (ir::is_word_operation(op)) return word_operation(op, {terms_, as(Sort::Int, a.term)}, {terms_, as(Sort::Int, b.term)});
     if (op == ir::Op::Equal && terms_[a.term].sort == terms_[b.term].sort) {
         return {terms_.all({terms_.equal(a.term, b.term), terms_.equal(a.mark, b.mark)})};
     }
@@ -90,18 +92,23 @@ Arguments TermDomain::arguments(const Site& site, const Cell<Value>& cell) const
 TermDomain::Value TermDomain::load(const Cell<Value>& place, ir::Order /*order*/) {
     Cell<Value> cell = place;
     cell.index.term = as(Sort::Int, cell.index.term);
-    const int length = variable_of(system_.model.program, cell.storage, cell.variable).length;
-    const int elements = cell.storage == ir::Storage::Field ? std::max(length, 1) : 1;
+    const ir::Variable& variable = variable_of(system_.model.program, cell.storage, cell.variable);
+    const int elements = cell.storage == ir::Storage::Field ? std::max(variable.length, 1) : 1;
     Value result;
     for (int element = 0; element < elements; ++element) {
         const Site& site = signature_.site(cell.storage, cell.variable, element);
         const Arguments args = arguments(site, cell);
-        system_.ghost.read(path_.store, site, thread_);
+        system_.ghost.each(&GhostState::on_read, path_.store, site, thread_);
         const Value value{path_.store.read(site.value, args),
                           site.mark < 0 ? kFalse : path_.store.read(site.mark, args)};
         result = element == 0 ? value : select({terms_.equal(cell.index.term, terms_.number(element))}, value, result);
     }
-    return result;
+    // Of an array whose length is chosen at its allocation, only the first elements are kept. Others may hold anything.
+    const Term is_kept = variable.extent < 0 ? kTrue : terms_.less(cell.index.term, terms_.number(elements));
+    if (is_kept == kTrue) return result;
+    const Value beyond = arbitrary(variable.type, Choice::Kind::Number);
+    path_.choices.pop_back();  // No sample gets here.
+    return select({is_kept}, result, beyond);
 }
 
 void TermDomain::store(const Cell<Value>& place, Value value, ir::Order /*order*/) {
@@ -110,8 +117,10 @@ void TermDomain::store(const Cell<Value>& place, Value value, ir::Order /*order*
     int element = 0;
     if (cell.storage == ir::Storage::Field) {
         // The index is within bounds by now, so it names the last element if it names no other.
-        const int last = system_.model.program.fields[cell.variable].length - 1;
+        const ir::Variable& field = system_.model.program.fields[cell.variable];
+        const int last = field.extent < 0 ? field.length - 1 : field.length;
         while (element < last && !decide({terms_.equal(cell.index.term, terms_.number(element))})) ++element;
+        if (field.extent >= 0 && element == last) return;
     }
     const Site& site = signature_.site(cell.storage, cell.variable, element);
     write(site, arguments(site, cell), value);
@@ -121,9 +130,9 @@ void TermDomain::write(const Site& site, const Arguments& args, Value value) {
     Store& store = path_.store;
     const bool shared = site.storage != ir::Storage::Local;
     if (site.mark >= 0) {
-        const Term sets = terms_.all({value.mark, terms_.no(store.read(site.mark, args))});
+        const SharedWrite marking{signature_.index_of(site), args, store.read(site.mark, args), value.mark, thread_};
         store.write(site.mark, args, value.mark);
-        system_.ghost.set_mark(store, site, args, sets, thread_);
+        if (shared) system_.ghost.each(&GhostState::on_mark, store, marking);
     } else if (value.mark != kFalse) {
         throw std::logic_error("a mark in a program without marks");
     }
@@ -131,7 +140,9 @@ void TermDomain::write(const Site& site, const Arguments& args, Value value) {
     const Term after = as(terms_.functions()[site.value].range, value.term);
     if (site.is_pointer() && known(terms_.equal(before, after)) == kTrue) return;
     store.write(site.value, args, after);
-    if (shared) system_.ghost.write(store, site, args, before, thread_, pointers_at_hand());
+    if (!shared) return;
+    const SharedWrite write{signature_.index_of(site), args, before, after, thread_, pointers_at_hand()};
+    system_.ghost.each(&GhostState::on_write, store, write);
 }
 
 Arguments TermDomain::pointers_at_hand() {
@@ -187,6 +198,11 @@ void TermDomain::record_fault(Term condition, ir::Fault fault) {
 }
 
 bool TermDomain::require(Value condition, ir::Fault fault, Value /*culprit*/) {
+    // A `new` of more elements than are kept is no obstacle, since `load` and `store` cover any length.
+    if (fault == ir::Fault::BeyondLimit && std::holds_alternative<ir::New>(system_.model.code[path_.path.back()].action)) {
+        path_.sampled_only = terms_.all({path_.sampled_only, as(Sort::Bool, condition.term)});
+        return true;
+    }
     record_fault(terms_.no(known(as(Sort::Bool, condition.term))), fault);
     return assume(condition, false);
 }
@@ -214,7 +230,23 @@ TermDomain::Value TermDomain::arbitrary(ir::Type type, Choice::Kind number) {
     return {choice.value, choice.mark};
 }
 
-TermDomain::Value TermDomain::any_word() { return arbitrary({ir::Kind::Int}, Choice::Kind::Word); }
+TermDomain::Value TermDomain::unmodelled(ir::Type type) {
+    const Value value = arbitrary(type, Choice::Kind::Number);
+    path_.choices.back().is_real = false;
+    return value;
+}
+
+/// Any word, but that masking or shifting a number that is not negative cannot enlarge it.
+TermDomain::Value TermDomain::word_operation(ir::Op op, Formula a, Formula b) {
+    const Formula result(terms_, unmodelled({ir::Kind::Int}).term);
+    const auto is_bounded_by = [&](Formula operand) {
+        const Formula is_word = operand >= 0 && operand <= terms_.number(std::numeric_limits<std::int64_t>::max());
+        return is_word.implies(result >= 0 && result <= operand);
+    };
+    if (op == ir::Op::BitAnd || op == ir::Op::ShiftRight) learn(is_bounded_by(a));
+    if (op == ir::Op::BitAnd) learn(is_bounded_by(b));
+    return {result};
+}
 
 TermDomain::Value TermDomain::input(ir::Type type) {
     if (type.kind != ir::Kind::Data) return arbitrary(type, Choice::Kind::Number);
@@ -246,7 +278,7 @@ TermDomain::Value TermDomain::allocate(int structure) {
     learn(terms_.all({terms_.no(terms_.is_null(address)), is_free({address}).term}));
     clear_fields(address);
     path_.store.write(signature_.used, {address}, kTrue);
-    system_.ghost.allocate(path_.store, address, structure, thread_);
+    system_.ghost.each(&GhostState::on_allocate, path_.store, address, structure, thread_);
     return {address};
 }
 
@@ -258,14 +290,14 @@ std::optional<TermDomain::Value> TermDomain::pick_retired() {
 
 void TermDomain::revive(Value address) {
     path_.store.clear(signature_.retired, {address.term});
-    for (const Forest& forest : system_.ghost.forests) forest.allocate(path_.store, address.term, thread_);
+    system_.ghost.each(&GhostState::on_revive, path_.store, address.term, thread_);
 }
 
 void TermDomain::release(Value address) {
     has_released_ = true;
     clear_fields(address.term);  // no run without a fault can read them
     path_.store.clear(signature_.used, {address.term});
-    system_.ghost.release(path_.store, address.term);
+    system_.ghost.each(&GhostState::on_free, path_.store, address.term);
 }
 
 /// The scheme may free in the name of any thread, or of none.
@@ -292,7 +324,7 @@ void TermDomain::observe(const Signal<Value>& signal) {
     SymbolicEvent event{signal.event, causer(), {}};
     for (const Value& argument : signal.arguments) event.addresses.push_back(argument.term);
     observe_event(system_.model, signature_, terms_, path_.store, event);
-    system_.ghost.observe(path_.store, signal.event, thread_);
+    system_.ghost.each(&GhostState::on_event, path_.store, event);
     path_.events.push_back(signal.event);
 }
 

@@ -31,6 +31,9 @@ class TermDomain {
     /// The ways to fault on this path that no earlier path with the same script has met.
     std::vector<Transition>& faults() { return faults_; }
 
+    /// The instructions that have been run so far.
+    [[nodiscard]] const std::vector<int>& instructions() const { return path_.path; }
+
     void visit(int pc) { path_.path.push_back(pc); }
     Value constant(ir::Type type, std::int64_t value);
     Value apply(ir::Op op, Value a);
@@ -71,7 +74,8 @@ class TermDomain {
     void learn(Term fact);
     void record_fault(Term condition, ir::Fault fault);
     Term fresh(const char* name, Sort sort);
-    Value any_word();
+    Value unmodelled(ir::Type type);
+    Value word_operation(ir::Op op, Formula a, Formula b);
     Value arbitrary(ir::Type type, Choice::Kind number);
     [[nodiscard]] Arguments arguments(const Site& site, const Cell<Value>& cell) const;
     [[nodiscard]] int set_function(int set) const { return signature_.site(ir::Storage::Local, set).value; }

@@ -1,20 +1,13 @@
-#include "verifier/prove/words/scope_builder.h"
+#include "verifier/prove/predicates/scope_builder.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
+#include "verifier/prove/ghost/history.h"
+
 namespace smr::prover {
 namespace {
-
-constexpr std::size_t kMostIndices = 4;
-
-std::string label_of(const System& system, const Site& site) {
-    const bool temporary = site.storage == ir::Storage::Local && system.model.program.locals[site.variable].temporary;
-    // Bare, these names stand for any address or thread.
-    const bool is_taken = site.label == "n" || site.label == "m" || site.label == "u";
-    return temporary || is_taken ? "`" + site.label + "`" : site.label;
-}
 
 /// Whether a thread's variable may matter to another thread, as its record does and its private list does not.
 bool may_be_shared(const System& system, const Site& variable) {
@@ -29,6 +22,8 @@ bool may_be_shared(const System& system, const Site& variable) {
 
 ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     : lexicon(shared),
+      survey(shared.survey),
+      detail(shared.detail),
       system(shared.system),
       terms(system.terms),
       signature(system.signature),
@@ -40,14 +35,16 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     }
     if (location >= 0) {
         for (const int local : system.model.live[signature.locations[location]]) is_live_[local] = true;
+        const int operation = system.model.operation[signature.locations[location]];
+        if (operation >= 0) component_ = survey.component_of_operation[operation];
     }
-    for (const Term index : lexicon.survey.numbers.indices) {
+    for (const Term index : survey.numbers.indices) {
         if (indices.size() < kMostIndices && can_say(index)) indices.push_back({index, say(index)});
     }
     for (const Named& index : indices) scope.indices.push_back(index.term);
-    for (const Term seat : lexicon.survey.numbers.seats) {
+    for (const Term seat : survey.numbers.seats) {
         const Term of_u = terms.substitute(seat, {{signature.self, signature.u}});
-        if (system.relates_threads) indices.push_back({of_u, say(of_u), {}, 1});
+        if (relates_threads()) indices.push_back({of_u, say(of_u), {}, 1});
     }
     if (location < 0) indices.push_back({signature.i, "i"});
     gather_variables();
@@ -57,7 +54,7 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     }
     // The pointers in a header play the part of globals.
     for (const Access& variable : variables) {
-        if (!lexicon.survey.anchors.contains(signature.index_of(*variable.site))) continue;
+        if (!survey.anchors.contains(signature.index_of(*variable.site))) continue;
         for (Access& field : fields_of(variable.value)) {
             field.value.cost = 0;
             if (field.site->is_pointer()) bases.push_back(field.value);
@@ -76,13 +73,63 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     for (const Named& base : bases) {
         if (can_say(base.term)) scope.pointers.push_back(base.term);
     }
+    gather_tested();
+}
+
+std::string ScopeBuilder::label_of(const Site& site) const {
+    const bool temporary = site.is_local() && system.model.program.locals[site.variable].temporary;
+    // Bare, these names stand for any address or thread.
+    const bool is_taken = site.label == "n" || site.label == "m" || site.label == "u";
+    return temporary || is_taken ? "`" + site.label + "`" : site.label;
+}
+
+bool ScopeBuilder::concerns(const Site& global, const Named& x) const {
+    const int component = survey.component_of[signature.index_of(global)];
+    return component < 0 || ((component_ < 0 || component_ == component) && (x.component < 0 || x.component == component));
+}
+
+void ScopeBuilder::gather_tested() {
+    const auto is_flag = [](const Access& place) {
+        return place.value.type.kind == ir::Kind::Bool || place.value.type.kind == ir::Kind::Lock;
+    };
+    const auto matters = [&](const Access& place) {
+        // Without a sentinel, the order of keys has seldom to do with memory safety.
+        if (survey.is_key(*place.site) && !survey.has_sentinel_keys && !detail.rich) return false;
+        return place.site->is_pointer() || survey.steers[place.site->value];
+    };
+    std::copy_if(variables.begin(), variables.end(), std::back_inserter(tested), matters);
+    std::copy_if(fields.begin(), fields.end(), std::back_inserter(tested), matters);
+    std::copy_if(tested.begin(), tested.end(), std::back_inserter(numbers),
+                 [&](const Access& place) { return !place.site->is_pointer() && !is_flag(place); });
+    // Without sections, the rule on removed nodes says all that a neighbour's flags would.
+    const bool has_sections = system.ghost.history != nullptr && system.ghost.history->has_sections();
+    for (const Access& field : fields) {
+        if (!field.site->is_pointer() || (field.args[0] != signature.n && !detail.rich)) continue;
+        for (const Access& further : fields_of(field.value)) {
+            if (matters(further) && (!is_flag(further) || detail.rich || has_sections)) tested_further.push_back(further);
+        }
+    }
+}
+
+std::vector<Named> ScopeBuilder::indices_for(const Named& x) const {
+    std::vector<Named> result = indices;
+    if (!system.ghost.plan.ancestry) return result;
+    for (const Access& field : fields_of(x)) {
+        if (terms[field.value.term].sort != Sort::Int) continue;
+        for (const Term pattern : survey.numbers.of(field.site->value).index_patterns) {
+            const Term index = terms.substitute(pattern, {{signature.i, field.value.term}});
+            result.push_back({index, say(index)});
+        }
+    }
+    return result;
 }
 
 void ScopeBuilder::gather_variables() {
     for (const Site& site : signature.sites) {
         const bool is_local = site.storage == ir::Storage::Local;
         if (site.storage == ir::Storage::Field || (is_local && !is_live_[site.variable])) continue;
-        const std::string label = label_of(system, site);
+        if (!is_local && !concerns(site, {})) continue;
+        const std::string label = label_of(site);
         const Arguments owner = is_local ? Arguments{signature.self} : Arguments();
         if (site.type.kind == ir::Kind::AddressSet) {
             sets.push_back(&site);
@@ -95,7 +142,7 @@ void ScopeBuilder::gather_variables() {
         } else {
             variables.push_back(access(site, owner, label, 0));
             const bool lasts = is_local && system.model.program.locals[site.variable].per_thread;
-            if (lasts && system.model.subject == Subject::Implementation && may_be_shared(system, site)) {
+            if (lasts && (system.model.subject == Subject::Implementation || detail.threads) && may_be_shared(system, site)) {
                 variables.push_back(access(site, {signature.u}, "u." + label, 1));
             }
         }
@@ -105,7 +152,7 @@ void ScopeBuilder::gather_variables() {
 Access ScopeBuilder::access(const Site& site, const Arguments& args, const std::string& text, int cost) const {
     return {&site,
             args,
-            {now.read(site.value, args), text, site.type, cost, site.mark < 0 ? kFalse : now.read(site.mark, args)}};
+            {now.read(site.value, args), text, site.type, cost, site.mark < 0 ? kFalse : now.read(site.mark, args), survey.component_of[signature.index_of(site)]}};
 }
 
 std::vector<Access> ScopeBuilder::fields_of(const Named& pointer) const {
@@ -115,45 +162,52 @@ std::vector<Access> ScopeBuilder::fields_of(const Named& pointer) const {
         if (pointer.type.pointee >= 0 && pointer.type.pointee != site.structure) continue;
         const int cost = pointer.cost + (site.is_pointer() ? 2 : 0);
         result.push_back(access(site, {pointer.term}, pointer.text + "->" + site.label, cost));
+        result.back().value.component = pointer.component;
     }
     return result;
 }
 
-void ScopeBuilder::add(Term term, std::string holds, std::string fails, int cost) {
-    if (terms.is_constant(term) || added_.contains(terms.no(term)) || !added_.insert(term).second) return;
-    scope.atoms.push_back({term, std::move(holds), std::move(fails), cost});
+Atom* ScopeBuilder::add(Term term, std::string holds, std::string fails, int cost) {
+    if (terms.is_constant(term) || added_.contains(terms.no(term)) || !added_.insert(term).second) return nullptr;
+    return &scope.atoms.emplace_back(Atom{term, std::move(holds), std::move(fails), cost});
 }
 
 void ScopeBuilder::add_rule(Term term, const std::string& text, int cost) {
-    const std::size_t before = scope.atoms.size();
-    add(term, text, "not (" + text + ")", cost);
-    if (scope.atoms.size() > before) scope.atoms.back().is_rule = true;
+    if (Atom* const atom = add(term, text, "not (" + text + ")", cost)) atom->use = Atom::Use::Alone;
 }
 
-void ScopeBuilder::add_is(const Named& subject, Term term, const std::string& what, int cost) {
-    add(term, subject.text + " is " + what, subject.text + " is not " + what, subject.cost + cost);
+Atom* ScopeBuilder::add_is(const Named& subject, Term term, const std::string& what, int cost) {
+    Atom* const atom = add(term, subject.text + " is " + what, subject.text + " is not " + what, subject.cost + cost);
+    if (atom != nullptr) atom->component = subject.component;
+    return atom;
+}
+
+Atom* ScopeBuilder::add_equality(const Named& x, const Named& y) {
+    Atom* const atom = add(terms.equal(x.term, y.term), x.text + " == " + y.text, x.text + " != " + y.text, x.cost + y.cost);
+    if (atom != nullptr) atom->component = std::max(x.component, y.component);
+    return atom;
 }
 
 bool ScopeBuilder::is_of_interest(const Named& pointer) const {
     const smt::Node& node = terms[pointer.term];
     const bool is_field = !node.args.empty() && terms[node.args[0]].sort == Sort::Address;
-    if (system.model.subject != Subject::Implementation || lexicon.rich || !is_field) return true;
-    const int site = lexicon.survey.site_of[node.value];
-    const auto follows = [&](const Forest& forest) {
-        return std::count(forest.links().begin(), forest.links().end(), site) > 0;
-    };
-    return node.args[0] == signature.n && lexicon.survey.may_be_freed(signature.sites[site].structure) &&
-           std::any_of(system.ghost.forests.begin(), system.ghost.forests.end(), follows);
+    if (system.model.subject != Subject::Implementation || detail.rich || !is_field) return true;
+    const int site = survey.site_of[node.value];
+    const Ownership* const ownership = system.ghost.ownership;
+    return node.args[0] == signature.n && survey.may_be_freed(signature.sites[site].structure) && ownership != nullptr &&
+           std::any_of(ownership->forests.begin(), ownership->forests.end(),
+                       [&](const Forest& forest) { return forest.has_link(site); });
 }
 
-bool ScopeBuilder::can_say(Term term) const {
+bool ScopeBuilder::can_say(Term term, bool with_bound) const {
     bool meaningful = true;
     terms.visit({&term, 1}, [&](Term part) {
         const smt::Node& node = terms[part];
-        if (node.op == smt::Op::Variable) meaningful = false;
-        if (node.op != smt::Op::Apply || lexicon.survey.site_of[node.value] < 0) return;
-        const Site& site = signature.sites[lexicon.survey.site_of[node.value]];
-        if (site.storage == ir::Storage::Local && !is_live_[site.variable]) meaningful = false;
+        const bool is_bound = with_bound && (part == signature.n || part == signature.u);
+        if (node.op == smt::Op::Variable && !is_bound) meaningful = false;
+        if (node.op != smt::Op::Apply || survey.site_of[node.value] < 0) return;
+        const Site& site = signature.sites[survey.site_of[node.value]];
+        if (site.is_local() && node.args[0] == signature.self && !is_live_[site.variable]) meaningful = false;
     });
     return meaningful;
 }
@@ -184,51 +238,13 @@ std::string ScopeBuilder::say(Term term) const {
             return text;
         }
     }
-    const int index = lexicon.survey.site_of[node.value];
+    const int index = survey.site_of[node.value];
     if (index < 0) return fmt::format("{}({})", terms.functions()[node.value].name, operand(node.args.size() - 1));
     const Site& site = signature.sites[index];
-    std::string text = site.storage == ir::Storage::Field ? operand(0) + "->" + site.label : label_of(system, site);
+    std::string text = site.storage == ir::Storage::Field ? operand(0) + "->" + site.label : label_of(site);
     if (site.storage == ir::Storage::Local && node.args[0] == signature.u) text = "u." + text;
     if (site.indexed || site.type.kind == ir::Kind::AddressSet) text += "[" + say(node.args.back()) + "]";
     return node.value == site.mark ? "is_marked(" + text + ")" : text;
-}
-
-Vocabulary choose_vocabulary(System& system, bool rich) {
-    Lexicon lexicon{system, Survey(system), rich, {}, {}};
-    const Model& model = system.model;
-    for (const automata::Automaton& automaton : model.spec.automata) {
-        lexicon.guarantees.push_back(automaton.watches_address ? automata::guarantees(model.spec, automaton)
-                                                               : std::vector<automata::Guarantee>());
-    }
-    const int locations = static_cast<int>(system.signature.locations.size());
-    std::vector<ScopeBuilder> builders;
-    for (int location = 0; location <= locations; ++location) {
-        ScopeBuilder& builder = builders.emplace_back(lexicon, location < locations ? location : -1);
-        add_heap_atoms(builder);
-        add_scheme_atoms(builder);
-        add_number_atoms(builder);
-        if (location == locations) {
-            for (const ir::Lemma& hint : model.program.lemmas) add_hint(builder, hint);
-        } else if (const auto* hint =
-                       std::get_if<ir::Lemma>(&model.code[system.signature.locations[location]].action)) {
-            add_hint(builder, *hint);
-        }
-    }
-    Vocabulary vocabulary{{}, locations, ghost_laws(system)};
-    for (ScopeBuilder& builder : builders) {
-        // A hint's words are likely to be needed on the way to it, too.
-        for (const Atom& atom : lexicon.hinted) {
-            const Term closed = system.terms.substitute(atom.term, {{system.signature.n, system.terms.null()}});
-            if (builder.can_say(closed)) builder.add(atom.term, atom.holds, atom.fails, atom.cost);
-        }
-        vocabulary.scopes.push_back(std::move(builder.scope));
-    }
-    if (rich && !system.ghost.forests.empty()) {
-        ScopeBuilder pairs(lexicon, -1);
-        add_pair_atoms(pairs);
-        vocabulary.scopes.push_back(std::move(pairs.scope));
-    }
-    return vocabulary;
 }
 
 }  // namespace smr::prover

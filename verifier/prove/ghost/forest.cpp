@@ -1,4 +1,4 @@
-#include "verifier/prove/system/forest.h"
+#include "verifier/prove/ghost/forest.h"
 
 #include <algorithm>
 #include <set>
@@ -6,8 +6,8 @@
 namespace smr::prover {
 
 Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, const std::vector<int>& private_links,
-               bool ancestry, bool links_retired)
-    : terms_(terms), signature_(signature), plan_(std::move(plan)), links_retired_(links_retired) {
+               bool ancestry, bool links_retired, int unclaimed)
+    : terms_(terms), signature_(signature), plan_(std::move(plan)), links_retired_(links_retired), unclaimed_(unclaimed) {
     std::set<int> links(private_links.begin(), private_links.end());
     bool arrays = false;
     for (const RootPlan& root : plan_) {
@@ -33,76 +33,66 @@ int Forest::number_of(int site) const {
     return link == links_.end() ? 0 : 1 + static_cast<int>(plan_.size() + (link - links_.begin()));
 }
 
-Term Forest::linked(const Store& store, Term x) const {
-    smt::StateSet roots(1 + plan_.size(), true);
-    roots[0] = false;
-    return terms_.member(store.read(home, {x}), roots);
+Formula Forest::linked(const Store& store, Term x) const { return !store(home, {x}).in(smt::only(0, 1 + plan_.size())); }
+
+Formula Forest::linked_below(const Store& store, int root, Term x) const {
+    return store(home, {x}).in(smt::only(1 + root, 1 + plan_.size()));
 }
 
-Term Forest::linked_below(const Store& store, int root, Term x) const {
-    smt::StateSet roots(1 + plan_.size());
-    roots[1 + root] = true;
-    return terms_.member(store.read(home, {x}), roots);
-}
-
-Term Forest::follows(const Store& store, int link, Term x) const {
+Formula Forest::follows(const Store& store, int link, Term x) const {
     smt::StateSet roots{false};
     for (const RootPlan& root : plan_) roots.push_back(std::count(root.links.begin(), root.links.end(), link) > 0);
-    return terms_.member(store.read(home, {x}), roots);
+    return store(home, {x}).in(roots);
 }
 
-Term Forest::owned_by(const Store& store, Term x, Term thread) const {
-    return terms_.all({terms_.no(linked(store, x)), terms_.equal(store.read(owner, {x}), thread)});
+Formula Forest::owned_by(const Store& store, Term x, Term thread) const {
+    return !linked(store, x) && store(owner, {x}).equals(thread);
 }
 
-Term Forest::holds(const Store& store, int site, const Arguments& args, Term x) const {
-    smt::StateSet place(terms_.functions()[via].states);
-    place[number_of(site)] = true;
-    const Term through = terms_.member(store.read(via, {x}), place);
+Formula Forest::holds(const Store& store, int site, const Arguments& args, Term x) const {
     const Site& holder = signature_.sites[site];
-    const bool is_link = holder.storage == ir::Storage::Field;
-    return terms_.all({through, terms_.equal(store.read(parent, {x}), is_link ? args[0] : terms_.null()),
-                       holder.indexed ? terms_.equal(store.read(bucket, {x}), args[0]) : kTrue});
+    return store(via, {x}).in(smt::only(number_of(site), terms_.functions()[via].states)) &&
+           store(parent, {x}).equals(holder.is_field() ? args[0] : terms_.null()) &&
+           (holder.indexed ? store(bucket, {x}).equals(args[0]) : kTrue);
 }
 
-Term Forest::owns(const Store& store, int site, const Arguments& args) const {
+Formula Forest::owns(const Store& store, int site, const Arguments& args) const {
     return holds(store, site, args, store.read(signature_.sites[site].value, args));
 }
 
-Term Forest::reaches(const Store& store, Term a, Term b) const {
-    return terms_.any({terms_.equal(a, b), has_ancestry() ? store.read(above, {a, b}) : kFalse});
+Formula Forest::reaches(const Store& store, Term a, Term b) const {
+    return store.of(a).equals(b) || (has_ancestry() ? store.read(above, {a, b}) : kFalse);
 }
 
-Term Forest::together(const Store& store, Term a, Term b) const {
-    Arguments same{terms_.any({linked(store, a), terms_.equal(store.read(owner, {a}), store.read(owner, {b}))})};
+Formula Forest::together(const Store& store, Term a, Term b) const {
+    Formula same = linked(store, a) || store(owner, {a}).equals(store(owner, {b}));
     for (int root = 0; root < static_cast<int>(plan_.size()); ++root) {
-        same.push_back(terms_.equal(linked_below(store, root, a), linked_below(store, root, b)));
+        same = same && linked_below(store, root, a).equals(linked_below(store, root, b));
         if (!signature_.sites[plan_[root].site].indexed) continue;
-        same.push_back(terms_.implies(linked_below(store, root, a),
-                                      terms_.equal(store.read(bucket, {a}), store.read(bucket, {b}))));
+        same = same && linked_below(store, root, a).implies(store(bucket, {a}).equals(store(bucket, {b})));
     }
-    return terms_.all(same);
+    return same;
 }
 
-Forest::Seat Forest::seat_with(Term thread) const {
+Forest::Slot Forest::slot_with(Term thread) const {
     const Term none = terms_.constant(Sort::State, 0);
     return {none, thread, terms_.null(), none, terms_.number(0)};
 }
 
-Forest::Seat Forest::seat_at(const Store& store, int site, const Arguments& args) const {
-    Seat seat = seat_with(signature_.nobody);
-    seat.via = terms_.constant(Sort::State, number_of(site));
+Forest::Slot Forest::slot_at(const Store& store, int site, const Arguments& args) const {
+    Slot slot = slot_with(signature_.nobody);
+    slot.via = terms_.constant(Sort::State, number_of(site));
     if (signature_.sites[site].storage == ir::Storage::Global) {
-        seat.home = seat.via;
-        if (!args.empty()) seat.bucket = args[0];
-        return seat;
+        slot.home = slot.via;
+        if (!args.empty()) slot.bucket = args[0];
+        return slot;
     }
-    seat.parent = args[0];
+    slot.parent = args[0];
     // Without ancestry only linked nodes own others.
-    seat.home = has_ancestry() || plan_.size() > 1 ? store.read(home, args) : terms_.constant(Sort::State, 1);
-    if (has_ancestry()) seat.owner = store.read(owner, args);
-    if (bucket >= 0) seat.bucket = store.read(bucket, args);
-    return seat;
+    slot.home = has_ancestry() || plan_.size() > 1 ? store.read(home, args) : terms_.constant(Sort::State, 1);
+    if (has_ancestry()) slot.owner = store.read(owner, args);
+    if (bucket >= 0) slot.bucket = store.read(bucket, args);
+    return slot;
 }
 
 /// The links of the struct that this site points to.
@@ -123,25 +113,26 @@ bool Forest::is_spine(int link) const {
     });
 }
 
-Term Forest::is_loose(const Store& store, Term x, Term thread) const {
-    return terms_.all({terms_.no(terms_.is_null(x)), owned_by(store, x, thread),
-                       links_retired_ ? kTrue : terms_.no(store.read(signature_.retired, {x}))});
+Formula Forest::is_loose(const Store& store, Term x, Term thread) const {
+    const Term is_unclaimed = unclaimed_ < 0 ? kFalse : store(unclaimed_, {x}) && !linked(store, x);
+    return !store.of(x).is_null() && (owned_by(store, x, thread) || is_unclaimed) &&
+           (links_retired_ ? kTrue : !store(signature_.retired, {x}));
 }
 
-void Forest::move(Store& store, Term condition, Term x, const Seat& seat) const {
+void Forest::move(Store& store, Term condition, Term x, const Slot& slot) const {
     const auto [a, b] = signature_.any_address;
     const Term subject = has_ancestry() ? a : x;
     const Term moves = terms_.all({condition, reaches(store, x, subject)});
     if (has_ancestry()) {
         const Term crosses = terms_.all({condition, reaches(store, x, b), terms_.no(reaches(store, x, a))});
-        const Term on_top = terms_.all({terms_.no(terms_.is_null(seat.parent)), reaches(store, a, seat.parent)});
-        store.write(above, {a, b}, seat.parent == terms_.null() ? kFalse : on_top, crosses);
+        const Term on_top = terms_.all({terms_.no(terms_.is_null(slot.parent)), reaches(store, a, slot.parent)});
+        store.write(above, {a, b}, slot.parent == terms_.null() ? kFalse : on_top, crosses);
     }
-    store.write(home, {subject}, seat.home, moves);
-    store.write(owner, {subject}, seat.owner, moves);
-    if (bucket >= 0) store.write(bucket, {subject}, seat.bucket, moves);
-    store.write(parent, {x}, seat.parent, condition);
-    store.write(via, {x}, seat.via, condition);
+    store.write(home, {subject}, slot.home, moves);
+    store.write(owner, {subject}, slot.owner, moves);
+    if (bucket >= 0) store.write(bucket, {subject}, slot.bucket, moves);
+    store.write(parent, {x}, slot.parent, condition);
+    store.write(via, {x}, slot.via, condition);
 }
 
 /// A node that was not linked before this step comes right after its holder, and all later nodes move up.
@@ -161,15 +152,15 @@ void Forest::cut(Store& store, Term condition, int site, Term x, Term thread) co
     for (const int link : has_ancestry() ? std::vector<int>() : links_of(site)) {
         if (is_spine(link)) continue;
         const Term child = store.read(signature_.sites[link].value, {x});
-        move(store, terms_.all({condition, holds(store, link, {x}, child)}), child, seat_with(thread));
+        move(store, terms_.all({condition, holds(store, link, {x}, child)}), child, slot_with(thread));
     }
-    move(store, condition, x, seat_with(thread));
+    move(store, condition, x, slot_with(thread));
 }
 
 void Forest::adopt(Store& store, Term condition, int link, Term holder, Term thread, int depth) const {
     const Term child = store.read(signature_.sites[link].value, {holder});
     const Term takes = terms_.all({condition, follows(store, link, holder), is_loose(store, child, thread)});
-    move(store, takes, child, seat_at(store, link, {holder}));
+    move(store, takes, child, slot_at(store, link, {holder}));
     give_rank(store, takes, child, holder);
     if (depth > 0 || has_ancestry()) return;
     for (const int next : links_of(link)) {
@@ -197,9 +188,9 @@ void Forest::write(Store& store, int site, const Arguments& args, Term before, T
         takes = terms_.all({takes, terms_.no(reaches(store, after, args[0]))});
     }
     takes = terms_.all({counts, terms_.no(terms_.is_null(after)), takes});
-    const Seat seat = seat_at(store, site, args);
-    move(store, takes, after, seat);
-    give_rank(store, takes, after, seat.parent);
+    const Slot slot = slot_at(store, site, args);
+    move(store, takes, after, slot);
+    give_rank(store, takes, after, slot.parent);
     for (const int link : links_of(site)) {
         adopt(store, takes, link, after, thread, 0);
         for (const Term end : nearby)

@@ -1,4 +1,4 @@
-#include "verifier/prove/words/quantities.h"
+#include "verifier/prove/predicates/quantities.h"
 
 #include <algorithm>
 #include <map>
@@ -55,7 +55,9 @@ class Quantities::Reader {
         for (const auto& [function, body] : assignments) note_value(quantity(function), body);
         note_inputs();
         terms_.visit(roots, [&](Term term) { note(term); });
+        note_written_indices();
         note_sizes();
+        if (system_.model.subject == Subject::Implementation) find_clocks(assignments, counts_down);
         // Among the few threads of a sample, one seat is often next to another.
         for (const Term seat : result_.seats) quantity(source(seat)).patterns.clear();
     }
@@ -138,7 +140,45 @@ class Quantities::Reader {
             if (!seen.insert(term).second) continue;
             const smt::Node& node = terms_[term];
             if (node.op == smt::Op::Constant) target.values.insert(node.value);
+            if (node.op == smt::Op::Add || node.op == smt::Op::Subtract) target.is_counted = true;
             if (node.op == smt::Op::Ite) pending.insert(pending.end(), {node.args[1], node.args[2]});
+        }
+    }
+
+    void note_written_indices() {
+        for (const Transition& step : system_.transitions) {
+            for (const auto& [function, update] : step.store.updates()) {
+                for (const Arguments& region : step.mover == Mover::Thread ? update.regions : std::vector<Arguments>()) {
+                    const bool is_index = !region.empty() && terms_[region.back()].sort == Sort::Int && source(region.back()) >= 0;
+                    if (is_index && terms_.functions()[function].range == Sort::Address) result_.indices.insert(region.back());
+                }
+            }
+        }
+    }
+
+    /// A clock is a global that is added to and never reduced, and whose readings are kept in other shared places.
+    void find_clocks(const std::vector<std::pair<int, Term>>& assignments, const std::vector<bool>& counts_down) {
+        const std::vector<Site>& sites = system_.signature.sites;
+        const auto is_given = [&](const Site& site, smt::Op op) {
+            return std::any_of(assignments.begin(), assignments.end(), [&](const auto& assignment) {
+                return assignment.first == site.value && terms_[assignment.second].op == op;
+            });
+        };
+        for (const bool adds_at_once : {true, false}) {
+            for (const Site& site : sites) {
+                Quantity& kind = quantity(site.value);
+                const auto keeps_reading = [&](const Site& other) {
+                    return &other != &site && !other.is_local() && result_.are_alike(site.value, other.value);
+                };
+                if (!site.is_global() || site.indexed || site.type.kind != ir::Kind::Int || !kind.is_counted ||
+                    kind.has_seats || counts_down[system_.signature.index_of(site)] || is_given(site, smt::Op::Remainder) ||
+                    (adds_at_once ? !is_given(site, smt::Op::Add) : kind.is_clock) ||
+                    std::none_of(sites.begin(), sites.end(), keeps_reading)) {
+                    continue;
+                }
+                kind.is_clock = true;
+                result_.clocks.push_back(system_.signature.index_of(site));
+            }
         }
     }
 
@@ -181,7 +221,9 @@ class Quantities::Reader {
         }
         if (node.op == smt::Op::Apply && !node.args.empty() && terms_[node.args.back()].sort == Sort::Int) {
             result_.indices.insert(node.args.back());
-            quantity(source(node.args.back())).is_computed = true;
+            Quantity& index = quantity(source(node.args.back()));
+            index.is_computed = true;
+            if (const std::optional<Term> found = pattern(node.args.back())) index.index_patterns.insert(*found);
         }
         if (compares_numbers(terms_, node)) note_comparison(term);
     }
@@ -228,6 +270,7 @@ class Quantities::Reader {
                 subject.tests.insert(terms_.substitute(term, {{number, *general}}));
             } else if (node.op == smt::Op::Equal) {
                 subject.values.insert(other.value);
+                subject.compared.insert(other.value);
             } else if (other.value < ir::kMaxVal) {
                 subject.limits.insert(other.value + side);  // c < x is the negation of x < c + 1
                 if (is_shift) sizes_.insert(&subject);

@@ -1,28 +1,51 @@
-// The user's lemmas as atoms. A hint only adds words and a goal: it is proved like any other lemma, never assumed.
+// The user's lemmas as atoms. A hint only adds predicates and a goal: it is proved like any other lemma, never assumed.
+#include "verifier/prove/ghost/ownership.h"
+#include "verifier/prove/predicates/quotes.h"
+#include "verifier/prove/predicates/scope_builder.h"
+#include "verifier/prove/system/sections.h"
 #include "verifier/prove/system/term_domain.h"
-#include "verifier/prove/words/scope_builder.h"
 
 namespace smr::prover {
 namespace {
 
 class HintReader {
   public:
-    explicit HintReader(ScopeBuilder& builder) : b_(builder), domain_(builder.system, Mover::Thread, 0, script_) {}
+    HintReader(ScopeBuilder& builder, const ir::Lemma& hint) : b_(builder), hint_(hint), domain_(builder.system, Mover::Thread, 0, script_) {}
 
     /// The condition, with each of its atomic parts added to the lexicon.
     Term condition(const ir::Expr& e) {
         const Term term = b_.terms.no(domain_.apply(ir::Op::Not, read(e)).term);
         if (e.op == ir::Op::Not || e.op == ir::Op::And || e.op == ir::Op::Or) {
             for (const ir::Expr& operand : e.operands) condition(operand);
-        } else {
-            const std::string text = e.op == ir::Op::Ghost ? say_ghost(e) : b_.say(term);
+        } else if (e.op != ir::Op::Quoted) {
+            const std::string text = say(e, term);
             b_.lexicon.hinted.push_back({term, text, "not (" + text + ")", 0});
         }
         return term;
     }
 
+    /// The first quotation that names no predicate of this place, or "".
+    std::string unknown;
+
   private:
     using Value = TermDomain::Value;
+
+    std::string say(const ir::Expr& e, Term term) {
+        if (e.op == ir::Op::Ghost) return say_ghost(e);
+        const bool is_plain = e.op != ir::Op::Other || e.operands[0].op != ir::Op::Ghost;
+        return is_plain ? b_.say(term) : "for u, " + say_ghost(e.operands[0]);
+    }
+
+    Term quoted(const std::string& text) {
+        if (const std::optional<Arguments> ways = read_quote(b_.system, b_.scope, text)) return b_.terms.any(*ways);
+        for (const Law& law : b_.system.ghost.laws()) {
+            if (law.text == text) return law.formula;
+        }
+        if (unknown.empty()) unknown = text;
+        return kFalse;
+    }
+
+    Term of_u(Term term) { return b_.terms.substitute(term, {{b_.signature.self, b_.signature.u}}); }
 
     std::string say_ghost(const ir::Expr& e) {
         static const std::array words{
@@ -42,16 +65,16 @@ class HintReader {
             Arguments reasons;
             for (int index = 0; index < static_cast<int>(b_.lexicon.guarantees.size()); ++index) {
                 for (const automata::Guarantee& set : b_.lexicon.guarantees[index]) {
-                    reasons.push_back(ghost.within(b_.now, index, set, b_.signature.self, x));
+                    reasons.push_back(is_guaranteed(b_.system.model, b_.signature, b_.now, index, set, b_.signature.self, x));
                 }
             }
             return b_.terms.any(reasons);
         }
-        if (ghost.forests.empty()) return kFalse;
-        if (which == ir::Predicate::Linked) return ghost.forests[0].linked(b_.now, x);
-        if (which == ir::Predicate::Private) return b_.now.read(ghost.fresh, {x});
-        if (which == ir::Predicate::Mine) return ghost.forests[0].owned_by(b_.now, x, b_.signature.self);
-        return ghost.forests[0].reaches(b_.now, x, y);
+        if (ghost.ownership == nullptr) return kFalse;
+        if (which == ir::Predicate::Linked) return ghost.ownership->main().linked(b_.now, x);
+        if (which == ir::Predicate::Private) return b_.now.read(ghost.ownership->fresh, {x});
+        if (which == ir::Predicate::Mine) return ghost.ownership->main().owned_by(b_.now, x, b_.signature.self);
+        return ghost.ownership->main().reaches(b_.now, x, y);
     }
 
     Value read(const ir::Expr& e) {
@@ -65,12 +88,15 @@ class HintReader {
             case ir::Op::Field: return domain_.load({ir::Storage::Field, variable, v[0], v[1]}, ir::Order::Plain);
             case ir::Op::AnyAddress: return {b_.signature.n};
             case ir::Op::Ghost: return {predicate(static_cast<ir::Predicate>(e.value), v[0].term, v[1].term)};
+            case ir::Op::Quoted: return {quoted(hint_.quotes.at(variable))};
+            case ir::Op::Other: return {of_u(v[0].term), of_u(v[0].mark)};
             case ir::Op::Select: return domain_.select(v[0], v[1], v[2]);
             default: return e.operands.size() == 1 ? domain_.apply(e.op, v[0]) : domain_.apply(e.op, v[0], v[1]);
         }
     }
 
     ScopeBuilder& b_;
+    const ir::Lemma& hint_;
     std::vector<Decision> script_;
     TermDomain domain_;
 };
@@ -78,7 +104,13 @@ class HintReader {
 }  // namespace
 
 void add_hint(ScopeBuilder& builder, const ir::Lemma& hint) {
-    const Atom whole{HintReader(builder).condition(hint.condition), hint.text, "not (" + hint.text + ")", -3};
+    HintReader reader(builder, hint);
+    const Term condition = reader.condition(hint.condition);
+    if (!reader.unknown.empty()) {
+        builder.scope.hints.push_back({kFalse, hint.text + ", since no predicate here reads \"" + reader.unknown + "\""});
+        return;
+    }
+    const Atom whole{condition, hint.text, "not (" + hint.text + ")", -3};
     builder.scope.hints.push_back(whole);
     builder.lexicon.hinted.push_back(whole);
 }

@@ -1,7 +1,7 @@
-// Chooses ghost state from samples: which globals are roots, and which fields are links. It goes by shape, never by
-// name.
+// Chooses what the attempts at a proof try: which ghost state, which predicates, and how large a sample.
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "verifier/prove/sample/sampler.h"
@@ -10,8 +10,9 @@ namespace smr::prover {
 
 struct Recipe {
     GhostPlan plan;
-    bool rich = false;
+    Detail detail;
     SampleSize size;
+    std::vector<std::string> lemmas;  ///< Those of an earlier proof, in words.
     bool operator==(const Recipe&) const = default;
 };
 
@@ -21,7 +22,6 @@ int addresses_needed(const System& system);
 /// From samples of the system without ghost state. The likeliest to succeed quickly comes first.
 std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples);
 
-/// Whether, in all these samples, the nodes that ghost state calls linked are just those that the roots reach.
-bool tracks_reachability(const System& system, const Sampler& samples);
+std::string describe_recipe(const Signature& signature, const Recipe& recipe);
 
 }  // namespace smr::prover

@@ -1,9 +1,13 @@
-#include "verifier/prove/words/survey.h"
+#include "verifier/prove/predicates/survey.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "automata/events.h"
+#include "verifier/prove/system/sections.h"
+#include "verifier/prove/tunables.h"
 #include "verifier/semantics/flow.h"
+#include "verifier/semantics/step.h"
 
 namespace smr::prover {
 namespace {
@@ -11,7 +15,14 @@ namespace {
 std::vector<bool> find_steering(const System& system) {
     std::vector<bool> steers(system.terms.functions().size());
     std::vector<Term> roots;
+    // A program declares a ghost variable for lemmas to speak of it.
+    for (const Site& site : system.signature.sites) {
+        if (variable_of(system.model.program, site.storage, site.variable).ghost) steers[site.value] = true;
+    }
     for (const Transition& transition : system.transitions) {
+        for (const auto& [function, update] : transition.store.updates()) {
+            if (steers[function]) roots.push_back(update.body);
+        }
         roots.push_back(transition.guard);
         roots.insert(roots.end(), transition.universals.begin(), transition.universals.end());
     }
@@ -152,6 +163,81 @@ std::vector<automata::States> find_possible(const System& system, const automata
     return possible;
 }
 
+/// Whether one call makes an address safe, with or without naming it.
+bool protects_at_once(const automata::Spec& spec, const automata::Automaton& automaton) {
+    const automata::States safe = automata::safe_set(automaton).unretired;
+    for (int call = 0; call < std::ssize(spec.calls); ++call) {
+        const automata::States entered = automata::after_event(automaton, smt::only(0, safe.size()), automata::enter_event(call));
+        const automata::States after = automata::after_event(automaton, entered, automata::exit_event(call));
+        for (std::size_t state = 0; state < safe.size(); ++state) {
+            if (after[state] && safe[state]) return true;
+        }
+    }
+    return false;
+}
+
+AutomatonSurvey survey_automaton(const System& system, int index) {
+    const automata::Automaton& automaton = system.model.spec.automata[index];
+    const std::vector<int> reached = reachable_states(system.model, index);
+    const std::vector<bool> forbidden = forbidden_events(system.model, index);
+    const bool forbids_calls = std::count(forbidden.begin() + automata::kFreeEvent + 1, forbidden.end(), true) > 0;
+    AutomatonSurvey result{.matters = forbids_calls || forbidden[automata::kFreeEvent], .possible = find_possible(system, automaton)};
+    result.relates_threads = result.matters && automaton.threads == 2;
+    result.is_plain = automaton.threads == 1 && automaton.watches_address && !forbids_calls &&
+                      protects_at_once(system.model.spec, automaton);
+    const auto add = [&](const automata::States& states, const std::string& name) {
+        const auto is_same = [&](const auto& other) { return other.first == states; };
+        if (result.state_sets.size() < kMostStateSets && std::none_of(result.state_sets.begin(), result.state_sets.end(), is_same)) {
+            result.state_sets.emplace_back(states, name);
+        }
+    };
+    const auto only = [&](int state) { return smt::only(state, automaton.states.size()); };
+    for (const int state : reached) {
+        add(automata::under_interference(automaton, only(state)), automaton.states[state] + " or where others lead from it");
+    }
+    for (auto& [states, name] : result.state_sets) {
+        if (std::count(states.begin(), states.end(), true) == 1) name.resize(name.find(" or where"));
+    }
+    for (const int state : reached) add(only(state), automaton.states[state]);
+    return result;
+}
+
+void find_components(const System& system, Survey& survey) {
+    const Model& model = system.model;
+    const std::vector<Site>& sites = system.signature.sites;
+    // The sites, and then the operations.
+    std::vector<int> group(sites.size() + model.program.operations.size());
+    std::iota(group.begin(), group.end(), 0);
+    const auto unite = [&](int operation, const Site& site) {
+        std::replace(group.begin(), group.end(), int{group[system.signature.index_of(site)]}, int{group[sites.size() + operation]});
+    };
+    for (int pc = model.start; pc < std::ssize(model.code); ++pc) {
+        if (model.operation[pc] < 0) continue;
+        const ir::Place* const place = flow::place_of(model.code[pc].action);
+        if (place != nullptr && place->storage == ir::Storage::Global) {
+            unite(model.operation[pc], system.signature.site(place->storage, place->variable));
+        }
+        std::set<int> locals;
+        flow::collect_locals(model.code[pc].action, locals);
+        for (const int local : locals) {
+            const Site& site = system.signature.site(ir::Storage::Local, local);
+            if (model.program.locals[local].per_thread && site.is_pointer()) unite(model.operation[pc], site);
+        }
+    }
+    const std::set<int> used(group.begin() + std::ssize(sites), group.end());
+    std::set<int> rooted;
+    for (const Site& site : sites) {
+        const int each = group[system.signature.index_of(site)];
+        if (site.is_global() && site.is_pointer() && used.contains(each)) rooted.insert(each);
+    }
+    // An implementation's calls work together through the automata, whatever they touch.
+    if (rooted.size() < 2 || model.subject != Subject::Structure) rooted.clear();
+    for (std::size_t index = 0; index < group.size(); ++index) {
+        const bool counts = rooted.contains(group[index]) && (index >= sites.size() || sites[index].is_global());
+        (index < sites.size() ? survey.component_of : survey.component_of_operation).push_back(counts ? group[index] : -1);
+    }
+}
+
 }  // namespace
 
 Survey::Survey(System& system)
@@ -164,9 +250,8 @@ Survey::Survey(System& system)
       freed_structs(find_freed_structs(system.model)),
       pending_exit(find_pending_exits(system)) {
     add_sources_of_indices(system, *this);
-    for (const automata::Automaton& automaton : system.model.spec.automata) {
-        possible.push_back(find_possible(system, automaton));
-    }
+    for (int index = 0; index < std::ssize(system.model.spec.automata); ++index) automata.push_back(survey_automaton(system, index));
+    find_components(system, *this);
 }
 
 }  // namespace smr::prover

@@ -1,9 +1,10 @@
-// Atoms about the automata. They come from the automata's safe sets, so no scheme is known here by name.
+// Predicates on the automata. They come from an automaton's safe sets and its states, so no scheme is known here by name.
 #include <fmt/format.h>
 
 #include "automata/events.h"
-
-#include "verifier/prove/words/scope_builder.h"
+#include "verifier/prove/ghost/ownership.h"
+#include "verifier/prove/predicates/scope_builder.h"
+#include "verifier/prove/system/sections.h"
 
 namespace smr::prover {
 namespace {
@@ -11,17 +12,15 @@ namespace {
 using automata::Automaton;
 using automata::Guarantee;
 
-constexpr std::size_t kMostRuleStates = 12;
-
 struct Watcher {
     Term thread;
     std::string of;  ///< Follows the name of an automaton.
     int cost;
 };
 
-class SchemeAtoms {
+class AutomatonPredicates {
   public:
-    SchemeAtoms(ScopeBuilder& builder, int index)
+    AutomatonPredicates(ScopeBuilder& builder, int index)
         : b_(builder),
           index_(index),
           spec_(builder.system.model.spec),
@@ -31,8 +30,9 @@ class SchemeAtoms {
           other_{builder.signature.u, " of u", 1} {}
 
     void add() {
+        if (!b_.survey.automata[index_].matters) return;
         if (b_.scope.location >= 0 && automaton_.threads < 2) {
-            const automata::States& possible = b_.lexicon.survey.possible[index_][b_.scope.location];
+            const automata::States& possible = b_.survey.automata[index_].possible[b_.scope.location];
             const std::string text = automaton_.name + " is in a state that the calls so far allow";
             b_.add(in(possible, self_.thread, self_.thread, b_.signature.n), text, "not (" + text + ")", -1);
         }
@@ -40,9 +40,8 @@ class SchemeAtoms {
             add_states();
             return;
         }
-        if (automata::breaks_on_enter(automaton_)) add_rule_states();
         if (b_.scope.location < 0 && automaton_.threads < 2) add_unretired_rule();
-        const int pending = b_.scope.location < 0 ? -1 : b_.lexicon.survey.pending_exit[b_.scope.location];
+        const int pending = b_.scope.location < 0 ? -1 : b_.survey.pending_exit[b_.scope.location];
         for (const Guarantee& set : b_.lexicon.guarantees[index_]) {
             const std::string name = name_of(set);
             if (pending < 0 || implements_) add_guarantee(set, self_, name);
@@ -51,9 +50,10 @@ class SchemeAtoms {
                                      automata::before_event(automaton_, set.retired, pending)};
                 add_guarantee(soon, self_, name + " once the call returns");
             }
-            if (b_.system.relates_threads) add_guarantee(set, other_, name + other_.of);
+            if (b_.relates_threads()) add_guarantee(set, other_, name + other_.of);
         }
-        if (implements_ && automata::has_sections(spec_, automaton_)) add_call_progress();
+        if (implements_ && automata::has_sections(spec_, automaton_) && b_.survey.numbers.clocks.empty()) add_call_progress();
+        if (!b_.survey.automata[index_].is_plain || (b_.detail.rich && !implements_)) add_states();
     }
 
   private:
@@ -85,16 +85,16 @@ class SchemeAtoms {
         const std::size_t first = b_.scope.atoms.size();
         const int client = client_struct();
         // A slot holds what a variable names. What is true of any address in it mostly says that it holds only one.
-        const bool names_addresses = !b_.lexicon.rich && !automata::has_sections(spec_, automaton_);
+        const bool names_addresses = !b_.detail.rich && !automata::has_sections(spec_, automaton_);
         for (std::size_t place = 0; place < b_.pointers.size(); ++place) {
             const Named& x = b_.pointers[place];
             if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})))
                 continue;
             if (!implements_ && names_addresses && (place >= b_.bases.size() || b_.is_bound(x))) continue;
-            if (implements_ && b_.is_bound(x) && t != self_.thread && b_.scope.location >= 0 && !b_.lexicon.rich &&
-                !b_.system.ghost.forests.empty()) {
+            if (implements_ && b_.is_bound(x) && t != self_.thread && b_.scope.location >= 0 && !b_.detail.rich &&
+                b_.system.ghost.ownership != nullptr) {
                 // A scan learns nothing lasting about an address that another thread may yet retire.
-                const Term mine = b_.terms.all({b_.system.ghost.forests[0].owned_by(b_.now, x.term, self_.thread),
+                const Term mine = b_.terms.all({b_.system.ghost.ownership->main().owned_by(b_.now, x.term, self_.thread),
                                                 b_.now.read(b_.signature.retired, {x.term})});
                 b_.add_is(x, b_.terms.all({mine, in(set.retired, t, t, x.term)}),
                           "this thread's to free but held back by " + name, watcher.cost);
@@ -103,13 +103,14 @@ class SchemeAtoms {
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
-                b_.add_is(x, b_.system.ghost.within(b_.now, index_, set, t, x.term), "kept safe by " + name);
+                b_.add_is(x, is_guaranteed(b_.system.model, b_.signature, b_.now, index_, set, t, x.term), "kept safe by " + name);
             }
             if (place < b_.bases.size() || implements_) {
                 b_.add_is(x, in(set.unretired, t, t, x.term), "covered by " + name, watcher.cost);
             }
         }
-        for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.is_gain = !implements_ && names_addresses;
+        if (implements_ || !names_addresses) return;
+        for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.use = Atom::Use::Positive;
     }
 
     /// The struct that clients retire.
@@ -123,7 +124,7 @@ class SchemeAtoms {
         return -1;
     }
 
-    /// A state that only a retire leads to may give no guarantee for an address that is not retired.
+    /// Under hazard pointers, for one, the state `blocks` keeps a retired address but is no promise about a live one.
     void add_unretired_rule() {
         const Term n = b_.signature.n;
         const Term fits = in(automata::unretired_states(automaton_), self_.thread, self_.thread, n);
@@ -131,30 +132,27 @@ class SchemeAtoms {
                     fmt::format("if n is not retired, {} does not take it for retired", automaton_.name), 4);
     }
 
-    /// For a client rule about an address.
-    void add_rule_states() {
-        for (std::size_t state = 0; state < std::min(automaton_.states.size(), kMostRuleStates); ++state) {
-            automata::States one(automaton_.states.size());
-            one[state] = true;
+    void add_copy(Term first, Term second, const std::string& whose, int cost) {
+        const std::string copy = automaton_.name + whose;
+        for (const auto& [states, name] : b_.survey.automata[index_].state_sets) {
+            if (!automaton_.watches_address) {
+                b_.add_is({kFalse, copy}, in(states, first, second, kFalse), name, cost);
+                continue;
+            }
             for (const Named& x : b_.bases) {
-                b_.add_is(x, in(one, self_.thread, self_.thread, x.term),
-                          automaton_.states[state] + " in " + automaton_.name);
+                if (x.type.pointee >= 0 && !b_.survey.may_be_freed(x.type.pointee) && implements_) continue;
+                b_.add_is(x, in(states, first, second, x.term), fmt::format("{} in {}", name, copy), cost);
             }
         }
     }
 
     void add_states() {
-        const auto add_copy = [&](Term first, Term second, const std::string& which, int cost) {
-            for (std::size_t state = 0; state < automaton_.states.size(); ++state) {
-                automata::States one(automaton_.states.size());
-                one[state] = true;
-                b_.add_is({kFalse, automaton_.name + which}, in(one, first, second, kFalse), automaton_.states[state],
-                          cost);
-            }
-        };
         if (automaton_.threads < 2) add_copy(self_.thread, self_.thread, "", 0);
-        if (automaton_.threads == 1 && implements_) add_copy(other_.thread, other_.thread, other_.of, 1);
-        if (automaton_.threads == 2 && b_.system.relates_threads) {
+        if (!b_.relates_threads()) return;
+        if (automaton_.threads == 1 && (implements_ || automaton_.watches_address)) {
+            add_copy(other_.thread, other_.thread, other_.of, 1);
+        }
+        if (automaton_.threads == 2) {
             add_copy(other_.thread, self_.thread, "(u, this thread)", 1);
             add_copy(self_.thread, other_.thread, "(this thread, u)", 1);
         }
@@ -164,7 +162,7 @@ class SchemeAtoms {
     /// given point of that call, or in the section.
     void add_call_progress() {
         const Guarantee safe = automata::safe_set(automaton_);
-        const std::vector<int>& pending = b_.lexicon.survey.pending_exit;
+        const std::vector<int>& pending = b_.survey.pending_exit;
         for (int start = 0; start < static_cast<int>(pending.size()); ++start) {
             if (pending[start] < 0 ||
                 automata::before_event(automaton_, safe.unretired, pending[start]) == safe.unretired)
@@ -200,46 +198,10 @@ class SchemeAtoms {
     Watcher other_;
 };
 
-/// What a thread may come upon in the present `span`, given what was unlinked during it.
-void add_history(ScopeBuilder& b, int unlinked, const std::string& span) {
-    const Ghost& ghost = b.system.ghost;
-    const auto was_unlinked = [&](Term x) { return b.now.read(unlinked, {b.signature.self, x}); };
-    const auto visible = [&](Term x) {
-        Arguments ways{was_unlinked(x)};
-        for (const Forest& forest : ghost.forests) ways.push_back(forest.linked(b.now, x));
-        return b.terms.any(ways);
-    };
-    const std::string words = "linked now or earlier in this " + span;
-    for (const Named& x : b.pointers) b.add_is(x, visible(x.term), words);
-    const Named& n = b.bases.back();
-    b.add_is(n, was_unlinked(n.term), "unlinked during this " + span);
-    for (const Access& link : b.scope.location < 0 ? b.fields_of(n) : std::vector<Access>()) {
-        if (!link.site->is_pointer()) continue;
-        const Term next = link.value.term;
-        b.add_rule(b.terms.any({b.terms.no(was_unlinked(n.term)), b.terms.is_null(next), visible(next)}),
-                   fmt::format("if n was unlinked during this {}, {} is null or {}", span, link.value.text, words));
-    }
-}
-
 }  // namespace
 
-void add_scheme_atoms(ScopeBuilder& b) {
-    for (int index = 0; index < static_cast<int>(b.signature.automata.size()); ++index) SchemeAtoms(b, index).add();
-    const Ghost& ghost = b.system.ghost;
-    if (b.system.relates_threads) {
-        b.add(b.terms.equal(b.signature.u, b.signature.self), "u is this thread", "u is another thread", 1);
-    }
-    if (ghost.had >= 0) add_history(b, ghost.had, "section");
-    if (ghost.passed >= 0) add_history(b, ghost.passed, "traversal");
-    if (ghost.had < 0) return;
-    if (b.scope.location < 0) {
-        const Term had = b.now.read(ghost.had, {b.signature.self, b.signature.n});
-        b.add_rule(b.terms.implies(had, ghost.in_section(b.now, b.signature.self, b.signature.n)),
-                   "if n was unlinked during this section, it is kept safe");
-    }
-    for (const Named& x : b.system.relates_threads ? b.bases : std::vector<Named>()) {
-        b.add_is(x, b.now.read(ghost.had, {b.signature.u, x.term}), "unlinked during u's section", 1);
-    }
+void add_automaton_predicates(ScopeBuilder& b) {
+    for (int index = 0; index < std::ssize(b.signature.automata); ++index) AutomatonPredicates(b, index).add();
 }
 
 }  // namespace smr::prover

@@ -13,10 +13,14 @@ namespace smr::prover {
 struct Quantity {
     std::set<std::int64_t> values;  ///< Constants that it stores or tests for equality,
     std::set<std::int64_t> limits;  ///< and those by which it bounds a number.
+    std::set<std::int64_t> compared;  ///< The values that it tests for.
+    std::set<Term> index_patterns;    ///< The computations below whose result is an index.
     std::set<Term> patterns;        ///< Computations on one number, such as (x + 1) % 3, over Signature::i.
     std::set<Term> tests;           ///< Comparisons of such a computation with a constant.
     bool is_ordered = false;        ///< It asks which of two is less.
     bool is_computed = false;       ///< It calculates with them, or indexes by them.
+    bool is_counted = false;  ///< It stores one that it has added to or subtracted from.
+    bool is_clock = false;    ///< They are readings of a clock of an SMR implementation, which only grows.
     bool is_input = false;          ///< An operation's argument is among them.
     bool has_seats = false;         ///< A thread-local index is among them.
 
@@ -33,14 +37,15 @@ class Quantities {
     /// For the function that gives a number's value.
     [[nodiscard]] const Quantity& of(int function) const { return quantities_[leader(function)]; }
     [[nodiscard]] bool are_alike(int first, int second) const { return leader(first) == leader(second); }
+    [[nodiscard]] int leader(int function) const;
 
+    std::vector<int> clocks;    ///< The sites of the globals that tick.
     std::set<Term> conditions;  ///< The comparisons of numbers that the program makes.
     std::set<Term> indices;     ///< The terms by which it indexes arrays.
     std::set<Term> seats;       ///< The thread-local variables among them, such as a thread's number.
 
   private:
     class Reader;
-    [[nodiscard]] int leader(int function) const;
 
     std::vector<int> leaders_;
     std::vector<Quantity> quantities_;

@@ -1,0 +1,122 @@
+#include "verifier/prove/ghost/counters.h"
+
+#include <fmt/format.h>
+
+#include "verifier/prove/predicates/scope_builder.h"
+
+namespace smr::prover {
+namespace {
+
+bool leaves_garbage(const Model& model, int structure) {
+    return std::any_of(model.code.begin(), model.code.end(), [&](const ir::Instruction& each) {
+        const auto* allocation = std::get_if<ir::New>(&each.action);
+        return allocation != nullptr && allocation->structure == structure && !allocation->zeroed;
+    });
+}
+
+}  // namespace
+
+Counters::Counters(const GhostContext& context, const Ownership& ownership, const Kinds& kinds)
+    : GhostState(context), ownership_(ownership), kinds_(kinds) {
+    for (const int site : plan.counters) {
+        smt::Function place = terms.functions()[signature.sites[site].value];
+        const int total = terms.declare({"ghost.total", place.domain, Sort::Int, 0, place.length});
+        place.domain.insert(place.domain.begin(), Sort::Thread);
+        counters_[site] = {terms.declare({"ghost.share", place.domain, Sort::Int, 0, place.length}), total};
+    }
+}
+
+Formula Counters::units_in(Term count) const { return (Formula(terms, count) >= 0).select(count, terms.number(0)); }
+
+Formula Counters::share(const Store& store, int site, Term thread, Arguments args) const {
+    args.insert(args.begin(), thread);
+    return store(counters_.at(site).share, args);
+}
+
+// The one place that changes a single share. With `on_allocate`, which zeroes all shares of an address and their total,
+// it is why the axioms hold.
+void Counters::add_share(Store& store, int site, const Arguments& args, Term thread, Term amount) const {
+    const Shares& shares = counters_.at(site);
+    const Formula old = share(store, site, thread, args);
+    const Formula now = units_in(old + amount);
+    store.write(shares.total, args, store(shares.total, args) - old + now);
+    Arguments own = args;
+    own.insert(own.begin(), thread);
+    store.write(shares.share, own, now);
+}
+
+void Counters::on_allocate(Store& store, Term address, int /*structure*/, Term /*thread*/) const {
+    for (const auto& [site, shares] : counters_) {
+        if (!signature.sites[site].is_field()) continue;
+        store.clear(shares.share, {signature.any_thread[0], address});
+        store.clear(shares.total, {address});
+    }
+}
+
+void Counters::on_write(Store& store, const SharedWrite& write) const {
+    if (!counters_.contains(write.site)) return;
+    add_share(store, write.site, write.args, write.thread, units_in(write.after) - units_in(write.before));
+}
+
+void Counters::on_relink(Store& store, const Relinking& change, Term thread) const {
+    const Term a = signature.any_address[0];
+    for (const auto& [site, shares] : counters_) {
+        if (!plan.counts_links || !signature.sites[site].is_field()) continue;
+        const Formula amount = change.joins.select(terms.number(-1), change.leaves.as_number());
+        add_share(store, site, {a}, thread,
+                  kinds_.is_a(store, a, signature.sites[site].structure).select(amount, terms.number(0)));
+    }
+}
+
+void Counters::add_axioms(std::vector<Term>& axioms) const {
+    const Store now(terms, signature);
+    for (const auto& [index, shares] : counters_) {
+        const Site& site = signature.sites[index];
+        Arguments args;
+        if (site.is_field()) args.push_back(signature.n);
+        if (site.indexed) args.push_back(signature.i);
+        const Formula own = share(now, index, signature.self, args);
+        const Formula second =
+            now.of(signature.u).equals(signature.self).select(terms.number(0), share(now, index, signature.u, args));
+        axioms.push_back(own >= 0 && second >= 0 && own + second <= now(shares.total, args));
+    }
+}
+
+void Counters::add_counter(ScopeBuilder& b, const Access& place) const {
+    const int site = signature.index_of(*place.site);
+    const Named& x = place.value;
+    const Formula own = share(b.now, site, signature.self, place.args);
+    const auto add_least = [&](Term holds, const std::string& amount, int cost) {
+        b.add(holds, fmt::format("this thread accounts for {} or more of {}", amount, x.text),
+              fmt::format("this thread accounts for less than {} of {}", amount, x.text), x.cost + cost);
+    };
+    for (const int units : {1, 2}) add_least(own > units - 1, std::to_string(units), 0);
+    // A thread may keep count of its own share, as by its depth of nesting.
+    for (const Access& tally : b.numbers) {
+        if (!tally.site->is_local() || tally.value.cost > 0 || !b.survey.is_tally(*tally.site)) continue;
+        add_least(b(tally.value) <= own, tally.value.text, 0);
+        add_least(b(tally.value) < own, tally.value.text + " + 1", 1);
+        add_least(b(tally.value) <= own + 1, tally.value.text + " - 1", 1);
+    }
+    const bool is_field = place.site->is_field();
+    // What malloc left in a counter belongs to the thread that is about to overwrite it.
+    if (is_field && leaves_garbage(model, place.site->structure)) {
+        b.add(units_in(x.term) <= own, "this thread accounts for all of " + x.text,
+              "this thread does not account for all of " + x.text, x.cost);
+    }
+    if (!b.is_everywhere() || (is_field && place.args[0] != signature.n)) return;
+    const Formula applies = is_field ? kinds_.exists_as(b.now, signature.n, place.site->structure) : b.now.of(kTrue);
+    Formula covered = b.now(counters_.at(site).total, place.args);
+    const bool with_link = is_field && plan.counts_links;
+    if (with_link) covered = covered + ownership_.main().linked(b.now, signature.n).as_number();
+    b.add_rule(applies.implies(covered <= units_in(x.term)),
+               x.text + " is at least what all threads account for" + (with_link ? ", plus 1 if n is linked" : ""));
+}
+
+void Counters::add_predicates(ScopeBuilder& b) const {
+    for (const Access& place : b.numbers) {
+        if (counters_.contains(signature.index_of(*place.site))) add_counter(b, place);
+    }
+}
+
+}  // namespace smr::prover

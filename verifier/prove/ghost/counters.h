@@ -1,0 +1,40 @@
+// A counter split among the threads: a thread's share is its increments less its decrements. A thread with a share knows
+// that the counter is not zero, whatever the others do.
+#pragma once
+
+#include <map>
+
+#include "verifier/prove/ghost/ownership.h"
+
+namespace smr::prover {
+
+class Counters : public GhostState {
+  public:
+    Counters(const GhostContext& context, const Ownership& ownership, const Kinds& kinds);
+
+    void on_allocate(Store& store, Term address, int structure, Term thread) const override;
+    void on_write(Store& store, const SharedWrite& write) const override;
+    void on_relink(Store& store, const Relinking& change, Term thread) const override;
+    void add_axioms(std::vector<Term>& axioms) const override;
+    void add_predicates(ScopeBuilder& b) const override;
+
+    [[nodiscard]] Formula share(const Store& store, int site, Term thread, Arguments args) const;
+
+  private:
+    /// No share is negative, and `total` is their sum, by the way that they are updated.
+    struct Shares {
+        int share;
+        int total;
+    };
+
+    /// A counter below zero, as that of a lock which a writer holds, has no units for anyone to account for.
+    [[nodiscard]] Formula units_in(Term count) const;
+    void add_share(Store& store, int site, const Arguments& args, Term thread, Term amount) const;
+    void add_counter(ScopeBuilder& b, const Access& place) const;
+
+    const Ownership& ownership_;
+    const Kinds& kinds_;
+    std::map<int, Shares> counters_;
+};
+
+}  // namespace smr::prover

@@ -1,0 +1,267 @@
+#include "verifier/prove/ghost/ownership.h"
+
+#include <fmt/format.h>
+
+#include "verifier/prove/predicates/scope_builder.h"
+
+namespace smr::prover {
+
+Ownership::Ownership(const GhostContext& context, const Kinds& kinds)
+    : GhostState(context), fresh(terms.declare({"ghost.fresh", {Sort::Address}})), kinds_(kinds) {
+    for (const ForestPlan& forest : plan.forests) {
+        const std::vector<int> kept = forests.empty() ? plan.private_links : std::vector<int>();
+        forests.emplace_back(terms, signature, forest, kept, plan.ancestry, model.subject == Subject::Implementation,
+                             plan.helping ? fresh : -1);
+    }
+    const int roots = static_cast<int>(plan.forests[0].size());
+    if (roots > 1) origin_ = terms.declare({"ghost.origin", {Sort::Address}, Sort::State, 1 + roots});
+}
+
+void Ownership::on_allocate(Store& store, Term address, int /*structure*/, Term thread) const {
+    on_revive(store, address, thread);
+    store.write(fresh, {address}, kTrue);
+}
+
+void Ownership::on_revive(Store& store, Term address, Term thread) const {
+    for (const Forest& forest : forests) forest.allocate(store, address, thread);
+}
+
+void Ownership::on_free(Store& store, Term address) const {
+    for (const Forest& forest : forests) forest.release(store, address);
+    store.clear(fresh, {address});
+    if (origin_ >= 0) store.clear(origin_, {address});
+}
+
+void Ownership::on_write(Store& store, const SharedWrite& write) const {
+    if (!signature.sites[write.site].is_pointer()) return;
+    const Arguments ends = plan.ancestry && plan.long_chains ? write.nearby : Arguments();
+    for (const Forest& forest : forests) forest.write(store, write.site, write.args, write.before, write.thread, ends);
+}
+
+Formula Ownership::linked(const Store& store, Term x) const {
+    Formula somewhere = store.of(kFalse);
+    for (const Forest& forest : forests) somewhere = somewhere || forest.linked(store, x);
+    return somewhere;
+}
+
+std::optional<Relinking> Ownership::relinking(const Store& store, Term thread) const {
+    const Term a = signature.any_address[0];
+    const Formula was = thread == signature.nobody ? store.of(kFalse) : linked(Store(terms, signature), a);
+    const Formula is = linked(store, a);
+    if (Term(was) == Term(is)) return std::nullopt;
+    return Relinking{!was && is, was && !is};
+}
+
+void Ownership::on_relink(Store& store, const Relinking& /*change*/, Term /*thread*/) const {
+    const Term a = signature.any_address[0];
+    store.write(fresh, {a}, kFalse, linked(store, a));
+    if (origin_ >= 0) store.write(origin_, {a}, store.read(main().home, {a}), main().linked(store, a));
+}
+
+bool Ownership::is_rank(int function) const {
+    return std::any_of(forests.begin(), forests.end(), [&](const Forest& forest) { return forest.rank == function; });
+}
+
+/// That ancestry is the transitive closure of a forest's edges.
+void Ownership::add_laws(std::vector<Law>& laws) const {
+    const Store now(terms, signature);
+    const Term n = signature.n;
+    const Term m = signature.m;
+    const Term k = signature.k;
+    for (const Forest& forest : forests) {
+        if (!forest.has_ancestry()) continue;
+        const auto above = [&](Term a, Term b) { return now(forest.above, {a, b}); };
+        const auto reaches = [&](Term a, Term b) { return forest.reaches(now, a, b); };
+        const Formula parent = now(forest.parent, {n});
+        Formula some_way = now.of(kFalse);
+        for (const int link : forest.links()) {
+            some_way = some_way || (forest.owns(now, link, {n}) && reaches(now(signature.sites[link].value, {n}), m));
+        }
+        laws.insert(
+            laws.end(),
+            {{!(above(n, n) || above(n, terms.null()) || above(terms.null(), n)), "no node is above itself"},
+             {(above(n, m) && above(m, k)).implies(above(n, k)), "being above is transitive"},
+             {(above(n, k) && above(m, k)).implies(reaches(n, m) || above(m, n)), "the nodes above a node form a chain"},
+             {above(n, m).implies(now(signature.used, {n}) && now(signature.used, {m})),
+              "only allocated nodes are above others"},
+             {above(n, m).implies(forest.together(now, n, m)), "a node is where the nodes above it are"},
+             {parent.is_null() || above(parent, n), "a node's owner is above it"},
+             {above(m, n).implies(!parent.is_null() && reaches(m, parent)), "what is above a node reaches its owner"},
+             {above(n, m).implies(some_way), "what is below a node is reached through a link that it owns"}});
+    }
+}
+
+/// "linked", with the links that it is by if there is more than one forest.
+std::string Ownership::linked_word(const Forest& forest) const {
+    if (forests.size() == 1 || forest.links().empty()) return "linked";
+    return "linked by " + signature.sites[forest.links().front()].label;
+}
+
+Formula Ownership::is_cut_out(const ScopeBuilder& b, Term x) const {
+    return main().owned_by(b.now, x, signature.self) && b.is_live(x) && !b.now(fresh, {x});
+}
+
+void Ownership::describe(ScopeBuilder& b, const Named& x) const {
+    b.add_is(x, b.now(fresh, {x.term}), "unpublished");
+    b.add_is(x, main().owned_by(b.now, x.term, signature.self), "owned by this thread");
+    if (plan.ancestry && model.subject != Subject::Implementation) {
+        b.add_is(x, is_cut_out(b, x.term), "live and cut out by this thread");
+    }
+    for (std::size_t root = 0; origin_ >= 0 && root < main().plan().size(); ++root) {
+        const Site& site = signature.sites[main().plan()[root].site];
+        if (!b.concerns(site, x)) continue;
+        b.add_is(x, b.now(origin_, {x.term}).in(smt::only(1 + root, 1 + main().plan().size())),
+                 "or last was below " + site.label, 1);
+    }
+    for (const Forest& forest : forests) add_whereabouts(b, forest, x);
+}
+
+void Ownership::add_whereabouts(ScopeBuilder& b, const Forest& forest, const Named& x) const {
+    b.add_is(x, forest.linked(b.now, x.term), linked_word(forest));
+    if (&forest != &main()) {
+        b.add_is(x, forest.owned_by(b.now, x.term, signature.self), "this thread's to make " + linked_word(forest));
+    }
+    for (int root = 0; root < std::ssize(forest.plan()); ++root) {
+        const Site& site = signature.sites[forest.plan()[root].site];
+        if (!b.concerns(site, x)) continue;
+        const Formula below = forest.linked_below(b.now, root, x.term);
+        b.add_is(x, below, "linked below " + site.label);
+        for (const Named& index : site.indexed ? b.indices_for(x) : std::vector<Named>()) {
+            b.add_is(x, below && b.now(forest.bucket, {x.term}).equals(index.term),
+                     fmt::format("linked below {}[{}]", site.label, index.text));
+        }
+    }
+}
+
+void Ownership::add_link_rules(ScopeBuilder& b, const Forest& forest, const Access& place, Term owns) const {
+    const Named& target = place.value;
+    const Formula is_null = b(target).is_null();
+    const Formula applies = forest.follows(b.now, signature.index_of(*place.site), signature.n);
+    b.add_rule(applies.implies(is_null || owns),
+               fmt::format("if n is {}, {} is null or owns its target", linked_word(forest), target.text));
+    if (!b.is_of_interest(target)) {
+        b.add_rule(is_null || forest.linked(b.now, target.term),
+                   fmt::format("{} is null or {}", target.text, linked_word(forest)));
+    }
+    if (forest.rank < 0) return;
+    const Formula rank = b.now(forest.rank, place.args);
+    b.add_rule(applies.implies(rank >= 0 && (is_null || rank < b.now(forest.rank, {target.term}))),
+               fmt::format("if n is {}, {} is null or comes after n", linked_word(forest), target.text), 4);
+}
+
+/// That a place owns its target, which is then of the right struct and where its holder is.
+void Ownership::add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) const {
+    const int site = signature.index_of(*place.site);
+    const Named& target = place.value;
+    const auto is_here = [&](const RootPlan& each) { return each.site == site; };
+    const int root = std::find_if(forest.plan().begin(), forest.plan().end(), is_here) - forest.plan().begin();
+    const bool is_link = forest.has_link(site);
+    if (!is_link && root == std::ssize(forest.plan())) return;
+    const Formula placed =
+        is_link ? forest.together(b.now, place.args[0], target.term) : forest.linked_below(b.now, root, target.term);
+    const Formula owns = !b(target).is_null() && forest.owns(b.now, site, place.args) && placed &&
+                         kinds_.is_a(b.now, target.term, target.type.pointee);
+    const bool is_general = b.is_everywhere() && (!is_link || place.args[0] == signature.n);
+    if (is_general && is_link) add_link_rules(b, forest, place, owns);
+    if (is_general && !is_link) {
+        b.add_rule(b(target).is_null() || owns, target.text + " is null or owns its target");
+        if (forest.has_ancestry()) {
+            Formula below = forest.linked_below(b.now, root, signature.n);
+            if (place.site->indexed) below = below && b.now(forest.bucket, {signature.n}).equals(place.args[0]);
+            b.add_rule(below.implies(forest.reaches(b.now, target.term, signature.n)),
+                       fmt::format("{} reaches every node that is linked below it", target.text));
+        }
+    }
+    if (!is_general && !forest.has_ancestry() && !b.detail.rich) return;
+    const bool any_holder = forest.has_ancestry() || !is_link;
+    b.add(owns && (any_holder ? kTrue : forest.linked(b.now, place.args[0])), target.text + " owns its target",
+          target.text + " does not own its target", target.cost);
+}
+
+void Ownership::add_reach(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y) const {
+    const std::string by = forests.size() == 1 ? "" : " as " + linked_word(forest);
+    b.add(forest.reaches(b.now, x.term, y.term), x.text + " reaches " + y.text + by,
+          x.text + " does not reach " + y.text + by, x.cost + y.cost + 2);
+}
+
+/// The list segment from x to y: marked throughout while it is linked, or cut out whole and in this thread's hands.
+void Ownership::add_segments(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y,
+                             Formula between) const {
+    const Term n = signature.n;
+    const int link = forest.links().front();
+    const Formula leads = b(y).is_null() || forest.reaches(b.now, x.term, y.term);
+    for (const Access& field : b.fields_of(b.any_node())) {
+        const Term mark = field.site->type.kind == ir::Kind::Bool ? field.value.term : field.value.mark;
+        if (mark == kFalse) continue;
+        b.add_rule(forest.linked(b.now, x.term).implies(leads) && between.implies(mark),
+                   fmt::format("if {} is linked, it leads to {} over nodes whose {} is marked", x.text, y.text,
+                               field.site->label));
+    }
+    const Formula next = b.now(signature.sites[link].value, {n});
+    const Formula goes_on = next.equals(y.term) || (!next.is_null() && forest.owns(b.now, link, {n}));
+    const Formula chain = is_cut_out(b, x.term) && forest.reaches(b.now, x.term, n).implies(is_cut_out(b, n) && goes_on);
+    b.add_rule(b(x).equals(y.term) || chain,
+               fmt::format("the nodes from {} up to {} are live and cut out by this thread", x.text, y.text));
+}
+
+void Ownership::add_ancestry(ScopeBuilder& b, const Forest& forest) const {
+    const auto is_node = [&](const Named& x) {
+        return x.type.pointee < 0 || std::any_of(forest.links().begin(), forest.links().end(), [&](int link) {
+                   const Site& site = signature.sites[link];
+                   return site.structure == x.type.pointee || site.type.pointee == x.type.pointee;
+               });
+    };
+    const Named& n = b.any_node();
+    const std::string by = forests.size() == 1 ? "" : " as " + linked_word(forest);
+    for (const Named& x : b.bases) {
+        if (!is_node(x)) continue;
+        const Formula on_top = forest.owned_by(b.now, x.term, signature.self) && b.now(forest.parent, {x.term}).is_null();
+        if (x.cost == 0) b.add_is(x, on_top, "the top of a chain that this thread owns" + by);
+        for (const Named& y : b.bases) {
+            if (x.term == y.term || !is_node(y) || !b.may_meet(x, y)) continue;
+            if (b.is_bound(x) || b.is_bound(y) || model.subject == Subject::Implementation) {
+                add_reach(b, forest, x, y);
+                continue;
+            }
+            b.add(b(y).is_null() || forest.reaches(b.now, x.term, y.term), x.text + " leads to " + y.text + by,
+                  x.text + " does not lead to " + y.text + by, x.cost + y.cost);
+            const Formula between = forest.linked(b.now, x.term) && forest.reaches(b.now, x.term, n.term) &&
+                                    !forest.reaches(b.now, y.term, n.term);
+            b.add_is(n, between, fmt::format("{} between {} and {}", linked_word(forest), x.text, y.text), -1);
+            if (forest.links().size() == 1 && !b.is_everywhere()) add_segments(b, forest, x, y, between);
+        }
+    }
+}
+
+/// That one link undoes another, as in a doubly linked list.
+void Ownership::add_back_links(ScopeBuilder& b) const {
+    const auto owning = [&](const Access& a) { return main().has_link(signature.index_of(*a.site)); };
+    for (const Named& x : b.bases) {
+        for (const Access& there : b.fields_of(x)) {
+            if (!there.site->is_pointer()) continue;
+            for (const Access& back : b.fields_of(there.value)) {
+                const bool returns = back.site->is_pointer() && back.site->type.pointee == there.site->structure;
+                if (!returns || back.site == there.site || (owning(there) && owning(back))) continue;
+                b.add_equality({back.value.term, back.value.text, {}, 2}, x);
+                if (owning(there) || owning(back)) continue;
+                const Formula is_mutual = linked(b.now, there.value.term) && b(back.value).equals(x.term);
+                b.add_is(there.value, b(there.value).is_null() || is_mutual, "null, or linked and points back by " + back.site->label, -3);
+            }
+        }
+    }
+}
+
+void Ownership::add_predicates(ScopeBuilder& b) const {
+    for (const Forest& forest : forests) {
+        if (b.is_everywhere()) {
+            b.add_rule(forest.linked(b.now, signature.n).implies(b.is_live(signature.n)),
+                       fmt::format("if n is {}, it is live", linked_word(forest)));
+        }
+        for (const Access& place : b.variables) add_ownership(b, forest, place);
+        for (const Access& place : b.fields) add_ownership(b, forest, place);
+        if (forest.has_ancestry()) add_ancestry(b, forest);
+    }
+    add_back_links(b);
+}
+
+}  // namespace smr::prover

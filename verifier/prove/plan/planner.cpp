@@ -1,0 +1,206 @@
+#include "verifier/prove/plan/planner.h"
+
+#include <algorithm>
+
+#include "verifier/prove/plan/forests.h"
+#include "verifier/prove/predicates/survey.h"
+#include "verifier/prove/system/sections.h"
+#include "verifier/prove/tunables.h"
+
+namespace smr::prover {
+namespace {
+
+/// A global that only grows, by writes that read it in the same step, and that threads wait to see in another place.
+bool hands_out_tickets(const System& system, const Survey& survey, const Site& site) {
+    const Quantity& quantity = survey.numbers.of(site.value);
+    if (site.storage != ir::Storage::Global || site.indexed || site.type.kind != ir::Kind::Int ||
+        survey.counts_down[system.signature.index_of(site)] || quantity.is_ordered || !quantity.limits.empty())
+        return false;
+    const auto is_display = [&](const Site& other) {
+        return other.storage == ir::Storage::Global && &other != &site &&
+               survey.numbers.are_alike(other.value, site.value);
+    };
+    const auto draws = [&](const Transition& step) {
+        return step.mover == Mover::Thread && step.store.changes(site.value) &&
+               system.terms.mentions(step.store.updates().at(site.value).body, system.now.read(site.value, {}));
+    };
+    return std::any_of(system.signature.sites.begin(), system.signature.sites.end(), is_display) &&
+           std::any_of(system.transitions.begin(), system.transitions.end(), draws);
+}
+
+GhostPlan plan_for_numbers(const System& plain, const Survey& survey) {
+    GhostPlan plan{.clocks = survey.numbers.clocks};
+    for (const Site& site : plain.signature.sites) {
+        const ir::Kind kind = site.type.kind;
+        const bool is_flag = kind == ir::Kind::Bool || kind == ir::Kind::Lock || kind == ir::Kind::Int;
+        if (site.storage == ir::Storage::Local || !is_flag || !survey.steers[site.value]) continue;
+        const int index = plain.signature.index_of(site);
+        plan.signatures.push_back(index);
+        if (kind == ir::Kind::Int && survey.counts_down[index]) plan.counters.push_back(index);
+        if (hands_out_tickets(plain, survey, site)) plan.dispensers.push_back(index);
+    }
+    return plan;
+}
+
+/// Whether no linked node in the samples has a counter at zero, so that the link may be what holds a unit of it.
+bool links_are_counted(const System& system, const Sampler& samples, const GhostPlan& plan) {
+    const smt::Layout& layout = samples.layout();
+    for (const World* world : samples.worlds()) {
+        Owned owned(layout.addresses());
+        for (const RootPlan& root : plan.forests[0]) claim_nodes(system, layout, *world, root, owned);
+        for (const int counter : plan.counters) {
+            const Site& site = system.signature.sites[counter];
+            for (int node = 1; site.storage == ir::Storage::Field && node < layout.addresses(); ++node) {
+                if (owned[node] && (*world)[layout[site.value].offset + node] <= 0) return false;
+            }
+        }
+    }
+    return true;
+}
+
+/// The sections that need a history of their own: there are several, or the only one does not keep every node.
+std::vector<int> plan_sections(const Model& model, const Survey& survey) {
+    std::vector<int> automata;
+    for (const Section& section : model.subject == Subject::Structure ? distinct_sections(model) : std::vector<Section>()) {
+        automata.push_back(section.automaton);
+    }
+    const auto keeps_all = [&](const automata::Automaton& each) {
+ return survey.automata[&each - model.spec.automata.data()].matters && automata::has_sections(model.spec, each); };
+    if (automata.size() == 1 && std::any_of(model.spec.automata.begin(), model.spec.automata.end(), keeps_all)) automata.clear();
+    return automata;
+}
+
+template <class Test>
+bool has_site(const System& system, const Test& test) {
+    return std::any_of(system.signature.sites.begin(), system.signature.sites.end(), test);
+}
+
+bool locks_nodes(const System& system) {
+    return !system.model.spec.automata.empty() &&
+           has_site(system, [](const Site& site) { return site.is_field() && site.type.kind == ir::Kind::Lock; });
+}
+
+Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoices& forests) {
+    const Survey survey(plain);
+    Recipe recipe{plan_for_numbers(plain, survey), {}, {.addresses = addresses_needed(plain)}};
+    GhostPlan& plan = recipe.plan;
+    plan.forests = {forests.best};
+    plan.counts_links = links_are_counted(plain, samples, plan);
+    plan.private_links = forests.private_links;
+    plan.sections = plan_sections(plain.model, survey);
+    // An implementation scans its records, and its lemmas say how far it has come.
+    plan.ancestry = plain.model.subject == Subject::Implementation || !plan.private_links.empty();
+    // With locks on nodes but no flag or mark, a thread can learn that a node is still linked only by reaching it anew.
+    const auto is_flag = [&](const Site& site) {
+        return site.is_field() && (site.type.kind == ir::Kind::Bool ||
+                                   (site.type.kind == ir::Kind::Int && survey.numbers.of(site.value).are_flags()));
+    };
+    plan.traversals = locks_nodes(plain) && !has_site(plain, is_flag) && !plain.model.uses_marks;
+    return recipe;
+}
+
+}  // namespace
+
+int addresses_needed(const System& system) {
+    std::ptrdiff_t at_start = 0;
+    for (const Transition& transition : system.transitions) {
+        if (transition.mover != Mover::Init) continue;
+        at_start = std::max(
+            at_start, std::count_if(transition.choices.begin(), transition.choices.end(),
+                                    [](const Choice& choice) { return choice.kind == Choice::Kind::Allocation; }));
+    }
+    std::vector<int> allocations(system.model.program.operations.size() + 1);
+    for (std::size_t pc = system.model.start; pc < system.model.code.size(); ++pc) {
+        if (std::holds_alternative<ir::New>(system.model.code[pc].action))
+            ++allocations[system.model.operation[pc] + 1];
+    }
+    const int most = std::min(2, *std::max_element(allocations.begin() + 1, allocations.end()));
+    return 1 + static_cast<int>(at_start) + SampleSize().threads * allocations[0] + 4 * most;
+}
+
+std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
+    const ForestChoices forests = choose_forests(plain, samples);
+    const Recipe first = plainest_recipe(plain, samples, forests);
+
+    // A global that owns nothing, such as a tail, may hand a node to the one thread that swaps it out.
+    Recipe swapping = first;
+    swapping.plan.displacements = has_site(plain, [&](const Site& site) {
+        const auto is_here = [&](const RootPlan& root) { return root.site == plain.signature.index_of(site); };
+        return site.is_pointer() && site.is_global() && std::none_of(forests.best.begin(), forests.best.end(), is_here);
+    });
+    Recipe relational = swapping;
+    relational.detail = {.authors = true, .threads = true};
+    // A lemma on two threads would be borne out too easily if there were only one more.
+    if (plain.model.subject != Subject::Implementation) relational.size = {kManyThreads, std::max(first.size.addresses, kManyThreads + 3)};
+    const bool has_links = std::any_of(forests.best.begin(), forests.best.end(), [](const RootPlan& root) { return !root.links.empty(); });
+    Recipe rich = swapping;
+    rich.detail = {.rich = true};
+    rich.plan.traversals = locks_nodes(plain);
+    for (const Site& site : plain.signature.sites) {
+        if (site.is_field() && site.mark >= 0) rich.plan.signatures.push_back(plain.signature.index_of(site));
+    }
+    Recipe authored = swapping;
+    authored.detail.authors = true;
+    for (const Site& site : plain.signature.sites) {
+        if (site.is_field() && site.is_pointer()) authored.plan.referrers.push_back(plain.signature.index_of(site));
+    }
+    // Where the chain of nodes has gaps for a while, it may be easier to say who points to whom than what is reachable.
+    Recipe local = authored;
+    if (!forests.walks_the_best && distinct_sections(plain.model).empty() && first.plan.private_links.empty()) {
+        for (RootPlan& root : local.plan.forests[0]) root.links.clear();
+    }
+    Recipe layered = rich;
+    layered.plan.ancestry |= has_links || !forests.layers.empty();
+    layered.plan.forests.insert(layered.plan.forests.end(), forests.layers.begin(), forests.layers.end());
+    Recipe deep = first;
+    deep.plan.ancestry |= has_links;
+    Recipe recounted = first;
+    const auto is_field = [&](int site) { return plain.signature.sites[site].is_field(); };
+    recounted.plan.counts_links ^= std::any_of(first.plan.counters.begin(), first.plan.counters.end(), is_field);
+
+    std::vector<Recipe> recipes;
+    const auto add = [&](const Recipe& recipe) {
+        if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
+    };
+    if (forests.walks_a_layer && plain.model.subject != Subject::Implementation) add(layered);
+    for (const Recipe& recipe : {first, forests.walks_the_best ? deep : first, recounted, local, relational}) add(recipe);
+    for (const ForestPlan& forest : forests.others) {
+        Recipe other = first;
+        other.plan.forests = {forest};
+        add(other);
+    }
+    add(authored);
+    add(deep);
+    if (!forests.layers.empty()) add(layered);
+    add(rich);
+    relational.plan.ancestry |= has_links;
+    add(relational);
+    add(layered);
+    return recipes;
+}
+
+std::string describe_recipe(const Signature& signature, const Recipe& recipe) {
+    const auto label = [&](int site) { return signature.sites[site].label; };
+    std::string text = recipe.detail.rich ? "the rich vocabulary" : "the plain vocabulary";
+    for (const auto& [has, what] : {std::pair(recipe.detail.threads, "second threads"),
+                                    {recipe.detail.authors, "allocators"},
+                                    {recipe.plan.displacements, "swaps"},
+                                    {!recipe.plan.referrers.empty(), "referrers"},
+                                    {recipe.plan.counts_links && !recipe.plan.counters.empty(), "counted links"},
+                                    {recipe.plan.helping, "helping"},
+                                    {recipe.plan.ancestry, "ancestry"},
+                                    {recipe.plan.long_chains, "long chains"}}) {
+        if (has) text += std::string(", ") + what;
+    }
+    for (const ForestPlan& forest : recipe.plan.forests) {
+        for (const RootPlan& root : forest) {
+            text += "; root " + label(root.site);
+            for (const int link : root.links) text += ", link " + label(link);
+        }
+    }
+    for (const int link : recipe.plan.private_links) text += "; private link " + label(link);
+    for (const int clock : recipe.plan.clocks) text += "; clock " + label(clock);
+    return text;
+}
+
+}  // namespace smr::prover

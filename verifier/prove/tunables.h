@@ -1,0 +1,79 @@
+// Every number that steers the prover. None bears on soundness: a poor value can lose a proof, or slow it down.
+//
+// Effort is counted in solver checks and in work on samples, and a unit takes about a millisecond. It does not depend
+// on the clock, so neither the machine's load nor the number of cores changes a verdict.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace smr::prover {
+
+// clang-format off
+// Encoding
+constexpr int kMostPathsOfAStep = 4096;                  // Beyond these four a program is refused.
+constexpr std::size_t kMostDecisions = 200;              // Branches on one path.
+constexpr int kLongestStep = 2000;                       // Instructions.
+constexpr int kLongestInit = 100'000;
+
+// Planning
+constexpr int kPilotRuns = 300;                          // Runs without ghost state, whose heaps the planner looks at.
+constexpr std::size_t kWorldsToScore = 400;              // How many of those heaps judge a forest.
+constexpr int kClashPenalty = 20;                        // A node with two owners outweighs this many with one.
+constexpr double kTraversalBonus = 1.1;                  // For a link that the program follows in a loop.
+constexpr int kManyThreads = 5;                          // Sampled where one write cuts out many nodes; else 3.
+
+// Predicates
+constexpr std::size_t kMostIndices = 4;                  // Index terms of one scope.
+constexpr std::size_t kMostConstants = 6;                // That one number is compared with.
+constexpr std::int64_t kWidestDifference = 4;            // The largest c in x - y < c.
+constexpr std::size_t kMostStateSets = 24;               // Of one automaton.
+
+// Sampling
+constexpr int kRunsOfABatch = 250;                       // Between two looks at saturation.
+constexpr int kRunsOfARound = 10;                        // Simulated before their states are read, on all cores.
+constexpr int kSaturation = 300;                         // Sampling ends once a batch adds under 1/300 of the rare rows,
+constexpr int kMostBatchesOfAScope = 2;                  // or after this many batches,
+constexpr std::int64_t kEffortOfFirstSamples = 2000;     // or after this effort.
+constexpr int kSaturationWithLemmas = 30;                // If the search starts from an earlier proof.
+constexpr int kRunsAfterGivingUp = 150;                  // Near a lemma that could not be shown.
+constexpr std::int64_t kMostSampleBytes = 250'000'000;   // Of rows, for one attempt.
+constexpr std::int64_t kWorkOfAnEffortUnit = 150'000;    // Predicates evaluated on a group of addresses.
+constexpr std::size_t kSeedsOfAScope = 128;              // States kept to start runs from.
+constexpr std::size_t kMostShapes = 4000;                // Heaps kept for the same purpose.
+constexpr int kSampledIndices = 8;                       // Values of `i` at which a state is read.
+constexpr int kSampledKeys = 6;
+constexpr int kWidestStride = 1 << 20;                   // Between keys that are to meet in one bucket.
+constexpr int kLongestEpisode = 80;                      // Steps of one thread while another stands still.
+constexpr int kTriesToStart = 4;                         // An operation that the thread may call.
+constexpr int kDraws = 3;                                // Of a step's inputs, before it counts as blocked.
+constexpr int kFavouriteWeight = 12;                     // Of the operation that a run favours.
+
+// The search for lemmas
+constexpr unsigned kEffortOfACheck = 20'000'000;         // In Z3's resource units.
+constexpr int kMostRounds = 150;                         // Counterexamples to one question.
+constexpr std::int64_t kEffortOfASeparation = 3'000'000; // Rows that one search for clauses may look at.
+constexpr std::size_t kRowsToBranchOn = 48;
+constexpr std::size_t kClausesOfASearch = 60;            // Candidates, of which the cheapest are offered:
+constexpr std::size_t kNewUnits = 40;                    // this many of one literal,
+constexpr std::size_t kNewClauses = 4;                   // and this many longer ones.
+constexpr std::size_t kLawInstances = 60;                // Of one law, for one counterexample.
+constexpr double kWeakest = 7;                           // In bits; see RowTable::weakness.
+constexpr int kWeakestRelation = 5;                      // The same where the location of `u` matters.
+constexpr std::size_t kLongestDerivation = 24;           // Steps over which a lemma's precondition is taken.
+constexpr std::size_t kMostOpenChecks = 20;              // That an `unknown` names.
+
+// Attempts
+constexpr int kFirstPatience = 16;                       // Lemmas given up before a search starts afresh.
+constexpr int kDoubtsBeforeARival = 12;                  // Search::doubt at which the next attempt starts beside it,
+constexpr std::int64_t kHeadStart = 12'000;              // or the effort after which it does anyway.
+constexpr std::size_t kMostAttemptsAtOnce = 4;
+constexpr int kMostGivenUp = 120;                        // Then an attempt makes room for one that waits.
+constexpr std::int64_t kEffortOfATurn = 400;
+constexpr std::int64_t kMostEffort = 200'000;            // Of all attempts together.
+
+// The checker
+constexpr unsigned kCheckerEffort = 200'000'000;         // In Z3's resource units.
+// clang-format on
+
+}  // namespace smr::prover
