@@ -57,9 +57,11 @@ void Attempt::sample_first() {
     sampler.sample(kRunsOfABatch);
     ++batches_;
     // Lemmas that were proved before need few samples to show where they belong.
-    const bool saturated = (sampler.rare_rows() - before) * (recipe_.lemmas.empty() ? kSaturation : kSaturationWithLemmas) <= sampler.rare_rows() ||
-                           batches_ >= kMostBatchesOfAScope * static_cast<int>(parts_->vocabulary.scopes.size()) ||
-                           sampler.effort() >= kEffortOfFirstSamples;
+    const bool saturated =
+        (sampler.rare_rows() - before) * (recipe_.lemmas.empty() ? kSaturation : kSaturationWithLemmas) <=
+            sampler.rare_rows() ||
+        batches_ >= kMostBatchesOfAScope * static_cast<int>(parts_->vocabulary.scopes.size()) ||
+        sampler.effort() >= kEffortOfFirstSamples;
     const bool is_due = saturated || (batches_ & (batches_ - 1)) == 0;
     if (is_due && !sampler.fault() && adapt()) {
         earlier_effort_ += sampler.effort();
@@ -80,7 +82,8 @@ void Attempt::take_turn(std::int64_t effort, int jobs) {
     jobs_ = jobs;
     // What a turn overran by is taken from the next.
     granted_ += effort;
-    while (status_ == Search::Status::Unfinished && this->effort() < granted_ && !sampler().fault() && !stop_.raised()) {
+    while (status_ == Search::Status::Unfinished && this->effort() < granted_ && !sampler().fault() &&
+           !stop_.raised()) {
         status_ = advance();
     }
 }

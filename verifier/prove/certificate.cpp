@@ -54,7 +54,7 @@ json write_plan(const GhostPlan& plan) {
             {"helping", plan.helping},
             {"sections", plan.sections},
             {"clocks", plan.clocks},
- {"referrers", plan.referrers}};
+            {"referrers", plan.referrers}};
 }
 
 GhostPlan read_plan(const json& stored) {
@@ -70,7 +70,7 @@ GhostPlan read_plan(const json& stored) {
                    .dispensers = stored.at("dispensers"),
                    .sections = stored.value("sections", std::vector<int>()),
                    .clocks = stored.value("clocks", std::vector<int>()),
- .referrers = stored.value("referrers", std::vector<int>())};
+                   .referrers = stored.value("referrers", std::vector<int>())};
     for (const json& forest : stored.at("forests").get_ref<const json::array_t&>()) {
         plan.forests.emplace_back();
         for (const json& root : forest) plan.forests.back().push_back({root.at("root"), root.at("links")});
@@ -107,7 +107,8 @@ void check_plan(const Model& model, const GhostPlan& plan) {
         expect(index, [&](const Site& site) { return is_count(site) && site.is_global() && !site.indexed; });
     }
     for (const int automaton : plan.sections) {
-        if (automaton < 0 || automaton >= std::ssize(model.spec.automata)) throw std::invalid_argument("it is for another spec");
+        if (automaton < 0 || automaton >= std::ssize(model.spec.automata))
+            throw std::invalid_argument("it is for another spec");
     }
 }
 
@@ -122,12 +123,9 @@ json write_invariant(const System& system, const Invariant& invariant) {
         }
     }
     const std::vector<std::string> names = stored_names(terms);
-    json stored{{"format", kCertificateFormat},
-                {"ghost", write_plan(system.ghost.plan)},
-                {"attempt", invariant.attempt},
-                {"terms", json::array()},
-                {"lemmas", json::array()},
-                {"instances", json::array()}};
+    json stored{{"format", kCertificateFormat}, {"ghost", write_plan(system.ghost.plan)},
+                {"attempt", invariant.attempt}, {"terms", json::array()},
+                {"lemmas", json::array()},      {"instances", json::array()}};
     absl::flat_hash_map<Term, std::size_t> numbers;
     terms.visit(roots, [&](Term term) {
         const smt::Node& node = terms[term];

@@ -104,7 +104,8 @@ class Portfolio {
         return true;
     }
 
-    /// The next attempt starts when all that run are in doubt. Another forest goes first if the present ones do not fit.
+    /// The next attempt starts when all that run are in doubt. Another forest goes first if the present ones do not
+    /// fit.
     void admit() {
         const auto all = [&](const auto& test) { return std::all_of(attempts_.begin(), attempts_.end(), test); };
         const auto is_in_doubt = [](const auto& attempt) {
@@ -119,20 +120,24 @@ class Portfolio {
         if (next == recipes_.end() && all(is_in_doubt)) next = recipes_.begin();
         if (next == recipes_.end()) return;
         if (attempts_.size() == kMostAttemptsAtOnce) {
-            const auto worst = std::max_element(attempts_.begin(), attempts_.end(),
-                                                [](const auto& a, const auto& b) { return a->given_up() < b->given_up(); });
+            const auto worst = std::max_element(attempts_.begin(), attempts_.end(), [](const auto& a, const auto& b) {
+                return a->given_up() < b->given_up();
+            });
             if ((*worst)->given_up() < kMostGivenUp) return;
             if (result_.open.empty()) take_stock(**worst);
             attempts_.erase(worst);
         }
         attempts_.push_back(std::make_unique<Attempt>(model_, *next, options_, stop_));
         recipes_.erase(next);
+        report_progress(*attempts_.back());
     }
 
     /// An attempt that is in more doubt than the others gets a shorter turn. Turns are measured in effort, so
     /// the outcome is the same whether they run side by side or one after another.
     void take_turns() {
-        const auto doubt = [](const Attempt& attempt) { return kDoubtsBeforeARival + attempt.recent_doubt() + (attempt.is_misfit() ? kDoubtsBeforeARival : 0); };
+        const auto doubt = [](const Attempt& attempt) {
+            return kDoubtsBeforeARival + attempt.recent_doubt() + (attempt.is_misfit() ? kDoubtsBeforeARival : 0);
+        };
         int least = doubt(*attempts_.front());
         for (const auto& attempt : attempts_) {
             least = std::min(least, doubt(*attempt));

@@ -17,9 +17,9 @@ namespace smr {
 struct ProveOptions {
     int jobs = 1;
     std::uint64_t seed = 1;
-    bool step_around_faults = false;                   ///< Sampling drops a faulty step in place of reporting it.
-    bool certificate = false;                          ///< Fill ProofResult::certificate.
-    std::string earlier_invariant;  ///< The text of a certificate's kInvariantFile to start from. It is not trusted.
+    bool step_around_faults = false;  ///< Sampling drops a faulty step in place of reporting it.
+    bool certificate = false;         ///< Fill ProofResult::certificate.
+    std::string earlier_invariant;    ///< The text of a certificate's kInvariantFile to start from. It is not trusted.
     std::function<void(const std::string&)> progress;  ///< One short line on the state of the search. May be empty.
     std::function<void(const std::string&)> log;       ///< Each lemma that is given up, and why. May be empty.
 };

@@ -14,7 +14,9 @@ class Formula {
     Formula operator&&(Term other) const { return of(terms_->all({term_, other})); }
     Formula operator||(Term other) const { return of(terms_->any({term_, other})); }
     [[nodiscard]] Formula implies(Term other) const { return of(terms_->implies(term_, other)); }
-    [[nodiscard]] Formula select(Term if_true, Term if_false) const { return of(terms_->ite(term_, if_true, if_false)); }
+    [[nodiscard]] Formula select(Term if_true, Term if_false) const {
+        return of(terms_->ite(term_, if_true, if_false));
+    }
     /// A truth value as 1 or 0.
     [[nodiscard]] Formula as_number() const { return select(terms_->number(1), terms_->number(0)); }
 

@@ -9,9 +9,9 @@ namespace smr::prover {
 Authors::Authors(const GhostContext& context)
     : GhostState(context),
       maker_(terms.declare({"ghost.maker", {Sort::Address}, Sort::Thread})),
-      threads_keep_pointers_(
-          std::any_of(model.program.locals.begin(), model.program.locals.end(),
-                      [](const ir::Variable& local) { return local.per_thread && local.type.kind == ir::Kind::Pointer; })) {
+      threads_keep_pointers_(std::any_of(
+          model.program.locals.begin(), model.program.locals.end(),
+          [](const ir::Variable& local) { return local.per_thread && local.type.kind == ir::Kind::Pointer; })) {
     if (plan.displacements) displacer_ = terms.declare({"ghost.displacer", {Sort::Address}, Sort::Thread});
     for (const int site : plan.signatures) {
         const smt::Function place = terms.functions()[signature.sites[site].value];
@@ -36,7 +36,8 @@ void Authors::on_write(Store& store, const SharedWrite& write) const {
     const Site& site = signature.sites[write.site];
     if (site.is_pointer()) {
         const auto is_here = [&](const RootPlan& root) { return root.site == write.site; };
-        if (displacer_ >= 0 && site.is_global() && std::none_of(plan.forests[0].begin(), plan.forests[0].end(), is_here)) {
+        if (displacer_ >= 0 && site.is_global() &&
+            std::none_of(plan.forests[0].begin(), plan.forests[0].end(), is_here)) {
             store.write(displacer_, {write.before}, write.thread, !store.of(write.before).is_null());
         }
         return;
@@ -91,8 +92,8 @@ void Authors::add_tickets(ScopeBuilder& b, const Site& dispenser, int tickets) c
     const Formula own = b.now(tickets, {signature.self});
     for (const Access& place : b.numbers) {
         if (place.site == &dispenser || !b.survey.numbers.are_alike(place.site->value, dispenser.value)) continue;
-        b.add_is(place.value, (b(place.value) + 1).equals(own) && own > 0, "this thread's ticket from " + dispenser.label,
-                 -1);
+        b.add_is(place.value, (b(place.value) + 1).equals(own) && own > 0,
+                 "this thread's ticket from " + dispenser.label, -1);
     }
     if (!b.is_everywhere()) return;
     b.add_rule(own <= b.now(dispenser.value, {}), "every ticket is below " + dispenser.label);

@@ -1,5 +1,6 @@
 // Which thread did what: allocated a node, last changed a number or set a mark, took a node out of a global, or drew a
-// ticket. A fact such as "the lock is held by this thread" can be true of one thread only, which gives mutual exclusion.
+// ticket. A fact such as "the lock is held by this thread" can be true of one thread only, which gives mutual
+// exclusion.
 #pragma once
 
 #include <map>

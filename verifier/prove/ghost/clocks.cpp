@@ -60,7 +60,8 @@ void Clocks::add_predicates(ScopeBuilder& b) const {
         const Site& clock = signature.sites[stamp.clock];
         const std::string call = model.spec.calls[automata::call_of(stamp.events.front())].name;
         const auto add = [&](Term value, const std::string& when, int cost, Term subject) {
-            b.readings.push_back({{value, fmt::format("{} at {}", clock.label, when), clock.type, cost}, clock.value, subject, true});
+            b.readings.push_back(
+                {{value, fmt::format("{} at {}", clock.label, when), clock.type, cost}, clock.value, subject, true});
         };
         if (stamp.of_address) {
             for (const Named& x : b.bases) {

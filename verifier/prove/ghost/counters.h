@@ -1,5 +1,5 @@
-// A counter split among the threads: a thread's share is its increments less its decrements. A thread with a share knows
-// that the counter is not zero, whatever the others do.
+// A counter split among the threads: a thread's share is its increments less its decrements. A thread with a share
+// knows that the counter is not zero, whatever the others do.
 #pragma once
 
 #include <map>

@@ -7,7 +7,11 @@ namespace smr::prover {
 
 Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, const std::vector<int>& private_links,
                bool ancestry, bool links_retired, int unclaimed)
-    : terms_(terms), signature_(signature), plan_(std::move(plan)), links_retired_(links_retired), unclaimed_(unclaimed) {
+    : terms_(terms),
+      signature_(signature),
+      plan_(std::move(plan)),
+      links_retired_(links_retired),
+      unclaimed_(unclaimed) {
     std::set<int> links(private_links.begin(), private_links.end());
     bool arrays = false;
     for (const RootPlan& root : plan_) {
@@ -33,7 +37,9 @@ int Forest::number_of(int site) const {
     return link == links_.end() ? 0 : 1 + static_cast<int>(plan_.size() + (link - links_.begin()));
 }
 
-Formula Forest::linked(const Store& store, Term x) const { return !store(home, {x}).in(smt::only(0, 1 + plan_.size())); }
+Formula Forest::linked(const Store& store, Term x) const {
+    return !store(home, {x}).in(smt::only(0, 1 + plan_.size()));
+}
 
 Formula Forest::linked_below(const Store& store, int root, Term x) const {
     return store(home, {x}).in(smt::only(1 + root, 1 + plan_.size()));

@@ -56,7 +56,8 @@ Law Ghost::null_is_inert() const {
     for (int function = 0; function < static_cast<int>(terms.functions().size()); ++function) {
         const smt::Function f = terms.functions()[function];
         const bool is_ghost = function >= signature.first_ghost;
-        const bool is_history = is_ghost && f.domain == std::vector{Sort::Thread, Sort::Address} && f.range == Sort::Bool;
+        const bool is_history =
+            is_ghost && f.domain == std::vector{Sort::Thread, Sort::Address} && f.range == Sort::Bool;
         const bool is_automaton = std::count(signature.automata.begin(), signature.automata.end(), function) > 0;
         if (is_automaton || (is_ghost && ownership->is_rank(function))) continue;
         if (f.domain != std::vector{Sort::Address} && !is_history) continue;

@@ -15,8 +15,8 @@ namespace smr::prover {
 class ScopeBuilder;
 struct Named;
 
-/// A lemma that is no clause of predicates. It should hold everywhere by the way that ghost state is kept, and is proved
-/// like any other if a proof uses it.
+/// A lemma that is no clause of predicates. It should hold everywhere by the way that ghost state is kept, and is
+/// proved like any other if a proof uses it.
 struct Law {
     Term formula;
     std::string text;

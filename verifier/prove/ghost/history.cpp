@@ -22,7 +22,8 @@ History::History(const GhostContext& context, const Ownership& ownership, const 
                      [&](int site) { return signature.sites[site].is_global() && !signature.sites[site].indexed; });
     }
     for (const int automaton : plan.sections) {
-        if (const auto section = section_of(model, automaton)) by_section_.emplace_back(*section, declare("ghost.section"));
+        if (const auto section = section_of(model, automaton))
+            by_section_.emplace_back(*section, declare("ghost.section"));
     }
     if (plan.sections.empty() && (!protections_.empty() || counts_readers())) in_section_ = declare("ghost.had");
     if (plan.traversals) in_traversal_ = declare("ghost.passed");
@@ -72,7 +73,8 @@ void History::on_event(Store& store, const SymbolicEvent& event) const {
         if (function >= 0 && ends) store.clear(function, everything);
     }
     for (const auto& [section, function] : by_section_) {
-        if (std::count(section.closers.begin(), section.closers.end(), event.event) > 0) store.clear(function, everything);
+        if (std::count(section.closers.begin(), section.closers.end(), event.event) > 0)
+            store.clear(function, everything);
     }
 }
 
@@ -84,7 +86,8 @@ void History::on_relink(Store& store, const Relinking& change, Term /*thread*/) 
         store.write(function, {t, a}, kTrue, change.leaves && (in_section_ < 0 ? kTrue : is_protected(store, t, a)));
     }
     for (const auto& [section, function] : by_section_) {
-        store.write(function, {t, a}, kTrue, change.leaves && is_open(model, signature, store, section, t, terms.null()));
+        store.write(function, {t, a}, kTrue,
+                    change.leaves && is_open(model, signature, store, section, t, terms.null()));
     }
 }
 
@@ -109,9 +112,11 @@ void History::add_span(ScopeBuilder& b, int unlinked, const std::string& span, b
 void History::add_predicates(ScopeBuilder& b) const {
     const auto add_protection = [&](int unlinked, const std::string& span) {
         const auto matters = [&](const auto& protection) { return b.survey.automata[protection.first].matters; };
-        if (!b.is_everywhere() || !(counts_readers() || std::any_of(protections_.begin(), protections_.end(), matters))) return;
-        b.add_rule(b.now(unlinked, {signature.self, signature.n}).implies(is_protected(b.now, signature.self, signature.n)),
-                   "if n was unlinked during this " + span + ", it is kept safe");
+        if (!b.is_everywhere() || !(counts_readers() || std::any_of(protections_.begin(), protections_.end(), matters)))
+            return;
+        b.add_rule(
+            b.now(unlinked, {signature.self, signature.n}).implies(is_protected(b.now, signature.self, signature.n)),
+            "if n was unlinked during this " + span + ", it is kept safe");
     };
     if (in_section_ >= 0) {
         add_span(b, in_section_, "section", b.relates_threads());

@@ -81,7 +81,8 @@ void Ownership::add_laws(std::vector<Law>& laws) const {
             laws.end(),
             {{!(above(n, n) || above(n, terms.null()) || above(terms.null(), n)), "no node is above itself"},
              {(above(n, m) && above(m, k)).implies(above(n, k)), "being above is transitive"},
-             {(above(n, k) && above(m, k)).implies(reaches(n, m) || above(m, n)), "the nodes above a node form a chain"},
+             {(above(n, k) && above(m, k)).implies(reaches(n, m) || above(m, n)),
+              "the nodes above a node form a chain"},
              {above(n, m).implies(now(signature.used, {n}) && now(signature.used, {m})),
               "only allocated nodes are above others"},
              {above(n, m).implies(forest.together(now, n, m)), "a node is where the nodes above it are"},
@@ -199,7 +200,8 @@ void Ownership::add_segments(ScopeBuilder& b, const Forest& forest, const Named&
     }
     const Formula next = b.now(signature.sites[link].value, {n});
     const Formula goes_on = next.equals(y.term) || (!next.is_null() && forest.owns(b.now, link, {n}));
-    const Formula chain = is_cut_out(b, x.term) && forest.reaches(b.now, x.term, n).implies(is_cut_out(b, n) && goes_on);
+    const Formula chain =
+        is_cut_out(b, x.term) && forest.reaches(b.now, x.term, n).implies(is_cut_out(b, n) && goes_on);
     b.add_rule(b(x).equals(y.term) || chain,
                fmt::format("the nodes from {} up to {} are live and cut out by this thread", x.text, y.text));
 }
@@ -215,7 +217,8 @@ void Ownership::add_ancestry(ScopeBuilder& b, const Forest& forest) const {
     const std::string by = forests.size() == 1 ? "" : " as " + linked_word(forest);
     for (const Named& x : b.bases) {
         if (!is_node(x)) continue;
-        const Formula on_top = forest.owned_by(b.now, x.term, signature.self) && b.now(forest.parent, {x.term}).is_null();
+        const Formula on_top =
+            forest.owned_by(b.now, x.term, signature.self) && b.now(forest.parent, {x.term}).is_null();
         if (x.cost == 0) b.add_is(x, on_top, "the top of a chain that this thread owns" + by);
         for (const Named& y : b.bases) {
             if (x.term == y.term || !is_node(y) || !b.may_meet(x, y)) continue;
@@ -245,7 +248,8 @@ void Ownership::add_back_links(ScopeBuilder& b) const {
                 b.add_equality({back.value.term, back.value.text, {}, 2}, x);
                 if (owning(there) || owning(back)) continue;
                 const Formula is_mutual = linked(b.now, there.value.term) && b(back.value).equals(x.term);
-                b.add_is(there.value, b(there.value).is_null() || is_mutual, "null, or linked and points back by " + back.site->label, -3);
+                b.add_is(there.value, b(there.value).is_null() || is_mutual,
+                         "null, or linked and points back by " + back.site->label, -3);
             }
         }
     }

@@ -20,7 +20,7 @@ struct GhostPlan {
     std::vector<ForestPlan> forests;
     bool ancestry = false;           ///< Keep "is above" too, so that one write can move any number of nodes.
     bool long_chains = false;        ///< With ancestry: any node that a local points to may be the end of a new chain.
-    bool helping = false;  ///< Any thread may link a node that has never been linked, not only its owner.
+    bool helping = false;            ///< Any thread may link a node that has never been linked, not only its owner.
     bool traversals = false;         ///< Keep what was unlinked since each thread last read a root.
     bool displacements = false;      ///< Keep who last took each node out of a global.
     std::vector<int> signatures;     ///< Sites whose last writer is kept. For a pointer, that is who marked it.
@@ -28,9 +28,9 @@ struct GhostPlan {
     bool counts_links = false;       ///< Being linked accounts for one unit of a node's counters.
     std::vector<int> private_links;  ///< With ancestry: the links of lists that a thread keeps for itself.
     std::vector<int> dispensers;     ///< Sites for which each thread's last write is kept, as its ticket.
-    std::vector<int> sections;  ///< Automata, for each of whose sections it is kept what was unlinked during it.
-    std::vector<int> clocks;    ///< Sites whose value at certain events is kept.
-    std::vector<int> referrers;  ///< Pointer fields, for which it is kept whose was last set to each node.
+    std::vector<int> sections;       ///< Automata, for each of whose sections it is kept what was unlinked during it.
+    std::vector<int> clocks;         ///< Sites whose value at certain events is kept.
+    std::vector<int> referrers;      ///< Pointer fields, for which it is kept whose was last set to each node.
     bool operator==(const GhostPlan&) const = default;
 };
 

@@ -7,7 +7,8 @@
 namespace smr::prover {
 
 Referrers::Referrers(const GhostContext& context) : GhostState(context) {
-    for (const int site : plan.referrers) referrers_[site] = terms.declare({"ghost.referrer", {Sort::Address}, Sort::Address});
+    for (const int site : plan.referrers)
+        referrers_[site] = terms.declare({"ghost.referrer", {Sort::Address}, Sort::Address});
 }
 
 void Referrers::on_free(Store& store, Term address) const {
@@ -28,8 +29,11 @@ void Referrers::add_predicates(ScopeBuilder& b) const {
             const Formula referrer = b.now(function, {x.term});
             b.add_is(x, referrer.is_null(), "yet to be any node's " + site.label);
             for (const Named& y : b.bases) {
-                if (y.term == x.term || y.cost > 0 || x.cost > 0 || !may_alias(y, {kFalse, "", {ir::Kind::Pointer, site.structure}})) continue;
-                b.add_is(x, !b(y).is_null() && referrer.equals(y.term), fmt::format("last made the {} of {}", site.label, y.text));
+                if (y.term == x.term || y.cost > 0 || x.cost > 0 ||
+                    !may_alias(y, {kFalse, "", {ir::Kind::Pointer, site.structure}}))
+                    continue;
+                b.add_is(x, !b(y).is_null() && referrer.equals(y.term),
+                         fmt::format("last made the {} of {}", site.label, y.text));
             }
         }
         for (const Access& field : b.fields) {

@@ -1,5 +1,6 @@
-// For a pointer field: the node whose field was last set to each address. "n->next is null or was last linked from n" then
-// says with one quantified node that no two share a successor, also where no root reaches them, as in a queue of waiters.
+// For a pointer field: the node whose field was last set to each address. "n->next is null or was last linked from n"
+// then says with one quantified node that no two share a successor, also where no root reaches them, as in a queue of
+// waiters.
 #pragma once
 
 #include <map>

@@ -12,7 +12,8 @@ int reclaimed_local(const ir::Action& action) {
     const ir::Expr* pointer = nullptr;
     if (const auto* release = std::get_if<ir::Free>(&action)) pointer = &release->pointer;
     const auto* event = std::get_if<ir::Event>(&action);
-    if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty()) pointer = event->arguments.data();
+    if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty())
+        pointer = event->arguments.data();
     return pointer != nullptr && pointer->op == ir::Op::Local ? static_cast<int>(pointer->value) : -1;
 }
 
@@ -34,7 +35,8 @@ Fit judge_fit(const System& system, const Sampler& samples) {
             if (owned[node] && value(system.ghost.ownership->fresh, node) != 0) fit.misses_unpublished = true;
         }
         for (int thread = 1; thread < layout.threads(); ++thread) {
-            const int local = reclaimed_local(system.model.code[signature.locations[value(signature.location, thread)]].action);
+            const int local =
+                reclaimed_local(system.model.code[signature.locations[value(signature.location, thread)]].action);
             const Word node = local < 0 ? 0 : value(signature.site(ir::Storage::Local, local).value, thread);
             if (node == 0 || (value(forest.home, node) == 0 && value(forest.owner, node) == thread)) continue;
             fit.owner_reclaims = false;

@@ -28,7 +28,8 @@ std::set<int> walked_fields(const Model& model) {
             const std::optional<int> written = flow::written(action);
             for (const int next : flow::successors(model, pc)) {
                 if (written != local) pending.emplace_back(next, local);
-                if (written && is_read && std::holds_alternative<ir::Assign>(action)) pending.emplace_back(next, *written);
+                if (written && is_read && std::holds_alternative<ir::Assign>(action))
+                    pending.emplace_back(next, *written);
             }
         }
     }
@@ -37,7 +38,8 @@ std::set<int> walked_fields(const Model& model) {
 
 class ForestChooser {
   public:
-    ForestChooser(const System& system, const Sampler& samples) : system_(system), layout_(samples.layout()), walked_(walked_fields(system.model)) {
+    ForestChooser(const System& system, const Sampler& samples)
+        : system_(system), layout_(samples.layout()), walked_(walked_fields(system.model)) {
         const std::vector<const World*> all = samples.worlds();
         for (std::size_t index = 0; index < all.size(); index += 1 + all.size() / kWorldsToScore)
             worlds_.push_back(all[index]);
@@ -224,12 +226,15 @@ ForestChoices choose_forests(const System& system, const Sampler& samples) {
         if (root.links.empty() || choices.best.size() > 3) continue;
         const ForestPlan other = chooser.choose(chooser.links(), root.site);
         const auto is_new = [&](const RootPlan& each) {
-            return !each.links.empty() && each.links != root.links && std::count(choices.best.begin(), choices.best.end(), each) == 0;
+            return !each.links.empty() && each.links != root.links &&
+                   std::count(choices.best.begin(), choices.best.end(), each) == 0;
         };
         if (std::any_of(other.begin(), other.end(), is_new)) choices.others.push_back(other);
     }
     for (const int link : chooser.links()) {
-        const auto has_link = [&](const RootPlan& root) { return std::count(root.links.begin(), root.links.end(), link) > 0; };
+        const auto has_link = [&](const RootPlan& root) {
+            return std::count(root.links.begin(), root.links.end(), link) > 0;
+        };
         if (std::any_of(choices.best.begin(), choices.best.end(), has_link)) {
             choices.walks_the_best = choices.walks_the_best || chooser.is_walked(link);
             continue;

@@ -61,12 +61,15 @@ bool links_are_counted(const System& system, const Sampler& samples, const Ghost
 /// The sections that need a history of their own: there are several, or the only one does not keep every node.
 std::vector<int> plan_sections(const Model& model, const Survey& survey) {
     std::vector<int> automata;
-    for (const Section& section : model.subject == Subject::Structure ? distinct_sections(model) : std::vector<Section>()) {
+    for (const Section& section :
+         model.subject == Subject::Structure ? distinct_sections(model) : std::vector<Section>()) {
         automata.push_back(section.automaton);
     }
     const auto keeps_all = [&](const automata::Automaton& each) {
- return survey.automata[&each - model.spec.automata.data()].matters && automata::has_sections(model.spec, each); };
-    if (automata.size() == 1 && std::any_of(model.spec.automata.begin(), model.spec.automata.end(), keeps_all)) automata.clear();
+        return survey.automata[&each - model.spec.automata.data()].matters && automata::has_sections(model.spec, each);
+    };
+    if (automata.size() == 1 && std::any_of(model.spec.automata.begin(), model.spec.automata.end(), keeps_all))
+        automata.clear();
     return automata;
 }
 
@@ -131,8 +134,10 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     Recipe relational = swapping;
     relational.detail = {.authors = true, .threads = true};
     // A lemma on two threads would be borne out too easily if there were only one more.
-    if (plain.model.subject != Subject::Implementation) relational.size = {kManyThreads, std::max(first.size.addresses, kManyThreads + 3)};
-    const bool has_links = std::any_of(forests.best.begin(), forests.best.end(), [](const RootPlan& root) { return !root.links.empty(); });
+    if (plain.model.subject != Subject::Implementation)
+        relational.size = {kManyThreads, std::max(first.size.addresses, kManyThreads + 3)};
+    const bool has_links =
+        std::any_of(forests.best.begin(), forests.best.end(), [](const RootPlan& root) { return !root.links.empty(); });
     Recipe rich = swapping;
     rich.detail = {.rich = true};
     rich.plan.traversals = locks_nodes(plain);
@@ -163,7 +168,8 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
         if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
     };
     if (forests.walks_a_layer && plain.model.subject != Subject::Implementation) add(layered);
-    for (const Recipe& recipe : {first, forests.walks_the_best ? deep : first, recounted, local, relational}) add(recipe);
+    for (const Recipe& recipe : {first, forests.walks_the_best ? deep : first, recounted, local, relational})
+        add(recipe);
     for (const ForestPlan& forest : forests.others) {
         Recipe other = first;
         other.plan.forests = {forest};

@@ -1,4 +1,5 @@
-// Predicates on the automata. They come from an automaton's safe sets and its states, so no scheme is known here by name.
+// Predicates on the automata. They come from an automaton's safe sets and its states, so no scheme is known here by
+// name.
 #include <fmt/format.h>
 
 #include "automata/events.h"
@@ -52,7 +53,8 @@ class AutomatonPredicates {
             }
             if (b_.relates_threads()) add_guarantee(set, other_, name + other_.of);
         }
-        if (implements_ && automata::has_sections(spec_, automaton_) && b_.survey.numbers.clocks.empty()) add_call_progress();
+        if (implements_ && automata::has_sections(spec_, automaton_) && b_.survey.numbers.clocks.empty())
+            add_call_progress();
         if (!b_.survey.automata[index_].is_plain || (b_.detail.rich && !implements_)) add_states();
     }
 
@@ -94,8 +96,9 @@ class AutomatonPredicates {
             if (implements_ && b_.is_bound(x) && t != self_.thread && b_.scope.location >= 0 && !b_.detail.rich &&
                 b_.system.ghost.ownership != nullptr) {
                 // A scan learns nothing lasting about an address that another thread may yet retire.
-                const Term mine = b_.terms.all({b_.system.ghost.ownership->main().owned_by(b_.now, x.term, self_.thread),
-                                                b_.now.read(b_.signature.retired, {x.term})});
+                const Term mine =
+                    b_.terms.all({b_.system.ghost.ownership->main().owned_by(b_.now, x.term, self_.thread),
+                                  b_.now.read(b_.signature.retired, {x.term})});
                 b_.add_is(x, b_.terms.all({mine, in(set.retired, t, t, x.term)}),
                           "this thread's to free but held back by " + name, watcher.cost);
                 continue;
@@ -103,7 +106,8 @@ class AutomatonPredicates {
             if (implements_) {
                 b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
             } else {
-                b_.add_is(x, is_guaranteed(b_.system.model, b_.signature, b_.now, index_, set, t, x.term), "kept safe by " + name);
+                b_.add_is(x, is_guaranteed(b_.system.model, b_.signature, b_.now, index_, set, t, x.term),
+                          "kept safe by " + name);
             }
             if (place < b_.bases.size() || implements_) {
                 b_.add_is(x, in(set.unretired, t, t, x.term), "covered by " + name, watcher.cost);

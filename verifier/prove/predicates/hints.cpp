@@ -10,7 +10,8 @@ namespace {
 
 class HintReader {
   public:
-    HintReader(ScopeBuilder& builder, const ir::Lemma& hint) : b_(builder), hint_(hint), domain_(builder.system, Mover::Thread, 0, script_) {}
+    HintReader(ScopeBuilder& builder, const ir::Lemma& hint)
+        : b_(builder), hint_(hint), domain_(builder.system, Mover::Thread, 0, script_) {}
 
     /// The condition, with each of its atomic parts added to the lexicon.
     Term condition(const ir::Expr& e) {
@@ -65,7 +66,8 @@ class HintReader {
             Arguments reasons;
             for (int index = 0; index < static_cast<int>(b_.lexicon.guarantees.size()); ++index) {
                 for (const automata::Guarantee& set : b_.lexicon.guarantees[index]) {
-                    reasons.push_back(is_guaranteed(b_.system.model, b_.signature, b_.now, index, set, b_.signature.self, x));
+                    reasons.push_back(
+                        is_guaranteed(b_.system.model, b_.signature, b_.now, index, set, b_.signature.self, x));
                 }
             }
             return b_.terms.any(reasons);
@@ -107,7 +109,8 @@ void add_hint(ScopeBuilder& builder, const ir::Lemma& hint) {
     HintReader reader(builder, hint);
     const Term condition = reader.condition(hint.condition);
     if (!reader.unknown.empty()) {
-        builder.scope.hints.push_back({kFalse, hint.text + ", since no predicate here reads \"" + reader.unknown + "\""});
+        builder.scope.hints.push_back(
+            {kFalse, hint.text + ", since no predicate here reads \"" + reader.unknown + "\""});
         return;
     }
     const Atom whole{condition, hint.text, "not (" + hint.text + ")", -3};

@@ -18,7 +18,8 @@ void add_bounds(ScopeBuilder& b, const Access& place) {
     const Quantity& quantity = b.survey.numbers.of(place.site->value);
     if (x.type.kind == ir::Kind::Data) {
         add_comparison(b, smt::Op::Less, x.term, b.terms.number(ir::kMaxVal), x.cost);
-        if (!place.site->is_field() || b.detail.rich) add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), x.term, x.cost + 1);
+        if (!place.site->is_field() || b.detail.rich)
+            add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), x.term, x.cost + 1);
         return;
     }
     std::set<std::int64_t> values = quantity.values;
@@ -58,7 +59,9 @@ void add_relations(ScopeBuilder& b, const Access& first, const Access& second) {
     if (b.survey.is_clock(*first.site) || b.survey.is_clock(*second.site)) return;
     // How two counts of threads compare is an accident of the samples.
     const std::vector<int>& counters = b.system.ghost.plan.counters;
-    const auto is_counter = [&](const Access& place) { return std::count(counters.begin(), counters.end(), b.signature.index_of(*place.site)) > 0; };
+    const auto is_counter = [&](const Access& place) {
+        return std::count(counters.begin(), counters.end(), b.signature.index_of(*place.site)) > 0;
+    };
     if (is_counter(first) && is_counter(second) && first.site == second.site) return;
     if (x.type.kind == y.type.kind && (b.detail.rich || (alike && !both_fields))) {
         add_comparison(b, smt::Op::Equal, x.term, y.term, cost);
@@ -85,7 +88,8 @@ void add_difference_bounds(ScopeBuilder& b, const ClockReading& first, const Clo
                   low->text + " > " + high->text + plus, cost + static_cast<int>(slack));
         }
     }
-    if (!first.is_ghost && !second.is_ghost) b.add(b(x).equals(y.term), x.text + " == " + y.text, x.text + " != " + y.text, cost + 1);
+    if (!first.is_ghost && !second.is_ghost)
+        b.add(b(x).equals(y.term), x.text + " == " + y.text, x.text + " != " + y.text, cost + 1);
 }
 
 void add_clocks(ScopeBuilder& b) {
@@ -96,7 +100,8 @@ void add_clocks(ScopeBuilder& b) {
         // A thread's record, or its seat in an array, counts as the thread.
         if (const smt::Node& holder = b.terms[subject]; holder.op == smt::Op::Apply) {
             const Site& site = b.signature.sites[b.survey.site_of[holder.value]];
-            if (site.is_global() && site.is_pointer() && !b.survey.anchors.contains(b.signature.index_of(site))) continue;
+            if (site.is_global() && site.is_pointer() && !b.survey.anchors.contains(b.signature.index_of(site)))
+                continue;
             if (site.is_global()) subject = kFalse;
             if (site.is_local() && b.system.model.program.locals[site.variable].per_thread) subject = holder.args[0];
         }
@@ -107,7 +112,8 @@ void add_clocks(ScopeBuilder& b) {
         for (std::size_t second = 0; second < first; ++second) {
             const ClockReading& x = b.readings[first];
             const ClockReading& y = b.readings[second];
-            const bool related = x.subject == kFalse || y.subject == kFalse || x.subject == y.subject || (x.is_ghost && y.is_ghost);
+            const bool related =
+                x.subject == kFalse || y.subject == kFalse || x.subject == y.subject || (x.is_ghost && y.is_ghost);
             if (related && b.survey.numbers.are_alike(x.function, y.function)) add_difference_bounds(b, x, y);
         }
     }
@@ -145,8 +151,8 @@ void add_removal_rule(ScopeBuilder& b, const Access& field) {
                          (x.type.kind == ir::Kind::Int && b.survey.numbers.of(field.site->value).are_flags());
     const Term n = b.signature.n;
     if (!is_flag || field.args[0] != n || ghost.ownership == nullptr || ghost.history->has_sections()) return;
-    const Formula is_out =
-        b.now(b.signature.used, {n}) && !b.now(ghost.ownership->fresh, {n}) && !ghost.ownership->main().linked(b.now, n);
+    const Formula is_out = b.now(b.signature.used, {n}) && !b.now(ghost.ownership->fresh, {n}) &&
+                           !ghost.ownership->main().linked(b.now, n);
     for (const bool set : {true, false}) {
         b.add_rule(is_out.implies(set ? b(x).is_set() : !b(x).is_set()),
                    fmt::format("if n is allocated and no longer linked, {} is {}", x.text, set ? "set" : "clear"));

@@ -11,7 +11,8 @@ void add_status(ScopeBuilder& b, const Named& x) {
     b.add_is(x, b.is_live(x.term), "live");
     b.add_is(x, x.mark, "marked");
     for (const Site* set : b.sets) {
-        if (may_alias(x, {kFalse, "", set->type})) b.add_is(x, b.now(set->value, {b.signature.self, x.term}), "in " + set->label);
+        if (may_alias(x, {kFalse, "", set->type}))
+            b.add_is(x, b.now(set->value, {b.signature.self, x.term}), "in " + set->label);
     }
     b.system.ghost.each(&GhostState::describe, b, x);
 }
@@ -40,7 +41,8 @@ void add_pointer_predicates(ScopeBuilder& b) {
         const Named& x = b.pointers[first];
         b.add_equality(x, {b.terms.null(), "null"});
         for (std::size_t second = 0; second < first; ++second) {
-            if (may_alias(x, b.pointers[second]) && is_worth_comparing(b, first, second)) b.add_equality(x, b.pointers[second]);
+            if (may_alias(x, b.pointers[second]) && is_worth_comparing(b, first, second))
+                b.add_equality(x, b.pointers[second]);
         }
         if (b.is_of_interest(x)) add_status(b, x);
     }

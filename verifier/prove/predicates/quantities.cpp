@@ -148,9 +148,12 @@ class Quantities::Reader {
     void note_written_indices() {
         for (const Transition& step : system_.transitions) {
             for (const auto& [function, update] : step.store.updates()) {
-                for (const Arguments& region : step.mover == Mover::Thread ? update.regions : std::vector<Arguments>()) {
-                    const bool is_index = !region.empty() && terms_[region.back()].sort == Sort::Int && source(region.back()) >= 0;
-                    if (is_index && terms_.functions()[function].range == Sort::Address) result_.indices.insert(region.back());
+                for (const Arguments& region :
+                     step.mover == Mover::Thread ? update.regions : std::vector<Arguments>()) {
+                    const bool is_index =
+                        !region.empty() && terms_[region.back()].sort == Sort::Int && source(region.back()) >= 0;
+                    if (is_index && terms_.functions()[function].range == Sort::Address)
+                        result_.indices.insert(region.back());
                 }
             }
         }
@@ -171,7 +174,8 @@ class Quantities::Reader {
                     return &other != &site && !other.is_local() && result_.are_alike(site.value, other.value);
                 };
                 if (!site.is_global() || site.indexed || site.type.kind != ir::Kind::Int || !kind.is_counted ||
-                    kind.has_seats || counts_down[system_.signature.index_of(site)] || is_given(site, smt::Op::Remainder) ||
+                    kind.has_seats || counts_down[system_.signature.index_of(site)] ||
+                    is_given(site, smt::Op::Remainder) ||
                     (adds_at_once ? !is_given(site, smt::Op::Add) : kind.is_clock) ||
                     std::none_of(sites.begin(), sites.end(), keeps_reading)) {
                     continue;

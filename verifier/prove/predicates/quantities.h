@@ -11,18 +11,18 @@ namespace smr::prover {
 
 /// What the program does with the numbers of one group.
 struct Quantity {
-    std::set<std::int64_t> values;  ///< Constants that it stores or tests for equality,
-    std::set<std::int64_t> limits;  ///< and those by which it bounds a number.
+    std::set<std::int64_t> values;    ///< Constants that it stores or tests for equality,
+    std::set<std::int64_t> limits;    ///< and those by which it bounds a number.
     std::set<std::int64_t> compared;  ///< The values that it tests for.
     std::set<Term> index_patterns;    ///< The computations below whose result is an index.
-    std::set<Term> patterns;        ///< Computations on one number, such as (x + 1) % 3, over Signature::i.
-    std::set<Term> tests;           ///< Comparisons of such a computation with a constant.
-    bool is_ordered = false;        ///< It asks which of two is less.
-    bool is_computed = false;       ///< It calculates with them, or indexes by them.
-    bool is_counted = false;  ///< It stores one that it has added to or subtracted from.
-    bool is_clock = false;    ///< They are readings of a clock of an SMR implementation, which only grows.
-    bool is_input = false;          ///< An operation's argument is among them.
-    bool has_seats = false;         ///< A thread-local index is among them.
+    std::set<Term> patterns;          ///< Computations on one number, such as (x + 1) % 3, over Signature::i.
+    std::set<Term> tests;             ///< Comparisons of such a computation with a constant.
+    bool is_ordered = false;          ///< It asks which of two is less.
+    bool is_computed = false;         ///< It calculates with them, or indexes by them.
+    bool is_counted = false;          ///< It stores one that it has added to or subtracted from.
+    bool is_clock = false;            ///< They are readings of a clock of an SMR implementation, which only grows.
+    bool is_input = false;            ///< An operation's argument is among them.
+    bool has_seats = false;           ///< A thread-local index is among them.
 
     /// They are only passed in, copied and compared with each other, whatever their type.
     [[nodiscard]] bool are_keys() const { return is_input && !is_computed && values.size() + limits.size() <= 1; }

@@ -25,7 +25,8 @@ class QuoteReader {
         if (!text.starts_with("if ") || then == string_view::npos) return std::nullopt;
         const std::optional<Arguments> conditions = list(text.substr(3, then - 3), " and ");
         std::optional<Arguments> outcomes = conditions ? list(text.substr(then + kThen.size()), " or ") : std::nullopt;
-        for (const Term condition : outcomes ? *conditions : Arguments()) outcomes->push_back(!system_.now.of(condition));
+        for (const Term condition : outcomes ? *conditions : Arguments())
+            outcomes->push_back(!system_.now.of(condition));
         return outcomes;
     }
 
@@ -71,7 +72,8 @@ class QuoteReader {
             for (int each = *first; each <= *last; ++each) there[each] = true;
         }
         const Term u = system_.signature.u;
-        return system_.now.of(u).differs(system_.signature.self) && system_.now(system_.signature.location, {u}).in(there);
+        return system_.now.of(u).differs(system_.signature.self) &&
+               system_.now(system_.signature.location, {u}).in(there);
     }
 
     const System& system_;
@@ -90,7 +92,8 @@ std::string name_of_locations(const System& system, const smt::StateSet& locatio
         if (!locations[first]) continue;
         int last = first;
         while (last + 1 < std::ssize(locations) && locations[last + 1]) ++last;
-        spans.push_back(name_of_location(system, first) + (last == first ? "" : " to " + name_of_location(system, last)));
+        spans.push_back(name_of_location(system, first) +
+                        (last == first ? "" : " to " + name_of_location(system, last)));
         first = last;
     }
     return fmt::format("{}", fmt::join(spans, ", "));

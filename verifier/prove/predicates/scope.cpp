@@ -12,9 +12,9 @@ namespace {
 /// Whether some step waits for what the other threads do, so that hardly any proof can be silent about them.
 bool waits_for_others(const System& system) {
     const auto waits = [&](const Transition& step) {
-        return step.mover == Mover::Thread && std::any_of(step.universals.begin(), step.universals.end(), [&](Term each) {
-                   return system.terms.mentions(each, system.signature.u);
-               });
+        return step.mover == Mover::Thread &&
+               std::any_of(step.universals.begin(), step.universals.end(),
+                           [&](Term each) { return system.terms.mentions(each, system.signature.u); });
     };
     return (system.ghost.history != nullptr && system.ghost.history->counts_readers()) ||
            std::any_of(system.transitions.begin(), system.transitions.end(), waits);
@@ -92,14 +92,20 @@ Vocabulary choose_vocabulary(System& system, Detail detail) {
         lexicon.guarantees.push_back(automaton.watches_address ? automata::guarantees(model.spec, automaton)
                                                                : std::vector<automata::Guarantee>());
     }
-    for (const AutomatonSurvey& automaton : lexicon.survey.automata) lexicon.relates_threads |= automaton.relates_threads;
+    for (const AutomatonSurvey& automaton : lexicon.survey.automata)
+        lexicon.relates_threads |= automaton.relates_threads;
     const int locations = static_cast<int>(system.signature.locations.size());
     std::vector<ScopeBuilder> builders;
     for (int location = 0; location <= locations; ++location) {
         fill(builders.emplace_back(lexicon, location < locations ? location : -1));
     }
-    Vocabulary vocabulary{detail, lexicon.relates_threads, {}, locations, system.ghost.laws(),
-                          find_topics(system, lexicon.survey), lexicon.survey.component_of_operation};
+    Vocabulary vocabulary{detail,
+                          lexicon.relates_threads,
+                          {},
+                          locations,
+                          system.ghost.laws(),
+                          find_topics(system, lexicon.survey),
+                          lexicon.survey.component_of_operation};
     for (ScopeBuilder& builder : builders) {
         // A hint's predicates are likely to be needed on the way to it, too.
         for (const Atom& atom : lexicon.hinted) {

@@ -22,9 +22,9 @@ struct Atom {
     int cost = 0;  ///< Of two clauses that would do, the search takes the cheaper.
     Use use = Use::Any;
     Term global_lock = kFalse;  ///< If it says that this thread holds a global lock: that the lock is held.
-    int location_of_u = -1;  ///< It says that `u` is another thread, at this location.
-    int local_of_u = -1;     ///< It reads this variable of `u`, and has a meaning only where that is live.
-    int component = -1;      ///< See Survey::component_of. No clause spans two.
+    int location_of_u = -1;     ///< It says that `u` is another thread, at this location.
+    int local_of_u = -1;        ///< It reads this variable of `u`, and has a meaning only where that is live.
+    int component = -1;         ///< See Survey::component_of. No clause spans two.
 };
 
 /// Scopes are numbered: each location, then those that hold at all locations.

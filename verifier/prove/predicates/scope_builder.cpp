@@ -85,7 +85,8 @@ std::string ScopeBuilder::label_of(const Site& site) const {
 
 bool ScopeBuilder::concerns(const Site& global, const Named& x) const {
     const int component = survey.component_of[signature.index_of(global)];
-    return component < 0 || ((component_ < 0 || component_ == component) && (x.component < 0 || x.component == component));
+    return component < 0 ||
+           ((component_ < 0 || component_ == component) && (x.component < 0 || x.component == component));
 }
 
 void ScopeBuilder::gather_tested() {
@@ -106,7 +107,8 @@ void ScopeBuilder::gather_tested() {
     for (const Access& field : fields) {
         if (!field.site->is_pointer() || (field.args[0] != signature.n && !detail.rich)) continue;
         for (const Access& further : fields_of(field.value)) {
-            if (matters(further) && (!is_flag(further) || detail.rich || has_sections)) tested_further.push_back(further);
+            if (matters(further) && (!is_flag(further) || detail.rich || has_sections))
+                tested_further.push_back(further);
         }
     }
 }
@@ -142,7 +144,8 @@ void ScopeBuilder::gather_variables() {
         } else {
             variables.push_back(access(site, owner, label, 0));
             const bool lasts = is_local && system.model.program.locals[site.variable].per_thread;
-            if (lasts && (system.model.subject == Subject::Implementation || detail.threads) && may_be_shared(system, site)) {
+            if (lasts && (system.model.subject == Subject::Implementation || detail.threads) &&
+                may_be_shared(system, site)) {
                 variables.push_back(access(site, {signature.u}, "u." + label, 1));
             }
         }
@@ -152,7 +155,8 @@ void ScopeBuilder::gather_variables() {
 Access ScopeBuilder::access(const Site& site, const Arguments& args, const std::string& text, int cost) const {
     return {&site,
             args,
-            {now.read(site.value, args), text, site.type, cost, site.mark < 0 ? kFalse : now.read(site.mark, args), survey.component_of[signature.index_of(site)]}};
+            {now.read(site.value, args), text, site.type, cost, site.mark < 0 ? kFalse : now.read(site.mark, args),
+             survey.component_of[signature.index_of(site)]}};
 }
 
 std::vector<Access> ScopeBuilder::fields_of(const Named& pointer) const {
@@ -183,7 +187,8 @@ Atom* ScopeBuilder::add_is(const Named& subject, Term term, const std::string& w
 }
 
 Atom* ScopeBuilder::add_equality(const Named& x, const Named& y) {
-    Atom* const atom = add(terms.equal(x.term, y.term), x.text + " == " + y.text, x.text + " != " + y.text, x.cost + y.cost);
+    Atom* const atom =
+        add(terms.equal(x.term, y.term), x.text + " == " + y.text, x.text + " != " + y.text, x.cost + y.cost);
     if (atom != nullptr) atom->component = std::max(x.component, y.component);
     return atom;
 }
@@ -194,7 +199,8 @@ bool ScopeBuilder::is_of_interest(const Named& pointer) const {
     if (system.model.subject != Subject::Implementation || detail.rich || !is_field) return true;
     const int site = survey.site_of[node.value];
     const Ownership* const ownership = system.ghost.ownership;
-    return node.args[0] == signature.n && survey.may_be_freed(signature.sites[site].structure) && ownership != nullptr &&
+    return node.args[0] == signature.n && survey.may_be_freed(signature.sites[site].structure) &&
+           ownership != nullptr &&
            std::any_of(ownership->forests.begin(), ownership->forests.end(),
                        [&](const Forest& forest) { return forest.has_link(site); });
 }

@@ -98,9 +98,9 @@ class ScopeBuilder {
     std::vector<Access> variables;  ///< Live locals and globals, and the lasting locals of `u` if it is of interest.
     std::vector<const Site*> sets;
     std::vector<Named> indices;
-    std::vector<Named> bases;     ///< The pointers among the variables, and `n`.
-    std::vector<Access> fields;   ///< One step from each base.
-    std::vector<Named> pointers;  ///< The bases, and the pointers among the fields.
+    std::vector<Named> bases;            ///< The pointers among the variables, and `n`.
+    std::vector<Access> fields;          ///< One step from each base.
+    std::vector<Named> pointers;         ///< The bases, and the pointers among the fields.
     std::vector<Access> tested;          ///< The variables and fields whose mark or value the program acts on.
     std::vector<Access> tested_further;  ///< The same, one step further.
     std::vector<Access> numbers;         ///< The integers and keys among `tested`.
@@ -116,7 +116,8 @@ class ScopeBuilder {
 };
 
 inline bool may_alias(const Named& a, const Named& b) {
-    return ScopeBuilder::may_meet(a, b) && (a.type.pointee < 0 || b.type.pointee < 0 || a.type.pointee == b.type.pointee);
+    return ScopeBuilder::may_meet(a, b) &&
+           (a.type.pointee < 0 || b.type.pointee < 0 || a.type.pointee == b.type.pointee);
 }
 
 // Each family of predicates on the program's own state has a file. Those on ghost state are in `ghost/`.

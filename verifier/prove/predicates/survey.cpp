@@ -167,7 +167,8 @@ std::vector<automata::States> find_possible(const System& system, const automata
 bool protects_at_once(const automata::Spec& spec, const automata::Automaton& automaton) {
     const automata::States safe = automata::safe_set(automaton).unretired;
     for (int call = 0; call < std::ssize(spec.calls); ++call) {
-        const automata::States entered = automata::after_event(automaton, smt::only(0, safe.size()), automata::enter_event(call));
+        const automata::States entered =
+            automata::after_event(automaton, smt::only(0, safe.size()), automata::enter_event(call));
         const automata::States after = automata::after_event(automaton, entered, automata::exit_event(call));
         for (std::size_t state = 0; state < safe.size(); ++state) {
             if (after[state] && safe[state]) return true;
@@ -181,19 +182,22 @@ AutomatonSurvey survey_automaton(const System& system, int index) {
     const std::vector<int> reached = reachable_states(system.model, index);
     const std::vector<bool> forbidden = forbidden_events(system.model, index);
     const bool forbids_calls = std::count(forbidden.begin() + automata::kFreeEvent + 1, forbidden.end(), true) > 0;
-    AutomatonSurvey result{.matters = forbids_calls || forbidden[automata::kFreeEvent], .possible = find_possible(system, automaton)};
+    AutomatonSurvey result{.matters = forbids_calls || forbidden[automata::kFreeEvent],
+                           .possible = find_possible(system, automaton)};
     result.relates_threads = result.matters && automaton.threads == 2;
     result.is_plain = automaton.threads == 1 && automaton.watches_address && !forbids_calls &&
                       protects_at_once(system.model.spec, automaton);
     const auto add = [&](const automata::States& states, const std::string& name) {
         const auto is_same = [&](const auto& other) { return other.first == states; };
-        if (result.state_sets.size() < kMostStateSets && std::none_of(result.state_sets.begin(), result.state_sets.end(), is_same)) {
+        if (result.state_sets.size() < kMostStateSets &&
+            std::none_of(result.state_sets.begin(), result.state_sets.end(), is_same)) {
             result.state_sets.emplace_back(states, name);
         }
     };
     const auto only = [&](int state) { return smt::only(state, automaton.states.size()); };
     for (const int state : reached) {
-        add(automata::under_interference(automaton, only(state)), automaton.states[state] + " or where others lead from it");
+        add(automata::under_interference(automaton, only(state)),
+            automaton.states[state] + " or where others lead from it");
     }
     for (auto& [states, name] : result.state_sets) {
         if (std::count(states.begin(), states.end(), true) == 1) name.resize(name.find(" or where"));
@@ -209,7 +213,8 @@ void find_components(const System& system, Survey& survey) {
     std::vector<int> group(sites.size() + model.program.operations.size());
     std::iota(group.begin(), group.end(), 0);
     const auto unite = [&](int operation, const Site& site) {
-        std::replace(group.begin(), group.end(), int{group[system.signature.index_of(site)]}, int{group[sites.size() + operation]});
+        std::replace(group.begin(), group.end(), int{group[system.signature.index_of(site)]},
+                     int{group[sites.size() + operation]});
     };
     for (int pc = model.start; pc < std::ssize(model.code); ++pc) {
         if (model.operation[pc] < 0) continue;
@@ -234,7 +239,8 @@ void find_components(const System& system, Survey& survey) {
     if (rooted.size() < 2 || model.subject != Subject::Structure) rooted.clear();
     for (std::size_t index = 0; index < group.size(); ++index) {
         const bool counts = rooted.contains(group[index]) && (index >= sites.size() || sites[index].is_global());
-        (index < sites.size() ? survey.component_of : survey.component_of_operation).push_back(counts ? group[index] : -1);
+        (index < sites.size() ? survey.component_of : survey.component_of_operation)
+            .push_back(counts ? group[index] : -1);
     }
 }
 
@@ -250,7 +256,8 @@ Survey::Survey(System& system)
       freed_structs(find_freed_structs(system.model)),
       pending_exit(find_pending_exits(system)) {
     add_sources_of_indices(system, *this);
-    for (int index = 0; index < std::ssize(system.model.spec.automata); ++index) automata.push_back(survey_automaton(system, index));
+    for (int index = 0; index < std::ssize(system.model.spec.automata); ++index)
+        automata.push_back(survey_automaton(system, index));
     find_components(system, *this);
 }
 

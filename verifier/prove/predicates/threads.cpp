@@ -1,5 +1,6 @@
-// Predicates on a second thread, `u`: where it is, and what its variables hold. With them a lemma can say what Owicki and
-// Gries say with a thread's program counter: "while I am here, no other thread is at lines 12 to 14 with this node".
+// Predicates on a second thread, `u`: where it is, and what its variables hold. With them a lemma can say what Owicki
+// and Gries say with a thread's program counter: "while I am here, no other thread is at lines 12 to 14 with this
+// node".
 //
 // The search tries one location of `u` at a time, and then widens a clause to all those where the samples bear it out;
 // see Clauses::widen.
@@ -28,7 +29,8 @@ void add_variable(ScopeBuilder& b, const Site& site) {
         b.add_is(x, x.term, "true");
     } else if (!b.survey.is_key(site)) {
         const Quantity& quantity = b.survey.numbers.of(site.value);
-        for (const std::int64_t value : quantity.values.size() <= kMostConstants ? quantity.values : std::set<std::int64_t>()) {
+        for (const std::int64_t value :
+             quantity.values.size() <= kMostConstants ? quantity.values : std::set<std::int64_t>()) {
             b.add_equality(x, {b.terms.number(value), std::to_string(value)});
         }
         for (const Access& other : b.numbers) {
@@ -51,13 +53,15 @@ void add_thread_predicates(ScopeBuilder& b) {
     if (!b.detail.threads || b.is_everywhere()) return;
     b.scope.u_is_self = last();
     for (int location = 0; location < std::ssize(b.signature.locations); ++location) {
-        b.add_is({kFalse, "u"}, !is_self && b.system.is_at(b.signature.u, location), "at " + name_of_location(b.system, location))
+        b.add_is({kFalse, "u"}, !is_self && b.system.is_at(b.signature.u, location),
+                 "at " + name_of_location(b.system, location))
             ->location_of_u = location;
         b.scope.u_at.push_back(last());
     }
     for (const Site& site : b.signature.sites) {
-        if (!site.is_local() || site.indexed || site.type.kind == ir::Kind::AddressSet || !b.survey.steers[site.value] ||
-            b.system.model.program.locals[site.variable].per_thread || !is_ever_live(b, site.variable)) {
+        if (!site.is_local() || site.indexed || site.type.kind == ir::Kind::AddressSet ||
+            !b.survey.steers[site.value] || b.system.model.program.locals[site.variable].per_thread ||
+            !is_ever_live(b, site.variable)) {
             continue;
         }
         const std::size_t first = b.scope.atoms.size();

@@ -125,7 +125,8 @@ SMR_WIDE_VECTORS int RowTable::count_refuting(std::span<const Literal> clause) c
         std::array<std::uint64_t, kBlockWords> satisfied{};
         for (const Literal literal : clause) {
             const std::uint64_t flip = literal.sign ? 0 : ~std::uint64_t{0};
-            for (int word = 0; word < kBlockWords; ++word) satisfied[word] |= block[literal.atom * kBlockWords + word] ^ flip;
+            for (int word = 0; word < kBlockWords; ++word)
+                satisfied[word] |= block[literal.atom * kBlockWords + word] ^ flip;
         }
         for (const std::uint64_t word : satisfied) count += std::popcount(~word);
     }

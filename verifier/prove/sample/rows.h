@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include "verifier/prove/sample/simulator.h"
 #include "verifier/prove/predicates/scope.h"
+#include "verifier/prove/sample/simulator.h"
 
 namespace smr::prover {
 

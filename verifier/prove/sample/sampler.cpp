@@ -32,8 +32,9 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, 
         if (is_flag && f.domain == std::vector{Sort::Address}) flags_.push_back(layout()[function].offset);
     }
     for (const Scope& scope : vocabulary.scopes) {
-        View& view =
-            views_.emplace_back(View{{system, scope, layout()}, RowTable(static_cast<int>(scope.atoms.size())), Random(seed + views_.size() + 1)});
+        View& view = views_.emplace_back(View{{system, scope, layout()},
+                                              RowTable(static_cast<int>(scope.atoms.size())),
+                                              Random(seed + views_.size() + 1)});
         std::vector<Term> atoms;
         for (const Atom& atom : scope.atoms) atoms.push_back(atom.term);
         system.terms.visit(atoms, [&](Term term) {
@@ -83,7 +84,8 @@ std::int64_t Sampler::rare_rows() const {
 
 std::int64_t Sampler::effort() const {
     std::int64_t work = steps_ * (100 + layout().size() / 16);
-    for (const View& view : views_) work += view.reads_made * view.rows.words() * 64 * (layout().addresses() / smt::kLanes);
+    for (const View& view : views_)
+        work += view.reads_made * view.rows.words() * 64 * (layout().addresses() / smt::kLanes);
     return work / kWorkOfAnEffortUnit;
 }
 
@@ -173,7 +175,10 @@ bool Sampler::record(const std::optional<Taken>& taken, int thread) {
                                                [](const Choice& choice) { return choice.is_real; });
     if (transition.fault && (step_around_faults_ || !now_.is_real)) return false;
     std::vector<Word>& moves = run_->moves;
-    moves.insert(moves.end(), {transition.mover == Mover::Init ? Move::kInit : thread == 0 ? Move::kScheme : thread - 1, 0});
+    moves.insert(moves.end(), {transition.mover == Mover::Init ? Move::kInit
+                               : thread == 0                   ? Move::kScheme
+                                                               : thread - 1,
+                               0});
     simulator_.append_choices(*taken, moves);
     moves[now_.length + 1] = static_cast<Word>(moves.size() - now_.length - 2);
     now_.length = moves.size();
@@ -194,7 +199,8 @@ Schedule Sampler::schedule() const {
     std::size_t length = now_.length;
     for (const Run* run = run_.get(); run != nullptr; length = run->earlier_length, run = run->earlier.get()) {
         std::vector<Move> moves;
-        for (auto move = run->moves.begin(); move != run->moves.begin() + static_cast<std::ptrdiff_t>(length); move += 2 + move[1]) {
+        for (auto move = run->moves.begin(); move != run->moves.begin() + static_cast<std::ptrdiff_t>(length);
+             move += 2 + move[1]) {
             moves.push_back({move[0], {move + 2, move + 2 + move[1]}});
         }
         result.moves.insert(result.moves.begin(), moves.begin(), moves.end());

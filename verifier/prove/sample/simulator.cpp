@@ -101,7 +101,8 @@ void Simulator::compile(Menu& menu) {
         if (const Term all = terms.all(transition.universals); all != kTrue) option.universal = quantify(menu, all);
         option.effects = compile_effects(menu, transition);
         // What a dead variable happens to hold would only make for more rows.
-        for (const int local : transition.target < 0 ? std::vector<int>() : system_.model.live[signature.locations[transition.source]]) {
+        for (const int local :
+             transition.target < 0 ? std::vector<int>() : system_.model.live[signature.locations[transition.source]]) {
             const Site& site = signature.site(ir::Storage::Local, local);
             if (terms.functions()[site.value].domain.size() == 1 && is_dead_after(system_, transition, site.value)) {
                 option.dying.push_back(site.value);
@@ -185,8 +186,9 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
             // The step may itself add the element that it goes on to take.
             if (random.percent(30)) return random.below(addresses);
             return first_that(random.below(addresses), [&](int address) {
-                return std::any_of(sets_.begin(), sets_.end(),
-                                   [&](int set) { return world[layout_[set].offset + thread * addresses + address] != 0; });
+                return std::any_of(sets_.begin(), sets_.end(), [&](int set) {
+                    return world[layout_[set].offset + thread * addresses + address] != 0;
+                });
             });
         case Choice::Kind::Key:
             if (random.percent(5)) return std::max(1, random.pick(numbers_));

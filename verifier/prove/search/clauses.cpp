@@ -67,8 +67,8 @@ int Clauses::add(Clause clause) {
     return size() - 1;
 }
 
-/// Turns "if u is at L, then C" into "C, or u is this thread, or u is at one of these locations", with as few of those as
-/// the samples allow.
+/// Turns "if u is at L, then C" into "C, or u is this thread, or u is at one of these locations", with as few of those
+/// as the samples allow.
 void Clauses::widen(int scope, std::vector<Literal>& literals, Clause& clause) const {
     const Scope& words = vocabulary_.scopes[scope];
     const auto needs_location = [&](Literal literal) {
@@ -93,7 +93,8 @@ void Clauses::widen(int scope, std::vector<Literal>& literals, Clause& clause) c
     const int exceptions = rows.count_refuting(literals);
     int rows_there = 0;
     for (std::optional<int> row = rows.refute(literals); row; row = rows.refute(literals, *row)) {
-        const auto there = std::find_if(words.u_at.begin(), words.u_at.end(), [&](int atom) { return rows.value(*row, atom); });
+        const auto there =
+            std::find_if(words.u_at.begin(), words.u_at.end(), [&](int atom) { return rows.value(*row, atom); });
         if (there == words.u_at.end()) break;
         excused[there - words.u_at.begin()] = true;
         literals.push_back({*there, true});
@@ -134,12 +135,14 @@ int Clauses::intern(int scope, std::span<const Literal> found) {
     std::sort(clause.literals.begin(), clause.literals.end());
     const auto [place, fresh] = numbers_.try_emplace(clause.literals, size());
     if (!fresh) return place->second;
-    for (const auto& [atom, sign] : clause.literals) clause.literal_variables.push_back(bound_variables_in(system_, atom));
+    for (const auto& [atom, sign] : clause.literals)
+        clause.literal_variables.push_back(bound_variables_in(system_, atom));
     const Signature& signature = system_.signature;
     Arguments parts;
     if (!clause.excused.empty()) {
         std::erase_if(literals, [&](Literal literal) { return places_u(words, literal); });
-        parts = {system_.terms.equal(signature.u, signature.self), system_.now(signature.location, {signature.u}).in(clause.excused)};
+        parts = {system_.terms.equal(signature.u, signature.self),
+                 system_.now(signature.location, {signature.u}).in(clause.excused)};
         // Each way into the locations that it speaks of is one more thing to show.
         for (const Transition& step : system_.transitions) {
             if (step.target >= 0 && clause.excused[step.source] && !clause.excused[step.target]) ++clause.cost;
@@ -237,7 +240,8 @@ void Clauses::recommend(const std::string& text) {
 
 void Clauses::use(Claim claim) {
     if (std::exchange(standing(claim).used, true)) return;
-    if (!clauses_[claim.clause].literals.empty() && std::find(used_.begin(), used_.end(), claim.clause) == used_.end()) {
+    if (!clauses_[claim.clause].literals.empty() &&
+        std::find(used_.begin(), used_.end(), claim.clause) == used_.end()) {
         used_.push_back(claim.clause);
     }
 }

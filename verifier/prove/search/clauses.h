@@ -18,13 +18,13 @@ struct Clause {
     std::string text;
     int cost = 0;
     int axiom = -1;
-    unsigned variables = 0;  ///< One bit for each of Signature::bound that it mentions.
+    unsigned variables = 0;                   ///< One bit for each of Signature::bound that it mentions.
     std::vector<unsigned> literal_variables;  ///< The same for each literal.
     bool mentions_self = false;
     bool mentions_u = false;
     bool is_suspect = false;  ///< It was given up in some scope, or the samples hardly test it.
     bool was_given_up = false;
-    bool is_rule = false;  ///< It is one atom that is a lemma by itself, and so likely to be true.
+    bool is_rule = false;     ///< It is one atom that is a lemma by itself, and so likely to be true.
     bool is_derived = false;  ///< It is what another lemma needs one step earlier, and no clause of atoms.
     FunctionMask reads = 0;
     smt::StateSet excused;  ///< If it speaks of where `u` is: the locations at which it asks nothing of `u`.
@@ -48,9 +48,11 @@ class Clauses {
     Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler);
 
     int intern(int scope, std::span<const Literal> literals);
-    /// A formula that must hold at a location if a plausible lemma is to hold after the next step, and so needs no samples.
+    /// A formula that must hold at a location if a plausible lemma is to hold after the next step, and so needs no
+    /// samples.
     Claim derive(int location, Term formula, const std::string& text);
-    /// Whether it is a clause that was given up, with a condition on some `n`, `u` or `i` that the rest does not mention.
+    /// Whether it is a clause that was given up, with a condition on some `n`, `u` or `i` that the rest does not
+    /// mention.
     [[nodiscard]] bool is_padded(int clause) const;
     /// How little the samples test the clause; see RowTable::weakness.
     [[nodiscard]] double weakness(int scope, std::span<const Literal> literals) const;

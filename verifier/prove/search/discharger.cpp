@@ -27,7 +27,8 @@ bool may_establish(const System& system, const Transition& step, Term clause) {
 
 }  // namespace
 
-Discharger::Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter, const Stop& stop)
+Discharger::Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter,
+                       const Stop& stop)
     : system_(system), vocabulary_(vocabulary), clauses_(clauses), refuter_(refuter), context_(system.terms, stop) {}
 
 std::vector<Party> Discharger::parties(const Question& question) const {
@@ -47,7 +48,8 @@ std::vector<Party> Discharger::parties(const Question& question) const {
 std::optional<Claim> Discharger::claim_for(const Use& use, const std::vector<Party>& parties) {
     const auto party =
         std::find_if(parties.begin(), parties.end(), [&](const Party& p) { return p.thread == use.thread; });
-    return party == parties.end() ? std::nullopt : clauses_.widest(use.location < 0 ? party->location : use.location, use.clause);
+    return party == parties.end() ? std::nullopt
+                                  : clauses_.widest(use.location < 0 ? party->location : use.location, use.clause);
 }
 
 std::optional<std::vector<Support>> Discharger::recall(const std::vector<Use>& uses,
@@ -89,13 +91,15 @@ std::optional<std::vector<Support>> Discharger::discharge(const Question& questi
     // The same question comes up at many locations, and the same lemmas often answer it. An answer that has no need of
     // the failure shows that the two threads exclude each other, which settles all questions on that step.
     const bool may_exclude = question.observer >= 0 && system_.transitions[index].mover == Mover::Thread;
-    const Term here = may_exclude && vocabulary_.detail.threads ? system_.is_at(system_.signature.other, question.observer) : kTrue;
+    const Term here =
+        may_exclude && vocabulary_.detail.threads ? system_.is_at(system_.signature.other, question.observer) : kTrue;
     std::optional<std::vector<Support>> best;
     const auto novelty = [&](const std::vector<Support>& supports) {
         return std::count_if(supports.begin(), supports.end(),
                              [&](const Support& s) { return !clauses_.is_used(s.claim); });
     };
-    const Arguments keys = here == kTrue ? Arguments{enabling, facts} : Arguments{enabling, enabling && here, facts, facts && here};
+    const Arguments keys =
+        here == kTrue ? Arguments{enabling, facts} : Arguments{enabling, enabling && here, facts, facts && here};
     for (const Term key : keys) {
         const auto answers = answers_.find(std::pair(key, observed));
         for (std::size_t each = 0; answers != answers_.end() && each < answers->second.size(); ++each) {
@@ -171,7 +175,8 @@ std::vector<Term> Discharger::trim_core(smt::Solver& solver, const Premises& pre
 
 /// Leaves in `optional` those of its formulas that the answer rests on.
 std::optional<std::vector<Support>> Discharger::solve(const Question& question, Term facts,
-                                                      const std::vector<Party>& parties, Depth depth, std::vector<Term>& optional) {
+                                                      const std::vector<Party>& parties, Depth depth,
+                                                      std::vector<Term>& optional) {
     const Transition& transition = system_.transitions[question.viewpoint.first];
     const bool is_init = transition.mover == Mover::Init;
     Bench& bench = benches_[{is_init ? -2 : transition.source, question.viewpoint.second}];

@@ -24,7 +24,8 @@ Locks::Locks(const System& system, const Vocabulary& vocabulary, const Sampler& 
             const Site& site = system.signature.site(place->storage, place->variable);
             // A node may be filled in before the lock is taken. The forests' own places have their rules.
             if (lock == kFalse && std::holds_alternative<ir::Load>(action)) is_exposed[site.value] = true;
-            if (lock != kFalse && site.is_pointer() && std::holds_alternative<ir::Store>(action)) protectors_[site.value] = lock;
+            if (lock != kFalse && site.is_pointer() && std::holds_alternative<ir::Store>(action))
+                protectors_[site.value] = lock;
         }
     }
     for (const ForestPlan& forest : system.ghost.plan.forests) {

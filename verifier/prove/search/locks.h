@@ -1,5 +1,5 @@
-// What a global lock protects, as the samples show it. Such data has an invariant that holds only while the lock is free,
-// as in concurrent separation logic, and what happens to it in between is the holder's own affair.
+// What a global lock protects, as the samples show it. Such data has an invariant that holds only while the lock is
+// free, as in concurrent separation logic, and what happens to it in between is the holder's own affair.
 #pragma once
 
 #include <vector>

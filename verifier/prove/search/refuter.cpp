@@ -18,7 +18,8 @@ FunctionMask topics_of(const System& system, const Vocabulary& vocabulary, Term 
     FunctionMask mask = 0;
     system.terms.visit({&term, 1}, [&](Term part) {
         const smt::Node& node = system.terms[part];
-        if (node.op == smt::Op::Apply && vocabulary.topic_of[node.value] >= 0) mask |= mask_of(vocabulary.topic_of[node.value]);
+        if (node.op == smt::Op::Apply && vocabulary.topic_of[node.value] >= 0)
+            mask |= mask_of(vocabulary.topic_of[node.value]);
     });
     return mask;
 }
@@ -68,7 +69,8 @@ void add_new(std::vector<Item>& items, const Item& item) {
 
 }  // namespace
 
-Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks, Clauses& clauses)
+Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks,
+                 Clauses& clauses)
     : system_(system), vocabulary_(vocabulary), sampler_(sampler), clauses_(clauses) {
     absl::flat_hash_map<Term, AtomShape> known;
     for (int scope = 0; scope < static_cast<int>(vocabulary.scopes.size()); ++scope) {
@@ -78,9 +80,10 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
         for (const Atom& atom : vocabulary.scopes[scope].atoms) {
             const auto [place, fresh] = known.try_emplace(atom.term);
             if (fresh)
-                place->second = {bound_variables_in(system, atom.term),
-                                 locals_of(system, atom.term, system.signature.self), topics_of(system, vocabulary, atom.term), locks.protector_of(atom.term), is_alias(system.terms, atom.term),
-                                 is_deep(system, atom.term)};
+                place->second = {
+                    bound_variables_in(system, atom.term),    locals_of(system, atom.term, system.signature.self),
+                    topics_of(system, vocabulary, atom.term), locks.protector_of(atom.term),
+                    is_alias(system.terms, atom.term),        is_deep(system, atom.term)};
             shapes_.back().push_back(place->second);
             scope_variables_.back() |= place->second.variables;
         }
@@ -92,7 +95,8 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
     std::set<Term> protectors;
     for (const AtomShape& shape : shapes_[vocabulary.everywhere]) protectors.insert(shape.protector);
     for (const Term protector : protectors) {
-        if (const std::optional<Literal> held = clauses.literal(vocabulary.everywhere, protector)) locks_.push_back(*held);
+        if (const std::optional<Literal> held = clauses.literal(vocabulary.everywhere, protector))
+            locks_.push_back(*held);
     }
 }
 
@@ -168,7 +172,7 @@ Refuter::Values Refuter::name_values(const Setting& setting, const smt::Countere
 }
 
 Refuter::ThreadRows Refuter::read(const Party& party, Word thread, int scope, const Values& values,
-                             const smt::Counterexample& example) {
+                                  const smt::Counterexample& example) {
     RowReader& reader = compiled(example.layout)
                             .scopes.try_emplace(scope, system_, vocabulary_.scopes[scope], example.layout)
                             .first->second;
@@ -188,9 +192,9 @@ Refuter::ThreadRows Refuter::read(const Party& party, Word thread, int scope, co
                     const unsigned novel = novelty(n, values.addresses, kN) | novelty(m, values.addresses, kM) |
                                            novelty(u, values.threads, kU) | novelty(i, values.indices, kI);
                     rows.readings.push_back({{n.term, m.term, n.term, u.term, i.term},
-                                              Row(row.begin(), row.end()),
-                                              n.in_focus && m.in_focus,
-                                              novel});
+                                             Row(row.begin(), row.end()),
+                                             n.in_focus && m.in_focus,
+                                             novel});
                 }
             }
         }
@@ -278,7 +282,8 @@ void Refuter::drop_twins(int scope, const Row& row, Row& usable) const {
     }
 }
 
-Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound, Term free_lock) const {
+Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound,
+                          Term free_lock) const {
     const Scope& scope = vocabulary_.scopes[rows.scope];
     const bool is_general = rows.scope >= vocabulary_.everywhere;
     const auto [size, reach] = is_general ? stage.everywhere : stage.located;
@@ -302,8 +307,10 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
         const bool is_topical = size == 1 || stage.depth == Depth::Doubtful || (shape.topics & ~rows.topics) == 0;
         const bool may_join = atom.use == Atom::Use::Alone ? size == 1 : atom.use == Atom::Use::Any || !is_true(index);
         // What a lock protects is in order only while the lock is free.
-        const bool is_at_rest = !is_general || shape.protector == kFalse || shape.protector == free_lock || stage.depth == Depth::Doubtful;
-        if (fits && is_at_rest && is_topical && may_join && (bound || shape.variables == 0) && fits_u(atom)) set_bit(usable, index);
+        const bool is_at_rest =
+            !is_general || shape.protector == kFalse || shape.protector == free_lock || stage.depth == Depth::Doubtful;
+        if (fits && is_at_rest && is_topical && may_join && (bound || shape.variables == 0) && fits_u(atom))
+            set_bit(usable, index);
     }
     if (size > 1 && stage.depth != Depth::Doubtful) drop_twins(rows.scope, reading.row, usable);
     return usable;
@@ -315,7 +322,9 @@ void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use
     const bool doubtful = stage.depth == Depth::Doubtful;
     const std::vector<Atom>& atoms = vocabulary_.scopes[rows.scope].atoms;
     const auto is_worthless = [&](std::span<const Literal> literals) {
-        const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes_[rows.scope][literal.atom].is_alias; };
+        const auto sets_apart = [&](Literal literal) {
+            return !literal.sign && shapes_[rows.scope][literal.atom].is_alias;
+        };
         int component = -1;
         bool relates = false;
         for (const Literal literal : literals) {
@@ -330,12 +339,15 @@ void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use
     };
     const auto separate = [&](const Reading& reading, bool bound, std::optional<Literal> held) {
         std::size_t count = 0;
-        const Term lock = !held ? kFalse : held->sign ? atoms[held->atom].term : system_.terms.no(atoms[held->atom].term);
+        const Term lock = !held        ? kFalse
+                          : held->sign ? atoms[held->atom].term
+                                       : system_.terms.no(atoms[held->atom].term);
         const Row usable = usable_atoms(rows, reading, stage, bound, lock);
         separators_[rows.scope].search(reading.row, usable, extent.size, held, [&](std::span<const Literal> literals) {
             if (is_worthless(literals)) return true;
             const int clause = clauses_.intern(rows.scope, literals);
-            if ((!doubtful && clauses_[clause].is_suspect) || (extent.size > 1 && clauses_.is_padded(clause))) return true;
+            if ((!doubtful && clauses_[clause].is_suspect) || (extent.size > 1 && clauses_.is_padded(clause)))
+                return true;
             const bool met_before =
                 bound && (clauses_[clause].variables == 0 || (reading.novel & ~clauses_[clause].variables) != 0);
             const std::optional<Use> use = met_before ? std::nullopt : use_of(rows, clause, reading);

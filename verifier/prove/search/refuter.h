@@ -100,8 +100,8 @@ class Refuter {
         FunctionMask locals;
         FunctionMask topics;
         Term protector;  ///< See Locks::protector_of.
-        bool is_alias;  ///< It says that two pointers are equal, neither of them null or a global.
-        bool is_deep;   ///< It follows a link.
+        bool is_alias;   ///< It says that two pointers are equal, neither of them null or a global.
+        bool is_deep;    ///< It follows a link.
     };
     enum class Reach : std::uint8_t {
         Close,  ///< Everywhere: about `n` alone. At a location: about the question's variables, without following
@@ -128,12 +128,14 @@ class Refuter {
     };
 
     static std::span<const Stage> stages();
-    [[nodiscard]] Row usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound, Term free_lock) const;
+    [[nodiscard]] Row usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound,
+                                   Term free_lock) const;
     std::optional<Use> use_of(const ThreadRows& rows, int clause, const Reading& reading);
     std::vector<Use> run_stage(const Stage& stage, const std::vector<ThreadRows>& parties,
                                const std::function<bool(const Use&)>& is_asserted);
     Values name_values(const Setting& setting, const smt::Counterexample& example);
-    ThreadRows read(const Party& party, Word thread, int scope, const Values& values, const smt::Counterexample& example);
+    ThreadRows read(const Party& party, Word thread, int scope, const Values& values,
+                    const smt::Counterexample& example);
     void find_broken_laws(const Values& values, const smt::Counterexample& example, std::vector<Use>& uses);
     void find_broken(const ThreadRows& rows, bool used_here, std::vector<Use>& uses);
     void drop_twins(int scope, const Row& row, Row& usable) const;
@@ -147,7 +149,7 @@ class Refuter {
     std::vector<Separator> separators_;
     std::vector<std::vector<AtomShape>> shapes_;
     std::vector<std::vector<int>> by_cost_;  ///< Each scope's atoms, the cheapest first.
-    std::vector<Literal> locks_;  ///< Everywhere: that a lock is held, for those that protect something.
+    std::vector<Literal> locks_;             ///< Everywhere: that a lock is held, for those that protect something.
     std::vector<unsigned> scope_variables_;
     std::map<std::pair<int, int>, Compiled> compiled_;
 };

@@ -74,7 +74,8 @@ std::vector<Search::Duty> Search::duties_of(Claim claim) {
         // moves within the locations that it speaks of or out of them.
         const bool places_u = !clause.excused.empty();
         const auto add = [&](std::vector<Duty>& list, bool observes, Term failure) {
-            if (failure != kFalse) list.push_back({{{index, observes}, observes ? location : -1, failure, claim.clause}});
+            if (failure != kFalse)
+                list.push_back({{{index, observes}, observes ? location : -1, failure, claim.clause}});
         };
         const auto breaks = [&](Term formula) { return terms.all({formula, terms.no(before_step(index, formula))}); };
         const auto changes = [&](Term formula) { return touches && before_step(index, formula, places_u) != formula; };
@@ -127,19 +128,23 @@ std::optional<Support> Search::derive(const Goal& goal, const Question& question
     unsigned taken = bound_variables_in(system_, formula);
     std::vector<Term> inputs;
     system_.terms.visit({&formula, 1}, [&](Term part) {
-        if (system_.terms[part].op == smt::Op::Variable && std::count(bound.begin(), bound.end(), part) == 0) inputs.push_back(part);
+        if (system_.terms[part].op == smt::Op::Variable && std::count(bound.begin(), bound.end(), part) == 0)
+            inputs.push_back(part);
     });
     for (const Term input : inputs) {
         int place = kBoundVariables - 1;
-        while (place >= 0 && ((taken >> place & 1U) != 0 || system_.terms[bound[place]].sort != system_.terms[input].sort)) --place;
+        while (place >= 0 &&
+               ((taken >> place & 1U) != 0 || system_.terms[bound[place]].sort != system_.terms[input].sort))
+            --place;
         if (place < 0) return std::nullopt;
         taken |= 1U << place;
         binding[place] = input;
         formula = system_.terms.substitute(formula, {{input, bound[place]}});
     }
     const std::string way = "on the way to " + name_of_location(system_, std::max(step.target, 0));
-    const std::string text = clauses_[question.clause].is_derived ? clauses_[question.clause].text
-                                                                    : way + " this comes to hold: " + clauses_[question.clause].text;
+    const std::string text = clauses_[question.clause].is_derived
+                                 ? clauses_[question.clause].text
+                                 : way + " this comes to hold: " + clauses_[question.clause].text;
     const Claim claim = clauses_.derive(step.source, formula, text);
     if (!clauses_.plausible(claim)) return std::nullopt;
     if (std::vector<int>& own_way = this->goal(claim).way; own_way.empty()) {
@@ -154,11 +159,12 @@ std::optional<std::vector<Support>> Search::show(const Goal& goal, const Questio
     if (question.viewpoint.second || question.clause < clauses_.laws()) {
         return discharger_.discharge(question, is_derived ? Depth::Likely : Depth::Doubtful);
     }
-    // Nothing interferes with a precondition on what a lock protects, so it is a better bet than a long clause. That of a
-    // rule is a better bet than a doubtful one.
+    // Nothing interferes with a precondition on what a lock protects, so it is a better bet than a long clause. That of
+    // a rule is a better bet than a doubtful one.
     const bool is_protected = locks_.protector_of(question.failure) != kFalse;
     if (is_protected || is_derived || clauses_[question.clause].is_rule) {
-        if (auto supports = discharger_.discharge(question, is_protected ? Depth::Short : Depth::Likely)) return supports;
+        if (auto supports = discharger_.discharge(question, is_protected ? Depth::Short : Depth::Likely))
+            return supports;
         if (const std::optional<Support> derived = derive(goal, question)) return std::vector{*derived};
     }
     return discharger_.discharge(question, is_derived ? Depth::Likely : Depth::Doubtful);

@@ -2,9 +2,9 @@
 // One that cannot be shown is given up, and what rested on it is shown again. All of this is a heuristic: its result
 // counts only once the checker has confirmed it.
 //
-// The invariant is a thread-modular one, in the manner of Owicki and Gries. Where no likely clause shows a lemma after a
-// thread's own step, the lemma's weakest precondition becomes a lemma before that step. It is true whenever the first is,
-// since the thread could take the step at once, and it spans the steps in which a shape is broken for a while.
+// The invariant is a thread-modular one, in the manner of Owicki and Gries. Where no likely clause shows a lemma after
+// a thread's own step, the lemma's weakest precondition becomes a lemma before that step. It is true whenever the first
+// is, since the thread could take the step at once, and it spans the steps in which a shape is broken for a while.
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
@@ -25,8 +25,8 @@ class Search {
   public:
     enum class Status : std::uint8_t { Unfinished, Found, Failed };
 
-    Search(System& system, const Vocabulary& vocabulary, Sampler& sampler,
-           std::function<void(const std::string&)> log, const Stop& stop);
+    Search(System& system, const Vocabulary& vocabulary, Sampler& sampler, std::function<void(const std::string&)> log,
+           const Stop& stop);
 
     /// It will try these lemmas before it invents any.
     void recommend(const std::vector<std::string>& lemmas) {

@@ -106,8 +106,9 @@ void Separator::choose(int atom, const Row& allowed) {
         finish(allowed, atom);
     } else {
         unmet_[depth + 1].clear();
-        std::copy_if(unmet.begin(), unmet.end(), std::back_inserter(unmet_[depth + 1]),
-                     [&](int index) { return !bit_at({difference(index), words_}, atom); });
+        std::copy_if(unmet.begin(), unmet.end(), std::back_inserter(unmet_[depth + 1]), [&](int index) {
+            return !bit_at({difference(index), words_}, atom);
+        });
         effort_ -= static_cast<std::int64_t>(unmet.size());
         descend(allowed);
     }

@@ -24,7 +24,8 @@ std::vector<int> reachable_states(const Model& model, int automaton) {
         for (int event = 0; event < std::ssize(occurs); ++event) {
             for (unsigned match = 0; occurs[event] && match < rules.moves[event].size(); ++match) {
                 const int to = rules.next(reached[next], event, match);
-                if (to != automata::kFinal && std::count(reached.begin(), reached.end(), to) == 0) reached.push_back(to);
+                if (to != automata::kFinal && std::count(reached.begin(), reached.end(), to) == 0)
+                    reached.push_back(to);
             }
         }
     }
@@ -47,7 +48,8 @@ std::vector<bool> forbidden_events(const Model& model, int automaton) {
 std::optional<Section> section_of(const Model& model, int automaton) {
     const automata::Automaton& rules = model.spec.automata[automaton];
     const std::vector<bool> forbidden = forbidden_events(model, automaton);
-    if (rules.threads == 0 || !automata::binds_scheme(rules) || std::count(forbidden.begin(), forbidden.end(), true) == 0) {
+    if (rules.threads == 0 || !automata::binds_scheme(rules) ||
+        std::count(forbidden.begin(), forbidden.end(), true) == 0) {
         return std::nullopt;
     }
     Section section{automaton, automata::under_interference(rules, smt::only(0, rules.states.size()))};
@@ -61,7 +63,8 @@ std::optional<Section> section_of(const Model& model, int automaton) {
             const int to = occurs[event] ? rules.next(from, event, automata::kOwnEvent) : automata::kFinal;
             if (to == automata::kFinal) continue;
             if (std::count(reached.begin(), reached.end(), to) == 0) reached.push_back(to);
-            if (section.open[from] != section.open[to]) (section.open[to] ? section.openers : section.closers).push_back(event);
+            if (section.open[from] != section.open[to])
+                (section.open[to] ? section.openers : section.closers).push_back(event);
         }
     }
     for (std::vector<int>* events : {&section.openers, &section.closers}) {

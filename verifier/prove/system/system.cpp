@@ -33,7 +33,8 @@ void add_paths(System& system, Mover mover, int pc, const Stop& stop) {
         if (stop.raised()) throw Unsupported("stopped");
         TermDomain domain(system, mover, mover == Mover::Init ? -1 : system.signature.location_of[pc], script);
         const int next = Stepper(system.model, domain).run(pc, mover == Mover::Init ? kLongestInit : kLongestStep);
-        if (next == kDiverged || ++paths > kMostPathsOfAStep || script.size() > kMostDecisions) refuse(domain.instructions());
+        if (next == kDiverged || ++paths > kMostPathsOfAStep || script.size() > kMostDecisions)
+            refuse(domain.instructions());
         std::move(domain.faults().begin(), domain.faults().end(), std::back_inserter(system.transitions));
         if (next != kStopped) system.transitions.push_back(domain.conclude(next));
     } while (advance(script));
@@ -115,7 +116,8 @@ Term System::enabling(const Transition& transition, bool observed, bool with_u) 
         for (const Term first : threads) {
             for (const Term second : threads) {
                 for (const Term address : addresses) {
-                    facts.push_back(terms.substitute(universal, {{signature.u, first}, {signature.w, second}, {signature.n, address}}));
+                    facts.push_back(terms.substitute(
+                        universal, {{signature.u, first}, {signature.w, second}, {signature.n, address}}));
                 }
             }
         }

@@ -47,8 +47,8 @@ struct System {
     System(const System&) = delete;
     System& operator=(const System&) = delete;
 
-    /// A consequence of the transition's whole guard that has no quantifier. Without `with_u` it says nothing of `u`, nor
-    /// of the mover's location.
+    /// A consequence of the transition's whole guard that has no quantifier. Without `with_u` it says nothing of `u`,
+    /// nor of the mover's location.
     Term enabling(const Transition& transition, bool observed, bool with_u);
     /// That a thread is at this location.
     [[nodiscard]] Formula is_at(Term thread, int at) const;

@@ -57,7 +57,8 @@ TermDomain::Value TermDomain::apply(ir::Op op, Value a) {
 TermDomain::Value TermDomain::apply(ir::Op op, Value a, Value b) {
     if (op == ir::Op::And) return {terms_.all({as(Sort::Bool, a.term), as(Sort::Bool, b.term)})};
     if (op == ir::Op::Or) return {terms_.any({as(Sort::Bool, a.term), as(Sort::Bool, b.term)})};
-    if (ir::is_word_operation(op)) return word_operation(op, {terms_, as(Sort::Int, a.term)}, {terms_, as(Sort::Int, b.term)});
+    if (ir::is_word_operation(op))
+        return word_operation(op, {terms_, as(Sort::Int, a.term)}, {terms_, as(Sort::Int, b.term)});
     if (op == ir::Op::Equal && terms_[a.term].sort == terms_[b.term].sort) {
         return {terms_.all({terms_.equal(a.term, b.term), terms_.equal(a.mark, b.mark)})};
     }
@@ -199,7 +200,8 @@ void TermDomain::record_fault(Term condition, ir::Fault fault) {
 
 bool TermDomain::require(Value condition, ir::Fault fault, Value /*culprit*/) {
     // A `new` of more elements than are kept is no obstacle, since `load` and `store` cover any length.
-    if (fault == ir::Fault::BeyondLimit && std::holds_alternative<ir::New>(system_.model.code[path_.path.back()].action)) {
+    if (fault == ir::Fault::BeyondLimit &&
+        std::holds_alternative<ir::New>(system_.model.code[path_.path.back()].action)) {
         path_.sampled_only = terms_.all({path_.sampled_only, as(Sort::Bool, condition.term)});
         return true;
     }
