@@ -51,7 +51,9 @@ STATEMENTS = [
     "{ const long& r = std::min(P->value, Q->value); delete Q; table[0] = r == 0; }", "{ Owner o{P}; Q->value = 1; }",
     "{ Item* c[2]; c[0] = P; if (c[k & 1]) c[k & 1]->value = 1; }",
     "Slot = P; { static Item* kept = Slot; if (kept) kept->value = 1; }",
-    "P = (Item*)((uintptr_t)P | 1);", "P = (Item*)((uintptr_t)P & ~1UL);",
+    # UBSan objects to `&m->link` on a marked m, which is no fault until it is followed. So a mark stays in its block.
+    "{ Item* m = (Item*)((uintptr_t)P | (k == 1)); m->value = 1; }",
+    "{ uintptr_t m = (uintptr_t)P | 1; Q = (Item*)(m & ~1UL); }",
     "{ Item** at = &P->next; delete Q; *at = 0; }",
     "table[(int)((unsigned)k * 2654435761u) % 7] = 1;", "table[((unsigned)k * 2654435761u) >> 29] = 1;",
     "if (k > 0) table[k * 1000000007 % 7] = 1;", "table[(unsigned char)(k - 2) % 8] = 1;",
