@@ -46,12 +46,15 @@ class Orderings {
 
     [[nodiscard]] std::string message() const {
         const auto [first, second] = *unordered_;
+        const int file = position(first).file;
+        const bool same_file = events_[second].thread == Move::kScheme || file == position(second).file;
+        const std::string elsewhere = same_file ? "" : " of " + model_.program.sources[file].path;
         const char* noun = events_[first].kind == EventKind::Allocate ? "allocation"
                            : events_[first].kind == EventKind::Read   ? "read"
                                                                       : "write";
-        return fmt::format("{} {} {}, but the {} of {} by {} on line {} does not happen before that",
+        return fmt::format("{} {} {}, but the {} of {} by {} on line {}{} does not happen before that",
                            actor_name(events_[second].thread), verb(second), place(second), noun, place(first),
-                           actor_name(events_[first].thread), position(first).line);
+                           actor_name(events_[first].thread), position(first).line, elsewhere);
     }
 
     [[nodiscard]] Section stale_accesses() const {

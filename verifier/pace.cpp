@@ -2,6 +2,7 @@
 #include "verifier/pace.h"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <ctime>
 #include <limits>
@@ -10,8 +11,12 @@
 namespace smr {
 namespace {
 
-constexpr double kSecondsAsEqual = 4;
-constexpr double kLaterShare = 0.25;
+/// The search's share of processor time, for each second of the prover's up to these.
+struct Share {
+    double until;
+    double share;
+};
+constexpr std::array<Share, 3> kShares{{{0.25, 1}, {12.25, 0.25}, {std::numeric_limits<double>::max(), 0.0625}}};
 constexpr std::chrono::milliseconds kNap{10};
 
 double clock_seconds(clockid_t clock) {
@@ -23,7 +28,13 @@ double clock_seconds(clockid_t clock) {
 }  // namespace
 
 double search_allowance(double prover_seconds) {
-    return std::min(prover_seconds, kSecondsAsEqual) + kLaterShare * std::max(0.0, prover_seconds - kSecondsAsEqual);
+    double allowance = 0;
+    double from = 0;
+    for (const auto& [until, share] : kShares) {
+        allowance += share * (std::clamp(prover_seconds, from, until) - from);
+        from = until;
+    }
+    return allowance;
 }
 
 double thread_seconds() { return clock_seconds(CLOCK_THREAD_CPUTIME_ID); }

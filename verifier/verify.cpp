@@ -13,7 +13,7 @@ namespace {
 
 /// Instructions after which the search gives up. They are counted, and not timed, so that a verdict does not depend on
 /// the machine or on --jobs.
-constexpr std::int64_t kSearchEffort = 250'000'000;
+constexpr std::int64_t kSearchEffort = 80'000'000;
 constexpr std::int64_t kEffortToFinish = 2'000'000;
 
 constexpr const char* kSubjectFile = "subject.txt";

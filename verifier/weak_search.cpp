@@ -38,7 +38,8 @@ bool names_c11_orders(const ir::Program& program) {
 HuntResult hunt_under_c11(const Model& model, HuntOptions options, const Stop& stop) {
     const Model* searched = model.subject == Subject::Implementation ? model.with_clients.get() : &model;
     if (searched == nullptr) return {};
-    options.effort = kEffortUnderC11;
+    // A scheme takes several calls to free one node.
+    options.effort = model.subject == Subject::Implementation ? 2 * kEffortUnderC11 : kEffortUnderC11;
     options.setting.memory = MemoryModel::C11;
     HuntResult weak = hunt(*searched, options, stop);
     if (!weak.violation) return weak;

@@ -51,6 +51,15 @@ class StoreBufferTest(CommandTest):
     def test_a_fence_after_the_load_is_too_late(self) -> None:
         self.litmus("violation", "X = 1; int r = Y; fence()", "r == 0", "Y = 1; int r = X; fence()", "r == 0")
 
+    def test_an_atomic_struct_is_stored_whole_and_is_no_fence(self) -> None:
+        kind = "struct Pair { int a; int b; };\nstd::atomic<Pair>"
+        text = LITMUS.format("X.store({1, 1}, std::memory_order_release)", "Y.load().a == 0", "Y.store({1, 1})",
+                             "X.load().a == 0", type="std::atomic<Pair>")
+        self.check("violation", "struct Pair { int a; int b; };\n" + text, "--ops", "1")
+        self.check("bounded", kind + """ P;
+            void put() { P.store({1, 1}, std::memory_order_release); }
+            void get() { Pair p = P.load(); assert(p.a == p.b); }""")
+
     def test_a_role_is_no_fence(self) -> None:
         text = LITMUS.format("assume(X == 1)", "Y == 0", "Y = 1; fence()", "X == 0", type="int").replace(
             "void left", "[[role(a, 1)]] void prepare() { X = 1; }\n[[role(a, 1)]] void left")

@@ -166,8 +166,9 @@ TEST_CASE("on one core the engines never work at once") {
 }
 
 TEST_CASE("the search falls back to a small share") {
-    CHECK(search_allowance(1) == 1);
-    CHECK(search_allowance(104) == 29);
+    CHECK(search_allowance(0.25) == 0.25);
+    CHECK(search_allowance(4.25) == 1.25);
+    CHECK(search_allowance(28.25) == 4.25);
 }
 
 }  // namespace

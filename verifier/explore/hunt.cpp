@@ -1,5 +1,5 @@
-// Exhaustive searches find every shallow fault and give bounds to report; random walks find the deep ones. They get
-// equal shares of work, which is counted in instructions, so the outcome does not depend on timing.
+// Exhaustive searches find every shallow fault and give bounds to report; random walks find the deep ones. Their
+// shares of work are counted in instructions, so the outcome does not depend on timing.
 #include "verifier/explore/hunt.h"
 
 #include <fmt/core.h>
@@ -19,6 +19,8 @@ namespace smr {
 namespace {
 
 constexpr std::int64_t kHuntMemory = std::int64_t{256} << 20;
+/// After this much, the walks get half as much work as the exhaustive searches, since most of what they find is early.
+constexpr std::int64_t kWorkAsEquals = 3'000'000;
 constexpr std::int64_t kWalkingSlice = 10000;
 constexpr int kSlicesBetweenReports = 64;
 /// The steps of the first episodes of walking. Each round of episodes is twice as long as the last, up to a limit.
@@ -98,8 +100,8 @@ class Hunt {
         const std::int64_t earlier = searching_work_;
         const auto proceed = [&](std::int64_t /*states*/, std::int64_t work) {
             searching_work_ = earlier + work;
-            walk_until(searching_work_);
-            return goes_on() && work < rung.allowance;
+            walk_until(std::min(searching_work_, (searching_work_ + kWorkAsEquals) / 2));
+            return goes_on() && work < rung.allowance();
         };
         const concrete::SearchPlan plan{concrete::threads_for(model_, rung.bounds.operations),
                                         input_values(model_, rung.bounds.keys), 1, kHuntMemory, proceed};

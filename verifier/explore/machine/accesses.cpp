@@ -57,10 +57,13 @@ Access access_of_event(const automata::Spec& spec, const ir::Event& event) {
             .hands_over = retires || enter.moves};
 }
 
+bool is_lock(const ir::Program& program, const ir::Place& place) {
+    return variable_of(program, place.storage, place.variable).type.kind == ir::Kind::Lock;
+}
+
 /// A lock is taken with an acquire and given up with a release, whatever its spelling says.
 ir::Order order_for(const ir::Program& program, const ir::Place& place, ir::Order order, bool updates) {
-    const bool is_lock = variable_of(program, place.storage, place.variable).type.kind == ir::Kind::Lock;
-    if (!is_lock || order != ir::Order::SeqCst) return order;
+    if (!is_lock(program, place) || order != ir::Order::SeqCst) return order;
     return updates ? ir::Order::Acquire : ir::Order::AcquireRelease;
 }
 
@@ -116,8 +119,10 @@ class AccessClassifier {
         for (int pc = model_.start; pc < size_; ++pc) {
             if (const auto* block = std::get_if<ir::Atomic>(&model_.code[pc].action)) classify_block(pc, *block);
         }
+        table_.is_sequential = settle_if_sequential();
         compare_accesses();
         for (int pc = model_.start; pc < size_; ++pc) note_features(pc);
+        if (table_.is_sequential) table_.seq_cst_accesses = table_.seq_cst_fences = false;
         find_early_fences();
         return std::move(table_);
     }
@@ -181,6 +186,22 @@ class AccessClassifier {
             access.always_stores = updates && stores && !branches;
             access.newest = keeps_books;
         }
+    }
+
+    /// If all atomic accesses but those to locks are seq_cst, then up to its first race each execution is an
+    /// interleaving.
+    bool settle_if_sequential() {
+        for (int pc = model_.start; pc < size_; ++pc) {
+            const Access& access = table_.at[pc];
+            if (access.kind < Access::Kind::Atomic) continue;
+            const bool fails_weakly =
+                access.kind == Access::Kind::Update && !access.always_stores && access.failure != ir::Order::SeqCst;
+            if ((access.order != ir::Order::SeqCst || fails_weakly) &&
+                !is_lock(model_.program, *flow::place_of(model_.code[pc].action)))
+                return false;
+        }
+        for (Access& access : table_.at) access.newest = access.kind >= Access::Kind::Atomic;
+        return true;
     }
 
     /// A store that initialises an object comes before all else that happens to it, or else races with the allocation.

@@ -55,6 +55,7 @@ struct AccessTable {
     bool relaxed_stores = false;
     bool acquire_fences = false;
     bool frees = false;
+    bool is_sequential = false;  ///< No weak order, so each access is `newest`, and only races are left to find.
 
     /// Whether pasts are needed. Without them, a fence that takes its turn can simply pass on what it knows of writes.
     [[nodiscard]] bool has_pasts() const { return seq_cst_accesses || seq_cst_fences; }

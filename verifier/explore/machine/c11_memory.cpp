@@ -33,7 +33,7 @@ C11Memory::C11Memory(const Layout& layout, bool real_time, int capacity)
 }
 
 void C11Memory::reset(World& world) const {
-    world.histories = {};
+    world.histories = {.has_pasts = table_.has_pasts()};
     world.histories.threads.resize(layout_.threads);
 }
 
@@ -302,7 +302,7 @@ void C11Memory::write(Machine& machine, const Touch& touch, const Access& access
     histories.insert(position, added);
     for (int i = span.first; i <= position; ++i) own(machine).current.known |= fact(memos[i].bit);
     const Facts past = table_.has_pasts() ? order_write(machine, position, access.order) : 0;
-    if (access.order == ir::Order::SeqCst) {
+    if (access.order == ir::Order::SeqCst && table_.seq_cst_accesses) {
         const std::int16_t bit = new_bit(machine);
         histories.insert(histories.find(touch.place, Kind::SeqCstWrite).end,
                          {.place = touch.place, .kind = Kind::SeqCstWrite, .bit = bit, .after_access = past});

@@ -2,6 +2,7 @@
 // rest are numbered in the order of their places.
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <tuple>
 
 #include "verifier/explore/machine/c11_memory.h"
@@ -102,6 +103,7 @@ void C11Memory::trim(World& world, int capacity) {
         known &= current.known;
         passed &= current.known | current.fenced;
     }
+    if (table_.is_sequential) passed = ~Facts{0};
     Facts gone = 0;
     const auto is_write_at = [&](std::size_t i, int place) {
         return i < memos.size() && memos[i].kind == Kind::Write && memos[i].place == place;
@@ -224,9 +226,9 @@ void C11Memory::code_sets(const Code& code, Memos& memos, Threads& threads, Whol
 
 void C11Memory::pack(const World& world, const Renaming& renaming, NibbleWriter& out) {
     place_memos(world, renaming);
-    std::array<std::int16_t, kMostFacts> renamed{};
+    std::array<std::uint8_t, kMostFacts> renamed{};
     Facts kept = 0;
-    std::int16_t bits = 0;
+    unsigned bits = 0;
     out.write(placed_.size());
     for (std::size_t i = 0; i < placed_.size(); ++i) {
         const auto& [place, rank, memo] = placed_[i];
@@ -243,11 +245,18 @@ void C11Memory::pack(const World& world, const Renaming& renaming, NibbleWriter&
         }
         kept |= memo->bits();
     }
+    // Most states have few facts, whose sets fit into one word.
     const auto write = [&](Facts facts) {
-        Facts code = 0;
-        for (facts &= kept; facts != 0; facts &= facts - 1) code |= fact(renamed[first_fact(facts)]);
-        out.write_bits(static_cast<std::uint64_t>(code), std::min<unsigned>(bits, kHalf));
-        if (bits > static_cast<int>(kHalf)) out.write_bits(static_cast<std::uint64_t>(code >> kHalf), bits - kHalf);
+        facts &= kept;
+        std::array<std::uint64_t, 2> code{};
+        for (unsigned half = 0; facts != 0; half += kHalf, facts >>= kHalf) {
+            for (auto word = static_cast<std::uint64_t>(facts); word != 0; word &= word - 1) {
+                const unsigned bit = renamed[half + std::countr_zero(word)];
+                code[bit / kHalf] |= std::uint64_t{1} << (bit % kHalf);
+            }
+        }
+        out.write_bits(code[0], std::min(bits, kHalf));
+        if (bits > kHalf) out.write_bits(code[1], bits - kHalf);
     };
     const auto memos = [&](const auto& visit) {
         for (const Placed& placed : placed_) visit(*placed.memo);
@@ -264,6 +273,7 @@ void C11Memory::unpack(NibbleReader& in, World& world) {
     histories.memos.assign(in.read(), {});
     histories.scheme = histories.clock = {};
     histories.turn = histories.used = 0;
+    histories.has_pasts = table_.has_pasts();
     Memo* before = nullptr;
     for (Memo& memo : histories.memos) {
         memo.place = static_cast<int>(in.read()) + (before == nullptr ? 0 : before->place);

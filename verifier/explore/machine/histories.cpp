@@ -36,7 +36,8 @@ void Histories::forget(Facts gone) {
     const Facts kept = ~gone;
     used &= kept;
     for_each_view([&](View& view) { view.known &= kept; });
-    for_each_past([&](Facts& past) { past &= kept; });
+    turn &= kept;
+    if (has_pasts) for_each_past([&](Facts& past) { past &= kept; });
 }
 
 Facts Histories::make_oldest(Memo& write) {

@@ -111,6 +111,7 @@ struct Histories {
     View clock;      ///< With Setting::real_time, what the operations that have returned knew.
     Facts turn = 0;  ///< The past of the latest fence of the scheme or of a block. These follow each other in the run.
     Facts used = 0;
+    bool has_pasts = false;  ///< Otherwise all but `turn` are empty.
 
     [[nodiscard]] Span find(int place, Memo::Kind kind) const;
     /// The memos of the places from `first` to before `end`.

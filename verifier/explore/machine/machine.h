@@ -252,10 +252,13 @@ class Machine : public World {
     int opened_at_ = 0;
 };
 
-/// Work is counted in instructions. Copying and packing this many words of a state takes about as long as one.
-constexpr int kWordsForInstruction = 16;
-/// The same for one Memo takes about as long as this many.
-constexpr int kInstructionsForMemo = 4;
+/// Work is counted in instructions. Copying and packing a state takes about as long as this many.
+inline std::int64_t work_to_copy(const World& world) {
+    constexpr int kWordsForInstruction = 16;
+    constexpr int kInstructionsForMemo = 4;
+    return 1 + std::ssize(world.state) / kWordsForInstruction +
+           kInstructionsForMemo * std::ssize(world.histories.memos);
+}
 
 /// How many instructions one step may run.
 constexpr int kStepFuel = 1000000;

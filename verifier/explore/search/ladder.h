@@ -1,5 +1,6 @@
-// The order in which the search for violations tries bounds: always those that promise to be cheapest. Bounds grow in
-// one respect at a time, so uneven ones, such as seven operations against one, come long before even ones of that size.
+// The order in which the search for violations tries bounds: always those that promise to be cheapest, and none before
+// all that lie within them. Bounds grow in one respect at a time, so uneven ones, such as seven operations against one,
+// come long before even ones of that size.
 #pragma once
 
 #include <cstdint>
@@ -10,10 +11,12 @@
 
 namespace smr::concrete {
 
-/// Bounds, and the work that their search may take before cheaper ones get their turn.
 struct Rung {
     Bounds bounds;
-    std::int64_t allowance = 0;
+    std::int64_t work = 0;  ///< What their search has taken, or is expected to.
+
+    /// The work that the search may take before cheaper ones get their turn.
+    [[nodiscard]] std::int64_t allowance() const;
 };
 
 class Ladder {
@@ -29,15 +32,14 @@ class Ladder {
     void finish(const Bounds& bounds, std::int64_t work);
 
     /// The finished bounds that lie within no other.
-    [[nodiscard]] const std::vector<Bounds>& finished() const { return finished_; }
+    [[nodiscard]] std::vector<Bounds> finished() const;
 
   private:
-    void offer(const Bounds& bounds, std::int64_t allowance);
+    void offer(const Bounds& bounds);
 
     bool keys_matter_;
     std::vector<Rung> waiting_;
-    std::vector<Bounds> offered_;
-    std::vector<Bounds> finished_;
+    std::vector<Rung> finished_;
 };
 
 }  // namespace smr::concrete

@@ -111,12 +111,12 @@ void Search::load(Worker& worker, Record state) {
 template <class Visit>
 void Search::for_each_transition(Worker& worker, Record from, const Visit& visit) {
     Machine& machine = worker.transitions.machine;
+    const std::int64_t work = work_to_copy(worker.source);
     int ordinal = 0;
     const auto begin = [&] {
         machine.enter(worker.source);
         machine.log.clear();
-        machine.work += 1 + std::ssize(machine.state) / kWordsForInstruction +
-                        kInstructionsForMemo * std::ssize(machine.histories.memos);
+        machine.work += work;
     };
     const auto all_of = [&](int mover) {
         bool moves = false;
@@ -170,14 +170,23 @@ void Search::keep(Worker& worker, Link link) {
                                most_rows_ - 1));
         return;
     }
-    const Label label = observer_ != nullptr ? label_of(machine) : Label{};
-    if (observer_ != nullptr && !observer_->follows(label)) return;
+    if (observer_ != nullptr) return keep_observed(worker, link);
+    add(worker, worker.transitions.packer.pack(worker.transitions.machine), link.from);
+}
+
+Record Search::add(Worker& worker, std::string_view bytes, Record parent) {
     ++worker.taken;
+    const auto [state, is_new] = store_.insert(bytes, parent);
+    if (is_new) worker.found.push_back(state);
+    return state;
+}
+
+void Search::keep_observed(Worker& worker, Link link) {
+    const Label label = label_of(worker.transitions.machine);
+    if (!observer_->follows(label)) return;
     const std::optional<std::string_view> bytes = pack(worker, label);
     if (!bytes) return end_at(refuting_, link);
-    const auto [target, is_new] = store_.insert(*bytes, link.from);
-    if (is_new) worker.found.push_back(target);
-    if (observer_ != nullptr) observer_->note(worker.index, link, label, target);
+    observer_->note(worker.index, link, label, add(worker, *bytes, link.from));
 }
 
 void Search::check_limits(Worker& worker) {

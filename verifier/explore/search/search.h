@@ -83,6 +83,8 @@ class Search {
     void for_each_transition(Worker& worker, Record from, const Visit& visit);
     std::optional<std::string_view> pack(Worker& worker, const Label& label);
     void keep(Worker& worker, Link link);
+    Record add(Worker& worker, std::string_view bytes, Record parent);
+    void keep_observed(Worker& worker, Link link);
     void check_limits(Worker& worker);
     void expand(Worker& worker, Record from);
     void work_on_level(Worker& worker);

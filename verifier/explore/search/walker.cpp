@@ -50,8 +50,7 @@ std::optional<int> Walker::follow(int from, std::uint64_t seed, const After& aft
         const std::size_t logged = machine.log.size();
         const Outcome outcome = transitions_.take(mover);
         ++steps_;
-        machine.work += 1 + std::ssize(before_.state) / kWordsForInstruction +
-                        kInstructionsForMemo * std::ssize(before_.histories.memos);
+        machine.work += work_to_copy(before_);
         if (outcome == Outcome::Fault) return length + 1;
         if (outcome == Outcome::Diverged) break;
         if (outcome != Outcome::Done) {

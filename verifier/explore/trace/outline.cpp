@@ -34,8 +34,7 @@ Outcome Performer::step(int thread) {
     saved_ = machine;
     machine.returned.reset();
     const Outcome outcome = take_step(machine, thread);
-    work_ += machine.work - work + std::ssize(saved_.state) / kWordsForInstruction +
-             kInstructionsForMemo * std::ssize(saved_.histories.memos);
+    work_ += machine.work - work + work_to_copy(saved_);
     if (outcome == Outcome::Done || outcome == Outcome::Fault) {
         taken_.push_back({from, outcome == Outcome::Done ? pc() : model_.idle});
     } else {

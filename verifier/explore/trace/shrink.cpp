@@ -106,6 +106,7 @@ class Shrinker {
             shorten_stretches();
             if (before != best_.cost) continue;
             drop_frees();
+            drop_spurious_failures();
             drop_pairs();
             hand_over_operations();
             move_operations();
@@ -173,6 +174,17 @@ class Shrinker {
         if (std::erase_if(edited.stretches, [](const Stretch& s) { return s.task == Stretch::kFree; }) == 0) return;
         std::optional<FaultyRun> run = performer_.perform(edited, Freeing::AsOutlined);
         if (run && best_.fault && run->fault && run->fault != best_.fault) best_ = std::move(*run);
+    }
+
+    void drop_spurious_failures() {
+        const auto is_spurious = [&](const Decision& answer) {
+            const auto* choice = std::get_if<ir::Choose>(&model_.code[answer.pc].action);
+            return choice != nullptr && choice->spurious && answer.value != 0;
+        };
+        for (std::size_t task = 0; task < outline().tasks.size(); ++task) {
+            Outline edited = outline();
+            if (std::erase_if(edited.tasks[task].answers, is_spurious) > 0) attempt(edited);
+        }
     }
 
     /// Such as a push and the pop that undoes it.
