@@ -20,6 +20,20 @@ std::optional<Value> constant_value(Context& c, const ast::Variable& variable, c
 void declare_alias(Context& c, Scope& scope, const ast::Alias& alias);
 void declare_enumeration(Context& c, Scope& scope, const ast::Enumeration& enumeration);
 
+// arguments.cpp
+
+/// Keeps an argument of an enum to its enumerators or, if those are flags, to sets of them.
+void assume_enumerator(Context& c, int variable, const Parameter& parameter);
+/// Binds a parameter to the global that stands for the place that a client passes, and gives that global.
+int declare_source(Context& c, const Function& function, const Parameter& parameter);
+
+// callbacks.cpp
+
+/// Whether the function takes one pointer, and the program passes it to a call.
+bool is_callback(const Context& c, const Function& function);
+/// It takes a copy, since lowering may add to Context::callbacks.
+ir::Procedure lower_callback(Context& c, Callback what);
+
 // inlining.cpp
 
 /// Whether an SMR implementation takes a place to load from in this parameter.

@@ -1,7 +1,6 @@
-// The program's entry points: `init`, `init_thread`, the operations and the callbacks. A file that has no operation
+// The program's entry points: `init`, `init_thread`, and the operations. A file that has no operation
 // outside a class is taken to describe one object of that class, whose public methods the threads call.
 #include <algorithm>
-#include <bit>
 
 #include "frontend/pseudo/declarations/declarations.h"
 #include "frontend/pseudo/expressions/integers.h"
@@ -13,17 +12,6 @@ namespace {
 
 bool is_start(const Function& function) {
     return function.syntax->name == "init" || function.syntax->name == "init_thread";
-}
-
-/// Whether the function takes one pointer, and the program passes it to a call.
-bool is_callback(const Context& c, const Function& function) {
-    if (function.parameters.size() != 1 || !function.parameters[0].type.is_pointer()) return false;
-    const Type& type = function.parameters[0].type;
-    const auto passes = [&](const syntax::Token& token, const syntax::Token& next) {
-        return token.is(function.syntax->name) && next.is_any({")", ","});
-    };
-    return (type.is(Form::Address) || type.element->is(Form::Record)) &&
-           std::adjacent_find(c.unit.tokens.begin(), c.unit.tokens.end(), passes) != c.unit.tokens.end();
 }
 
 bool is_operation(const Context& c, const Function& function) {
@@ -103,35 +91,6 @@ Place main_object(Context& c, int record) {
     return c.statics.back().place;
 }
 
-/// An argument of an enum is one of its enumerators or, if those are flags, any set of them.
-void assume_enumerator(Context& c, int variable, const Parameter& parameter) {
-    const auto found = c.enumerations.find(parameter.type.enumeration);
-    if (found == c.enumerations.end()) return;
-    const std::set<std::int64_t>& values = found->second;
-    const std::int64_t most = *values.rbegin();
-    const auto is_flag = [](std::int64_t value) { return value == 0 || std::has_single_bit<std::uint64_t>(value); };
-    const bool flags =
-        most > 2 && most <= ir::kMaxVal && *values.begin() >= 0 && std::all_of(values.begin(), values.end(), is_flag);
-    const ir::Expr x = c.local(variable);
-    const auto at_most = [](ir::Expr a, ir::Expr b) {
-        return apply(ir::Op::Not, apply(ir::Op::Less, std::move(b), std::move(a)));
-    };
-    ir::Expr holds = apply(ir::Op::And, at_most(number(flags ? 0 : *values.begin()), x),
-                           at_most(x, number(flags ? 2 * most - 1 : most)));
-    constexpr std::size_t kMostListed = 64;
-    const bool has_gaps =
-        static_cast<std::uint64_t>(most) - static_cast<std::uint64_t>(*values.begin()) >= values.size();
-    if (!flags && has_gaps && values.size() <= kMostListed) {
-        holds = boolean(false);
-        for (const std::int64_t value : values)
-            holds = apply(ir::Op::Or, std::move(holds), apply(ir::Op::Equal, x, number(value)));
-    }
-    c.emit(ir::Assume{std::move(holds)});
-    const Setting position(c.position, parameter.syntax->position);
-    c.assume("enum-argument", "callers pass only {} for '{}'", flags ? "sets of its enumerators" : "its enumerators",
-             parameter.syntax->name);
-}
-
 /// What a variable's initialiser, whose code starts at `first`, does otherwise than in C++.
 void note_static(Context& c, const Static& variable, std::size_t first) {
     const auto is_constant = [&](const ir::Instruction& instruction) {
@@ -174,7 +133,7 @@ class Procedures {
         for (Function* function : operations_) c_.program.operations.push_back(operation(*function, roles));
         // A callback may retire with a further one.
         while (c_.program.callbacks.size() < c_.callbacks.size())
-            c_.program.callbacks.push_back(callback(c_.callbacks[c_.program.callbacks.size()]));
+            c_.program.callbacks.push_back(lower_callback(c_, c_.callbacks[c_.program.callbacks.size()]));
     }
 
     /// Lowers a helper for the sake of its errors, with a variable for each parameter to stand on.
@@ -258,59 +217,6 @@ class Procedures {
         return hands_back;
     }
 
-    /// The place that a client passes is a global of its own.
-    int declare_source(const Parameter& parameter) {
-        const Setting position(c_.position, parameter.syntax->position);
-        const bool points = parameter.type.is(Form::Cursor) && !parameter.reference;
-        const Type type = points ? *parameter.type.element : parameter.type;
-        pin(c_, type);
-        if (!type.is(Form::Address) || (!points && !parameter.reference))
-            c_.fail("'{}' loads from a place, which it takes as in 'Node*& source' or 'Node** source'",
-                    function_->syntax->name);
-        if (!c_.sources.contains(type.record))
-            c_.sources.emplace(type.record, allocate_variable(c_, "source", type, ir::Storage::Global));
-        Place place = c_.sources.at(type.record);
-        place.type = type;
-        define(c_, c_.frame().scopes[0], parameter.syntax->name,
-               points ? Symbol(address_of(c_, place)) : Symbol(place));
-        return place.locations[0].target.first;
-    }
-
-    ir::Procedure callback(const Callback what) {
-        const Type pointer =
-            what.function != nullptr ? what.function->parameters[0].type : Type{Form::Address, what.record};
-        if (what.function != nullptr) {
-            c_.position = what.function->syntax->position;
-        } else {
-            const Record& record = c_.records[what.record];
-            const Function* own = overload_for(c_, record.methods, "~" + record.name, 0);
-            c_.position = own != nullptr ? own->syntax->position : record.syntax->position;
-        }
-        const std::string name =
-            what.function != nullptr ? what.function->syntax->name : "~" + c_.records[what.record].name;
-        const std::string object =
-            what.function != nullptr ? what.function->parameters[0].syntax->name : std::string("this");
-        const int variable = c_.temporary(object.empty() ? "retired" : object, {ir::Kind::Pointer, what.record});
-        c_.program.locals[variable].temporary = false;
-        c_.found.callback_parameters.insert(variable);
-        ir::Procedure procedure{name, c_.position, {variable}};
-        const Value retired = scalar(pointer, c_.local(variable));
-        const Activation activation(c_, what.function != nullptr ? what.function->owner : -1, std::nullopt);
-        if (what.function != nullptr) {
-            const Parameter& parameter = what.function->parameters[0];
-            define(c_, c_.frame().scopes[0], object, bind_value(c_, retired, parameter, {parameter.syntax, 1}));
-            c_.frame().end = c_.label();
-            lower_body(c_, *what.function);
-            c_.bind(*c_.frame().end);
-        } else {
-            destroy(c_, dereference(c_, retired));
-            free_object(c_, retired);
-        }
-        c_.emit(ir::Return{});
-        procedure.code = c_.take_code();
-        return procedure;
-    }
-
     ir::Procedure operation(Function& function, Roles& roles) {
         function_ = &function;
         c_.position = function.syntax->position;
@@ -332,7 +238,7 @@ class Procedures {
         std::set<int> outputs;
         for (const Parameter& parameter : function.parameters) {
             if (is_source(c_, function, parameter)) {
-                procedure.source = declare_source(parameter);
+                procedure.source = declare_source(c_, function, parameter);
                 continue;
             }
             int& variable = procedure.parameters.emplace_back();

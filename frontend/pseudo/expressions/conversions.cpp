@@ -82,6 +82,7 @@ void note_null_test(Context& c, const Type& type) {
     if (!type.is(Form::Address) || type.record < 0 || c.in_lemma) return;
     const Record& record = c.records[type.record];
     const bool built_in = record.name == "list_head" && c.unit.tokens[record.syntax->span.first].end == 0;
+    // The built-in macros that remove an entry have both these words.
     if (built_in && c.unit.mentions.contains("entry_") && c.unit.mentions.contains("NULL"))
         c.assume("list-poison", "the links of an entry that was removed from its list are null, and not poisoned");
 }
