@@ -1,5 +1,6 @@
 // Each line that leans on what C and C++ do not promise is listed, and the usual safe idioms are not.
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <set>
 
@@ -13,7 +14,7 @@ using Examples = std::vector<std::string>;
 /// The kinds that a program with kNodes lists, separated by spaces.
 std::string kinds_listed(const std::string& text) {
     std::set<std::string> kinds;
-    for (const ir::Assumption& each : compiled(kNodes + "\n" + text).assumptions) {
+    for (const ir::Assumption& each : compiled(fmt::format("{}\n{}", kNodes, text)).assumptions) {
         CHECK(each.position.line > 1);
         kinds.insert(each.kind);
     }
@@ -32,12 +33,12 @@ TEST_CASE("a local that may be read before it is written") {
                                   "void f(int k) { if (k) goto out; Node* n = Top; out: free(n); }",
                                   "int f() { int a[3]; for (int i = 0; i < 2; i++) a[i] = 1; return a[2]; }",
                                   "int f() { int x = x; return x; }"});
-    check_listed("", {"void f(int k) { Node* n; if (k) n = Top; else n = null; free(n); }",
-                      "static bool get(int* v) { if (Top) return false; *v = 1; return true; } int f() { int v; return "
-                      "get(&v) ? v : 0; }",
-                      "int f(bool k) { int a[3]; for (int i = 0; i < 3; i++) a[i] = 1; return a[k]; }",
-                      "struct W { Node* a; }; void f() { W w{}; free(w.a); }",
-                      "Node* g; void f() { static Node* s; free(s); free(g); }"});
+    check_listed("",
+                 {"void f(int k) { Node* n; if (k) n = Top; else n = null; free(n); }",
+                  "inline bool g(int* v) { return Top && (*v = 1, true); } int f() { int v; return g(&v) ? v : 0; }",
+                  "int f(bool k) { int a[3]; for (int i = 0; i < 3; i++) a[i] = 1; return a[k]; }",
+                  "struct W { Node* a; }; void f() { W w{}; free(w.a); }",
+                  "Node* g; void f() { static Node* s; free(s); free(g); }"});
 }
 
 TEST_CASE("a field of a new object that may be read before it is written") {

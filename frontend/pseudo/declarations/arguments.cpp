@@ -41,13 +41,12 @@ int declare_source(Context& c, const Function& function, const Parameter& parame
     pin(c, type);
     if (!type.is(Form::Address) || (!points && !parameter.reference))
         c.fail("'{}' loads from a place, which it takes as in 'Node*& source' or 'Node** source'",
-                function.syntax->name);
+               function.syntax->name);
     if (!c.sources.contains(type.record))
         c.sources.emplace(type.record, allocate_variable(c, "source", type, ir::Storage::Global));
     Place place = c.sources.at(type.record);
     place.type = type;
-    define(c, c.frame().scopes[0], parameter.syntax->name,
-           points ? Symbol(address_of(c, place)) : Symbol(place));
+    define(c, c.frame().scopes[0], parameter.syntax->name, points ? Symbol(address_of(c, place)) : Symbol(place));
     return place.locations[0].target.first;
 }
 

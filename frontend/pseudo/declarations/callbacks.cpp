@@ -25,8 +25,7 @@ ir::Procedure lower_callback(Context& c, const Callback what) {
         const Function* own = overload_for(c, record.methods, "~" + record.name, 0);
         c.position = own != nullptr ? own->syntax->position : record.syntax->position;
     }
-    const std::string name =
-        what.function != nullptr ? what.function->syntax->name : "~" + c.records[what.record].name;
+    const std::string name = what.function != nullptr ? what.function->syntax->name : "~" + c.records[what.record].name;
     const std::string object =
         what.function != nullptr ? what.function->parameters[0].syntax->name : std::string("this");
     const int variable = c.temporary(object.empty() ? "retired" : object, {ir::Kind::Pointer, what.record});
