@@ -16,4 +16,10 @@ constexpr int kCells = 65'536;                  ///< The scalars in one array or
 constexpr int kMembers = 1024;                  ///< The variables that one struct is split into.
 constexpr int kWork = 4'000'000;                ///< Statements, operators and variables lowered, in all passes.
 
+// For code that Clang reads.
+constexpr int kCompileSeconds = 120;
+constexpr std::size_t kModuleBytes = std::size_t{64} << 20U;  ///< Of bitcode.
+constexpr std::size_t kCompiledInstructions = 400'000;        ///< LLVM's, after inlining.
+constexpr std::size_t kAnalysisWork = 100'000'000;            ///< Instructions that the analysis runs.
+
 }  // namespace smr::limits

@@ -69,7 +69,7 @@ void __smr_set_copy(__smr_set* to, const __smr_set* from) SMR_NOTHROW;
 /* Moves any one element to `*element` and returns 1, or returns 0 if there is none. */
 int __smr_set_take(__smr_set* set, void** element) SMR_NOTHROW;
 
-/* Where this is reached, the verdict lists an assumption. The kind "memory-model" also says that the code is not
+/* Where this is reached, the verdict lists an assumption. The kind "other-memory-model" also says that the code is not
  * written to C11: it is not searched under c11 by default, and its volatile accesses count as relaxed. */
 void __smr_assumption(const char* kind, const char* message) SMR_NOTHROW;
 /* Where this is reached, the program is refused with the message and the chain of calls. */
