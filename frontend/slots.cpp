@@ -28,6 +28,7 @@ void for_each_read(ir::Action& action, const SlotVisitor& visit) {
             if constexpr (requires { a.condition; }) in(a.condition);
             if constexpr (requires { a.pointer; }) in(a.pointer);
             if constexpr (requires { a.element; }) in(a.element);
+            if constexpr (requires { a.elements; }) in(a.elements);
             if constexpr (requires { a.set; }) visit(a.set);
             if constexpr (requires { a.arguments; }) {
                 for (ir::Expr& argument : a.arguments) in(argument);

@@ -92,6 +92,9 @@ ReaderOptions reader_options(const std::string& name_or_path, ReaderChoice choic
         }
     }
     options.calls.erase(automata::kThreadStart);
+    for (const spec::Observer& observer : file.observers) {
+        for (const spec::Rule& rule : observer.rules) options.orders_slots |= !rule.conditions.empty();
+    }
     for (const auto& [own, call] : options.choice.bindings) {
         if (options.calls.contains(call) || options.ignores_other_calls) continue;
         std::vector<std::string> names;

@@ -29,6 +29,9 @@ void* __smr_call_slot(const char* name, long slot, ...) SMR_NOTHROW;
 /* Retires the object that `key` points into. In place of its free, the scheme runs `reclaim(argument)`, where
  * `argument` points into the same object. With a null `reclaim` it frees `argument`. */
 void __smr_retire(const volatile void* key, void (*reclaim)(void*), const volatile void* argument) SMR_NOTHROW;
+/* The same within a domain, for a spec whose retire takes a handle. */
+void __smr_retire_in(const volatile void* handle, const volatile void* key, void (*reclaim)(void*),
+                     const volatile void* argument) SMR_NOTHROW;
 
 /* What lies between these is one sequentially consistent step. They nest, and must pair up on every path. */
 void __smr_atomic_begin(void) SMR_NOTHROW;
@@ -55,8 +58,12 @@ void __smr_unlock(const volatile void* word) SMR_NOTHROW;
  * If one allocation of a struct is type-stable, all are: a freed object keeps its fields and may be read. */
 #define SMR_ZEROED 1
 #define SMR_TYPE_STABLE 2
+#define SMR_POOL_SHRINKS 4 /* With that: a freed object may instead be retired, and so go back to the system. */
 void* __smr_allocate(__SIZE_TYPE__ bytes, int flags) SMR_NOTHROW;
 void __smr_free(const volatile void* pointer) SMR_NOTHROW;
+
+/* A constant: 1 if this can only point into a local or thread-local variable whose address is not shared. */
+int __smr_is_private(const volatile void* pointer) SMR_NOTHROW;
 
 /* A set of pointers in a local or thread-local variable. Only these functions may touch it, and the first must be
  * __smr_set_clear or __smr_set_copy unless it is thread-local. A set in shared memory is refused. */

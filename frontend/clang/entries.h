@@ -16,7 +16,7 @@ namespace smr::compiled {
 enum class Builtin : std::uint8_t {
     Defined, Undefined,
     SpecCall,  ///< The program's own call of the spec, as opposed to a binding's.
-    Call, CallSlot, Retire, AtomicBegin, AtomicEnd, Assume, Wait, Check, Limit, Choice, Any, Lock, TryLock, Unlock,
+    Call, CallSlot, Retire, RetireIn, IsPrivate, AtomicBegin, AtomicEnd, Assume, Wait, Check, Limit, Choice, Any, Lock, TryLock, Unlock,
     Allocate, Free, SetClear, SetAdd, SetRemove, SetContains, SetCopy, SetTake, Assumption, Refuse, Throw,
 };
 // clang-format on
@@ -25,6 +25,7 @@ struct Meaning {
     Builtin builtin = Builtin::Defined;
     int function = -1;  ///< The one that runs, which may be a model.
     std::string call;   ///< The spec's call that it is, or that it implements.
+    bool is_bound = false;  ///< By --bind, so it may have arguments of its own in front of the call's.
 };
 
 struct Entry {
@@ -38,6 +39,7 @@ struct Entry {
     int function = -1;
     std::vector<Parameter> parameters;
     bool is_call = false;  ///< It implements a call of the spec.
+    int source = -1;       ///< The global that stands for the place that such a call takes.
     std::string role;
     std::optional<int> role_threads;
 };
@@ -50,6 +52,7 @@ struct Entries {
     std::optional<Entry> teardown;
     int callback = -1;              ///< A function that calls its first argument with its second.
     std::vector<Meaning> meanings;  ///< For each function.
+    std::vector<ir::Assumption> assumptions;
 };
 
 /// What the reader is asked.

@@ -174,7 +174,8 @@ struct Module {
     std::vector<Global> globals;
     std::vector<Function> functions;
     std::vector<int> constructors;  ///< The functions that initialise globals, in order.
-    void fields(auto& io) { io(files, types, globals, functions, constructors); }
+    std::vector<int> destructors;   ///< Those with the attribute `destructor`.
+    void fields(auto& io) { io(files, types, globals, functions, constructors, destructors); }
 };
 
 }  // namespace smr::compiled

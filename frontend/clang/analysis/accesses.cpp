@@ -22,6 +22,7 @@ Reach Analysis::reach(const Target& target, std::int64_t size, std::int64_t alig
 
 ValueId Analysis::initial(int object, std::int64_t offset, std::int64_t size) {
     const Global& global = module.globals[memory.objects[object].index];
+    if (sources.contains(object)) return values.join(values.pointer(client), values.number(0));
     if (!global.is_defined) return values.lost("'" + global.name + "', which is declared and not defined", static_cast<int>(size) * kWordBytes);
     const std::vector<Operand>& all = global.initial.parts;
     auto part = std::partition_point(all.begin(), all.end(), [&](const Operand& p) { return p.at + bytes_in(p.bits) <= offset; });

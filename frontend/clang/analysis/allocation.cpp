@@ -10,6 +10,8 @@ void Analysis::find_client() {
     bool has_nodes = false;
     int type = -1;
     for (const Entry& operation : entries.operations) {
+        if (operation.source >= 0) sources.insert(global_objects[operation.source]);
+        has_nodes = has_nodes || operation.source >= 0;
         for (const Entry::Parameter& each : operation.parameters) {
             if (!each.is_node) continue;
             has_nodes = true;
@@ -67,6 +69,7 @@ void Analysis::learn_type(int index, ValueId value) {
 ValueId Analysis::allocate(const Step& step) {
     constexpr std::int64_t kZeroed = 1;
     constexpr std::int64_t kTypeStable = 2;
+    constexpr std::int64_t kPoolShrinks = 4;
     const Numbers size = values[number_operand(step, 1)].numbers;
     const Numbers flags = values[number_operand(step, 2)].numbers;
     if (size.empty() || flags.empty()) return 0;
@@ -87,9 +90,9 @@ ValueId Analysis::allocate(const Step& step) {
     const int object = site.type >= 0 ? typed_object(site) : entry->second;
     memory.note_size(object, size.low, size.high);
     if ((flags.ones & kTypeStable) != 0) memory.objects[object].type_stable = true;
+    if ((flags.ones & kPoolShrinks) != 0) memory.objects[object].pool_shrinks = true;
     const bool zeroed = flags.single() && (flags.low & kZeroed) != 0;
     grow(contents_[object], zeroed ? values.number(0) : values.unset());
-    allocated.insert(object);
     return values.pointer(object);
 }
 

@@ -33,7 +33,6 @@ void Analysis::run() {
         accesses.clear();
         comparisons.clear();
         retired_at.clear();
-        allocated.clear();
         reclaimed_.clear();
         contents_.clear();
         idle_.reset();

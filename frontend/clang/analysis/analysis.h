@@ -63,6 +63,8 @@ class Analysis {
     /// Throws InputError if the program is too large.
     void run();
 
+    /// False for a frame that was only reached before the analysis last started.
+    [[nodiscard]] bool is_current(const Frame& frame) const { return frame.facts.start == start_; }
     ValueId value_of(const Frame& frame, const Operand& operand);
     ValueId constant(const Operand& operand);
     /// The part of a global's initialiser.
@@ -74,7 +76,7 @@ class Analysis {
     std::string text_of(ValueId address);
     /// The model that stands for a Fill or Move whose length is not constant, or -1.
     int loop_for(const Frame& frame, const Instruction& instruction);
-    /// The name of the spec's call, and the index of its first argument among the operands.
+    /// The spec's calls that this may be: one for each slot.
     std::vector<std::string> call_names(const Frame& frame, const Instruction& call, const Meaning& meaning);
     [[nodiscard]] std::vector<Parameter> call_parameters(const std::string& name, std::size_t given) const;
     static std::size_t first_argument(Builtin builtin);
@@ -92,7 +94,7 @@ class Analysis {
     std::set<std::pair<ValueId, std::int64_t>> accesses;
     std::set<std::pair<ValueId, ValueId>> comparisons;
     std::map<int, std::set<std::int64_t>> retired_at;  ///< The offsets by which an object is retired.
-    std::set<int> allocated;
+    std::set<int> sources;  ///< The globals that stand for the places that an implementation is handed.
     int client = -1;
 
   private:
@@ -168,6 +170,7 @@ class Analysis {
     std::map<std::tuple<int, bool, std::int64_t>, int> typed_objects_;
     std::map<int, ValueId> contents_;  ///< What an allocated object starts with.
     std::map<int, ValueId> reclaimed_;  ///< What each callback is given.
+    std::set<std::pair<const Frame*, const Instruction*>> shared_questions_;  ///< Where __smr_is_private says no.
     std::optional<State> idle_;
     bool in_init_ = false;
     bool changed_ = false;

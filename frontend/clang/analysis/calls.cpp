@@ -93,7 +93,10 @@ std::vector<std::string> Analysis::call_names(const Frame& frame, const Instruct
 
 std::vector<Parameter> Analysis::call_parameters(const std::string& name, std::size_t given) const {
     const auto known = request.options.calls.find(name);
-    return known != request.options.calls.end() ? known->second : std::vector<Parameter>(given, Parameter::Pointer);
+    if (known == request.options.calls.end()) return {given, Parameter::Pointer};
+    std::vector<Parameter> parameters = known->second;
+    if (parameters.size() > given && parameters.back() == Parameter::Handle) parameters.pop_back();
+    return parameters;
 }
 
 bool Analysis::call_spec(const Step& step, const Meaning& meaning) {
@@ -103,8 +106,9 @@ bool Analysis::call_spec(const Step& step, const Meaning& meaning) {
     for (const std::string& name : call_names(step.frame, step.instruction, meaning)) {
         const std::vector<Parameter> parameters = call_parameters(name, given);
         if (parameters.size() > given) return false;
-        if (name == "retire" && parameters.size() == 1) {
-            return retire(number_operand(step, count - 1), 0, number_operand(step, count - 1)) && define(step, values.number(0));
+        if (name == "retire" && !parameters.empty()) {
+            const ValueId node = number_operand(step, count - parameters.size());
+            retire(node, 0, node);
         }
         for (std::size_t i = 0; i < parameters.size(); ++i) {
             const ValueId argument = number_operand(step, count - parameters.size() + i);
@@ -150,6 +154,19 @@ bool Analysis::call_builtin(const Step& step, const Meaning& meaning) {
         case Builtin::Call:
         case Builtin::CallSlot: return call_spec(step, meaning);
         case Builtin::Retire: return retire(number_operand(step, 1), number_operand(step, 2), number_operand(step, 3));
+        case Builtin::RetireIn:
+            for (const Target& target : values[number_operand(step, 1)].targets) memory.box(target.object);
+            return retire(number_operand(step, 2), number_operand(step, 3), number_operand(step, 4));
+        case Builtin::IsPrivate: {
+            const std::vector<Target>& targets = values[number_operand(step, 1)].targets;
+            const bool is_private = std::all_of(targets.begin(), targets.end(), [&](const Target& target) {
+                return is_followed(target.object) && memory.objects[target.object].kind != Object::Kind::Global;
+            });
+            // The answer must be one constant, so the analysis starts again when it turns out to be no.
+            const ValueId answer = values.number(is_private && !shared_questions_.contains({&step.frame, &step.instruction}) ? 1 : 0);
+            if (!is_private && shared_questions_.emplace(&step.frame, &step.instruction).second) memory.note(Memory::Change::Grown);
+            return define(step, answer);
+        }
         case Builtin::Assume:
         case Builtin::Wait:
         case Builtin::Check:

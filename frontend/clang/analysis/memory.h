@@ -33,6 +33,7 @@ struct Object {
     bool boxed = false;        ///< A variable that is put on the heap, since its address is shared or meets the heap's.
     bool is_client = false;    ///< An SMR implementation is handed it, and cannot know its size.
     bool type_stable = false;
+    bool pool_shrinks = false;
     std::vector<Array> folded;  ///< Outer ones first.
     std::map<std::int64_t, int> cells;
 

@@ -14,6 +14,7 @@ struct Compiled {
     std::vector<std::string> headers;  ///< The path of each that was read.
     /// For each of Module::files, whether it is a binding or part of the C++ library. Its steps get the caller's line.
     std::vector<bool> is_plumbing;
+    std::vector<bool> is_binding;  ///< Likewise, whether it is in the folder of bindings.
     /// What the file has and no entry can run, such as a class template with no instance. Positions are in file 0.
     std::vector<ir::Assumption> assumptions;
 };

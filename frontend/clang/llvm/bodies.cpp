@@ -77,6 +77,7 @@ class BodyCopier {
         location_ = function_.location;
         for (const llvm::BasicBlock* block : order) {
             function_.blocks.emplace_back();
+            if (function_.blocks.size() == 1) copy_arguments(source);
             for (const llvm::Instruction& instruction : *block) copy(instruction);
         }
     }
@@ -86,6 +87,20 @@ class BodyCopier {
         for (const llvm::DbgVariableRecord& record : llvm::filterDbgVars(instruction.getDbgRecordRange())) {
             const llvm::Value* address = record.isDbgAssign() ? record.getAddress() : record.getVariableLocationOp(0);
             variables_.emplace(address, record.getVariable());
+        }
+    }
+
+    /// A struct that is passed in memory is copied by the call itself.
+    void copy_arguments(const llvm::Function& source) {
+        for (const llvm::Argument& argument : source.args()) {
+            Function::Parameter& parameter = function_.parameters[argument.getArgNo()];
+            const auto variable = variables_.find(&argument);
+            if (parameter.copied == 0) continue;
+            const Operand copy = step(Opcode::Variable, {}, kWordBits, parameter.copied);
+            parameter.type = variable != variables_.end() ? symbols_.types.type(variable->second->getType()) : -1;
+            function_.blocks[0].code.back().type = parameter.type;
+            effect(Opcode::Move, {copy, operand(&argument), literal(parameter.copied)});
+            registers_[&argument] = copy.index;
         }
     }
 

@@ -43,6 +43,9 @@ void add_tables(const llvm::Module& source, Symbols& symbols, Module& module) {
     for (const llvm::Constant* entry : constructors) {
         module.constructors.push_back(symbols.constant(*entry->getAggregateElement(1U)).index);
     }
+    for (const llvm::Constant* entry : entries_of(source, "llvm.global_dtors")) {
+        module.destructors.push_back(symbols.constant(*entry->getAggregateElement(1U)).index);
+    }
 }
 
 Module copy_module(const llvm::Module& source, const std::string& main_file, const std::set<std::string>& wanted) {
@@ -55,6 +58,9 @@ Module copy_module(const llvm::Module& source, const std::string& main_file, con
             wanted.contains(function.getName().str())) {
             symbols.function(function);
         }
+    }
+    for (const std::string& name : wanted) {
+        if (const llvm::GlobalVariable* variable = source.getNamedGlobal(name)) symbols.constant(*variable);
     }
     add_tables(source, symbols, module);
     for (const llvm::DICompileUnit* unit : source.debug_compile_units()) {
