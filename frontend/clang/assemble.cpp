@@ -152,8 +152,7 @@ void compact_variables(Lowered& lowered) {
 }
 
 /// A temporary takes the name of the variable that it is copied to, so that the name survives when the copy goes.
-void hand_on_names(Draft& draft, std::vector<ir::Variable>& locals) {
-    std::set<std::int64_t> renamed;
+void hand_on_names(Draft& draft, std::vector<ir::Variable>& locals, std::set<std::int64_t>& renamed) {
     for (auto block = draft.graph.rbegin(); block != draft.graph.rend(); ++block) {
         for (auto each = block->rbegin(); each != block->rend(); ++each) {
             const auto* assign = std::get_if<ir::Assign>(&each->action);
@@ -166,6 +165,22 @@ void hand_on_names(Draft& draft, std::vector<ir::Variable>& locals) {
             renamed.insert(assign->value.value);
         }
     }
+}
+
+/// Where a temporary meets the variable that it is named after, it gives the name back.
+void take_back_names(Lowered& lowered, const std::set<std::int64_t>& renamed) {
+    std::vector<ir::Variable>& locals = lowered.program.locals;
+    for_each_instruction(lowered.drafts, [&](ir::Instruction& instruction) {
+        std::set<int> met;
+        lower::for_each_read(instruction.action, [&](int& local) { met.insert(local); });
+        if (const int* target = lower::assigned_slot(instruction.action)) met.insert(*target);
+        for (auto local = met.rbegin(); local != met.rend(); ++local) {
+            const auto is_namesake = [&](int other) { return other != *local && locals[other].name == locals[*local].name; };
+            if (!renamed.contains(*local) || std::none_of(met.begin(), met.end(), is_namesake)) continue;
+            locals[*local].name.clear();
+            locals[*local].temporary = true;
+        }
+    });
 }
 
 void name_temporaries(Lowered& lowered) {
@@ -194,9 +209,10 @@ void name_temporaries(Lowered& lowered) {
 ir::Program assemble(Lowered lowered, bool simplifies) {
     ir::Program& program = lowered.program;
     Surroundings around{program.locals, thread_locals_read(lowered), lowered.addresses};
+    std::set<std::int64_t> renamed;
     for (Draft& draft : lowered.drafts) {
         straighten(draft.graph);
-        hand_on_names(draft, program.locals);
+        hand_on_names(draft, program.locals, renamed);
     }
     for (std::size_t known = around.outliving.size() + 1; known != around.outliving.size();) {
         known = around.outliving.size();
@@ -218,6 +234,7 @@ ir::Program assemble(Lowered lowered, bool simplifies) {
         if (simplifies) coalesce(draft.graph, around, draft.procedure.parameters);
     }
     drop_plain_callbacks(lowered.drafts);
+    take_back_names(lowered, renamed);
     compact_variables(lowered);
     name_temporaries(lowered);
     for (Draft& draft : lowered.drafts) {

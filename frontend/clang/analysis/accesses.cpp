@@ -94,8 +94,8 @@ std::vector<Part> Analysis::pieces(ValueId address, std::int64_t size, std::int6
     };
     gather();
     if (whole || spans.empty()) spans.emplace(0, whole ? size : std::min<std::int64_t>(size, std::gcd(size, kWordBytes)));
-    for (std::size_t known = 0; known != memory.cells.size() && !targets.empty();) {
-        known = memory.cells.size();
+    for (std::ptrdiff_t known = -1; known != std::ssize(memory.cells) && !targets.empty();) {
+        known = std::ssize(memory.cells);
         for (const Target& target : targets) {
             for (const auto& [offset, length] : spans) memory.cover(target.object, target.offset + offset, length);
         }

@@ -141,7 +141,7 @@ class ClassScan {
         if (name > at + 1) found.arguments = std::string(word(at + 1).data(), word(name - 1).data() + 1);
     }
 
-    std::vector<Word> words_;
+    std::vector<Token> words_;
     std::vector<std::string> scopes_;
     std::vector<FileClass> classes_;
     std::vector<std::string_view> short_names_;

@@ -27,7 +27,7 @@ std::string line_directive(const std::string& name) {
 }
 
 /// The flags decide, then the file's name, and for a header or no such name its words.
-bool is_cpp_file(const std::string& path, const std::vector<std::string>& flags, const std::vector<Word>& words) {
+bool is_cpp_file(const std::string& path, const std::vector<std::string>& flags, const std::vector<Token>& words) {
     for (std::size_t i = flags.size(); i-- > 0;) {
         const std::string flag = i > 0 && flags[i - 1] == "-x" ? "-x" + flags[i] : flags[i];
         if (flag.starts_with("-x") || flag.starts_with("-std=")) return flag.find("++") != std::string::npos;
@@ -156,7 +156,7 @@ class Compilation {
     const Source& source_;
     Toolchain tools_;
     FileFlags own_;
-    std::vector<Word> words_;
+    std::vector<Token> words_;
     bool as_pseudo_c_;
     bool is_cpp_;
     std::vector<std::string> extra_flags_;

@@ -39,7 +39,7 @@ std::string cpp_declaration(const std::string& name, const std::vector<Parameter
 }
 
 /// C cannot tell a place from its address, so the file's first call of the form `name(&` decides.
-std::string c_declaration(const std::string& name, const std::vector<Parameter>& parameters, const std::vector<Word>& words) {
+std::string c_declaration(const std::string& name, const std::vector<Parameter>& parameters, const std::vector<Token>& words) {
     if (std::ranges::count(parameters, Parameter::Source) == 0) return "";
     const std::string_view place = line_of(words, {name, "(", "&"}) > 0 ? "*(place)" : "(place)";
     return fmt::format("#define {0}({1}) ((__typeof__(((void)0, {2})))__smr_call(\"{0}\", {3}))\n", name,
@@ -56,7 +56,7 @@ std::string spec_macros(const Request& request) {
     return text;
 }
 
-std::string spec_declarations(const Request& request, const std::vector<Word>& words, bool is_cpp) {
+std::string spec_declarations(const Request& request, const std::vector<Token>& words, bool is_cpp) {
     if (!request.api.empty()) return "";
     std::string text;
     for (const auto& [name, parameters] : request.options.calls) {
@@ -86,7 +86,7 @@ std::string spec_declarations(const Request& request, const std::vector<Word>& w
            "}\nusing namespace __smr_calls;\n";
 }
 
-std::string pseudo_c_headers(const std::vector<Word>& words) {
+std::string pseudo_c_headers(const std::vector<Token>& words) {
     static const std::multimap<std::string_view, std::string_view> headers = {
         {"algorithm", "min"},          {"algorithm", "max"},       {"array", "array"},
         {"atomic", "atomic_flag"},     {"atomic", "atomic_thread_fence"},
@@ -106,9 +106,9 @@ std::string pseudo_c_headers(const std::vector<Word>& words) {
 
 std::string pseudo_c_as_cpp(const std::string& text) {
     std::string result = text;
-    const std::vector<Word> words = words_of(text);
+    const std::vector<Token> words = words_of(text);
     for (std::size_t i = 0; i + 1 < words.size(); ++i) {
-        const auto replace = [&](const Word& word, std::string_view other) {
+        const auto replace = [&](const Token& word, std::string_view other) {
             result.replace(word.text.data() - text.data(), word.text.size(), other);
         };
         if (words[i].text == "atomic" && words[i + 1].text == "{") replace(words[i], "ATOMIC");

@@ -37,8 +37,8 @@ bool is_identifier(std::string_view word) {
     return !word.empty() && is_word_character(word[0]) && std::isdigit(static_cast<unsigned char>(word[0])) == 0;
 }
 
-std::vector<Word> words_of(std::string_view text, bool directives) {
-    std::vector<Word> words;
+std::vector<Token> words_of(std::string_view text, bool directives) {
+    std::vector<Token> words;
     int line = 1;
     bool in_directive = false;
     while (!text.empty()) {
@@ -53,9 +53,9 @@ std::vector<Word> words_of(std::string_view text, bool directives) {
     return words;
 }
 
-int line_of(const std::vector<Word>& words, const std::vector<std::string_view>& phrase) {
+int line_of(const std::vector<Token>& words, const std::vector<std::string_view>& phrase) {
     const auto found = std::search(words.begin(), words.end(), phrase.begin(), phrase.end(),
-                                   [](const Word& word, std::string_view wanted) { return word.text == wanted; });
+                                   [](const Token& word, std::string_view wanted) { return word.text == wanted; });
     return found == words.end() ? 0 : found->line;
 }
 

@@ -6,17 +6,17 @@
 
 namespace smr::compiled {
 
-struct Word {
+struct Token {
     std::string_view text;  ///< An identifier, a number, `::`, or one other character. It is part of the file's text.
     int line = 0;
 };
 
 /// Without comments and literals. Without `directives`, also without the lines of the preprocessor.
-std::vector<Word> words_of(std::string_view text, bool directives = true);
+std::vector<Token> words_of(std::string_view text, bool directives = true);
 
 bool is_identifier(std::string_view word);
 
 /// The line at which these words first stand in a row, or 0.
-int line_of(const std::vector<Word>& words, const std::vector<std::string_view>& phrase);
+int line_of(const std::vector<Token>& words, const std::vector<std::string_view>& phrase);
 
 }  // namespace smr::compiled

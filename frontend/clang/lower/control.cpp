@@ -139,7 +139,7 @@ void Lowering::lower_instruction(const Instruction& instruction) {
         case Opcode::Opaque:
             return define(instruction, number_word(poison(instruction.text + " is not supported"), Numbers::any(std::min(instruction.bits, kWordBits))));
         case Opcode::Variable:
-            if (instruction.is_named && !is_plumbing(frame.function->location.file)) named_.insert(frame.objects.at(&instruction));
+            if (instruction.is_named && instruction.text != "this" && !is_plumbing(frame.function->location.file)) named_.insert(frame.objects.at(&instruction));
             if (!instruction.is_scoped) start_variable(instruction, frame.objects.at(&instruction));
             return;
         case Opcode::Start:

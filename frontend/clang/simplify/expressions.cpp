@@ -182,11 +182,12 @@ Expr as_kind(Expr e, ir::Kind kind) {
 }
 
 bool is_table(const Expr& e) {
-    return e.op == Op::Constant || (e.op == Op::Select && is_table(e.operands[1]) && is_table(e.operands[2]));
+    return e.op == Op::Constant || e.type.kind == ir::Kind::Bool || (e.op == Op::Select && is_table(e.operands[1]) && is_table(e.operands[2]));
 }
 
 Expr map_table(const Expr& table, const std::function<Expr(std::int64_t)>& leaf) {
     if (table.op == Op::Constant) return leaf(table.value);
+    if (table.op != Op::Select) return choice(table, leaf(1), leaf(0));
     return choice(table.operands[0], map_table(table.operands[1], leaf), map_table(table.operands[2], leaf));
 }
 

@@ -28,7 +28,7 @@ ir::Expr truth(ir::Expr e);
 /// A number in the form that a variable of this kind takes.
 ir::Expr as_kind(ir::Expr e, ir::Kind kind);
 
-/// A constant, or a choice among tables.
+/// A constant, a Bool, or a choice among tables.
 bool is_table(const ir::Expr& e);
 ir::Expr map_table(const ir::Expr& table, const std::function<ir::Expr(std::int64_t)>& leaf);
 
