@@ -156,6 +156,7 @@ class List {
     struct End {};
     struct Walk {
         explicit Walk(const __smr_set* set) { __smr_set_copy(&rest, set); }
+        Walk(const Walk& other) : Walk(&other.rest) {}
         bool operator!=(End) { return __smr_set_take(&rest, &element); }
         Pointer operator*() const { return static_cast<Pointer>(element); }
         void operator++() {}

@@ -83,11 +83,13 @@ class Readers {
         if (std::ranges::any_of(options_.choice.flags, changes_the_text)) return std::nullopt;
         try {
             ir::Program program = pseudo();
-            const int line = refusal.file == source_.path && refusal.line > 0 ? refusal.line : std::max(include_line_, 1);
+            const int line =
+                refusal.file == source_.path && refusal.line > 0 ? refusal.line : std::max(include_line_, 1);
             const std::string cause = refusal.what();
             program.assumptions.push_back({"read-as-pseudo-c",
                                            "the file means what pseudo-C, which reads no header, makes of it; Clang's "
-                                           "reader refused it: " + cause.substr(0, cause.find('\n')),
+                                           "reader refused it: " +
+                                               cause.substr(0, cause.find('\n')),
                                            {line, 1}});
             return program;
         } catch (const InputError&) {

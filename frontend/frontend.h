@@ -29,7 +29,7 @@ struct ReaderOptions {
     std::map<std::string, std::vector<Parameter>> calls;  ///< The spec's, in all slots. One with a Source has a result.
     bool ignores_other_calls = false;                     ///< The spec allows any other call, which does nothing.
     bool on_implementation = false;  ///< An implementation serves its calls, and may take a member in `retire`.
-    bool orders_slots = false;                            ///< What the spec promises depends on the slots' order.
+    bool orders_slots = false;       ///< What the spec promises depends on the slots' order.
 };
 
 /// Parses, checks and lowers a program; a path that ends in ".cola" selects seal's dialect. A call statement to a

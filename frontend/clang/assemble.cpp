@@ -27,7 +27,8 @@ std::set<int> thread_locals_read(Lowered& lowered) {
     for_each_instruction(lowered.drafts, [&](ir::Instruction& instruction) {
         const auto* assign = std::get_if<ir::Assign>(&instruction.action);
         lower::for_each_read(instruction.action, [&](int& local) {
-            if (lowered.program.locals[local].per_thread && (assign == nullptr || assign->target != local)) read.insert(local);
+            if (lowered.program.locals[local].per_thread && (assign == nullptr || assign->target != local))
+                read.insert(local);
         });
     });
     return read;
@@ -44,8 +45,10 @@ void drop_unread(Lowered& lowered) {
                 if (place == nullptr) continue;
                 const bool may_go = place->storage == ir::Storage::Field
                                         ? lowered.program.fields[place->variable].hidden
-                                        : place->storage == ir::Storage::Global && &draft == lowered.drafts.data() && (!place->index || place->index->op == ir::Op::Constant);
-                if (!may_go || std::holds_alternative<ir::Load>(instruction.action)) needed.emplace(place->storage, place->variable);
+                                        : place->storage == ir::Storage::Global && &draft == lowered.drafts.data() &&
+                                              (!place->index || place->index->op == ir::Op::Constant);
+                if (!may_go || std::holds_alternative<ir::Load>(instruction.action))
+                    needed.emplace(place->storage, place->variable);
             }
         }
     }
@@ -67,7 +70,9 @@ bool only_frees(const Draft& draft) {
         }
     }
     const auto* release = effects.size() == 1 ? std::get_if<ir::Free>(effects[0]) : nullptr;
-    if (release == nullptr || release->pointer.op != ir::Op::Local || release->pointer.value != draft.procedure.parameters[0]) return false;
+    if (release == nullptr || release->pointer.op != ir::Op::Local ||
+        release->pointer.value != draft.procedure.parameters[0])
+        return false;
     return std::holds_alternative<ir::Free>(draft.graph[0][0].action);
 }
 
@@ -77,7 +82,9 @@ void drop_plain_callbacks(std::vector<Draft>& drafts) {
     for (const Draft& draft : drafts) {
         if (draft.procedure.purpose == ir::Purpose::Callback) moved.push_back(only_frees(draft) ? -1 : kept++);
     }
-    std::erase_if(drafts, [](const Draft& draft) { return draft.procedure.purpose == ir::Purpose::Callback && only_frees(draft); });
+    std::erase_if(drafts, [](const Draft& draft) {
+        return draft.procedure.purpose == ir::Purpose::Callback && only_frees(draft);
+    });
     for_each_instruction(drafts, [&](ir::Instruction& instruction) {
         auto* event = std::get_if<ir::Event>(&instruction.action);
         if (event != nullptr && event->callback >= 0) event->callback = moved[event->callback];
@@ -94,13 +101,17 @@ void zero_what_is_set(std::vector<ir::Instruction>& block, const ir::Program& pr
         std::set<int> unset(fields.begin(), fields.end());
         for (auto next = at + 1; next != block.end() && !unset.empty(); ++next) {
             const ir::Place* place = place_in(next->action);
-            const bool is_own = place != nullptr && place->base && place->base->op == ir::Op::Local && place->base->value == allocation->target;
+            const bool is_own = place != nullptr && place->base && place->base->op == ir::Op::Local &&
+                                place->base->value == allocation->target;
             bool mentions = false;
             lower::for_each_read(next->action, [&](int& local) { mentions = mentions || local == allocation->target; });
             const int* target = lower::assigned_slot(next->action);
             const auto* store = std::get_if<ir::Store>(&next->action);
-            if (store != nullptr && is_own && !place->index && store->value.op != ir::Op::Select && store->value != *place->base) unset.erase(place->variable);
-            else if (mentions || (target != nullptr && *target == allocation->target)) break;
+            if (store != nullptr && is_own && !place->index && store->value.op != ir::Op::Select &&
+                store->value != *place->base)
+                unset.erase(place->variable);
+            else if (mentions || (target != nullptr && *target == allocation->target))
+                break;
         }
         allocation->zeroed = unset.empty();
     }
@@ -129,7 +140,8 @@ void compact_variables(Lowered& lowered) {
             if (int* target = lower::assigned_slot(instruction.action)) visit(*target);
         });
         for (Draft& draft : lowered.drafts) {
-            if (storage == ir::Storage::Local) std::for_each(draft.procedure.parameters.begin(), draft.procedure.parameters.end(), visit);
+            if (storage == ir::Storage::Local)
+                std::for_each(draft.procedure.parameters.begin(), draft.procedure.parameters.end(), visit);
             if (storage == ir::Storage::Global && draft.procedure.source >= 0) visit(draft.procedure.source);
         }
     };
@@ -159,7 +171,8 @@ void hand_on_names(Draft& draft, std::vector<ir::Variable>& locals, std::set<std
             if (assign == nullptr || assign->value.op != ir::Op::Local) continue;
             ir::Variable& source = locals[assign->value.value];
             const ir::Variable& target = locals[assign->target];
-            if (target.temporary || target.per_thread || !(source.temporary || renamed.contains(assign->value.value))) continue;
+            if (target.temporary || target.per_thread || !(source.temporary || renamed.contains(assign->value.value)))
+                continue;
             source.name = target.name;
             source.temporary = false;
             renamed.insert(assign->value.value);
@@ -175,7 +188,9 @@ void take_back_names(Lowered& lowered, const std::set<std::int64_t>& renamed) {
         lower::for_each_read(instruction.action, [&](int& local) { met.insert(local); });
         if (const int* target = lower::assigned_slot(instruction.action)) met.insert(*target);
         for (auto local = met.rbegin(); local != met.rend(); ++local) {
-            const auto is_namesake = [&](int other) { return other != *local && locals[other].name == locals[*local].name; };
+            const auto is_namesake = [&](int other) {
+                return other != *local && locals[other].name == locals[*local].name;
+            };
             if (!renamed.contains(*local) || std::none_of(met.begin(), met.end(), is_namesake)) continue;
             locals[*local].name.clear();
             locals[*local].temporary = true;
@@ -196,7 +211,8 @@ void name_temporaries(Lowered& lowered) {
             if (place.index) name += "[" + ir::print(program, *place.index) + "]";
             std::erase(name, '`');
         }
-        if (const auto* allocation = std::get_if<ir::New>(&instruction.action)) name = "new " + program.structs[allocation->structure].name;
+        if (const auto* allocation = std::get_if<ir::New>(&instruction.action))
+            name = "new " + program.structs[allocation->structure].name;
         program.locals[*target].name = name;
     });
     for (ir::Variable& local : program.locals) {
@@ -219,8 +235,10 @@ ir::Program assemble(Lowered lowered, bool simplifies) {
         for (Draft& draft : lowered.drafts) {
             const bool is_last = &draft == lowered.drafts.data() || draft.procedure.purpose == ir::Purpose::ThreadExit;
             const Surroundings own{program.locals, is_last ? std::set<int>{} : around.outliving, around.addresses};
-            if (simplifies) simplify(draft.graph, own);
-            else remove_dead(draft.graph, own);
+            if (simplifies)
+                simplify(draft.graph, own);
+            else
+                remove_dead(draft.graph, own);
         }
         around.outliving = thread_locals_read(lowered);
     }
@@ -243,10 +261,14 @@ ir::Program assemble(Lowered lowered, bool simplifies) {
         procedure.code = linear(draft.graph);
         const ir::Purpose purpose = std::exchange(procedure.purpose, ir::Purpose::Operation);
         const std::ptrdiff_t index = &draft - lowered.drafts.data();
-        if (index < 2) (index == 0 ? program.init : program.init_thread) = std::move(procedure);
-        else if (purpose == ir::Purpose::Operation) program.operations.push_back(std::move(procedure));
-        else if (purpose == ir::Purpose::Callback) program.callbacks.push_back(std::move(procedure));
-        else (purpose == ir::Purpose::Teardown ? program.teardown : program.exit_thread) = std::move(procedure);
+        if (index < 2)
+            (index == 0 ? program.init : program.init_thread) = std::move(procedure);
+        else if (purpose == ir::Purpose::Operation)
+            program.operations.push_back(std::move(procedure));
+        else if (purpose == ir::Purpose::Callback)
+            program.callbacks.push_back(std::move(procedure));
+        else
+            (purpose == ir::Purpose::Teardown ? program.teardown : program.exit_thread) = std::move(procedure);
     }
     return std::move(program);
 }

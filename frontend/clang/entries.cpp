@@ -37,7 +37,9 @@ class FunctionMaker {
     void call_if(const Operand& flag, const std::vector<Operand>& call) {
         const int here = static_cast<int>(function_.blocks.size());
         const Operand value = add({.op = Opcode::Load, .operands = {flag}, .bits = kWordBytes, .amount = 1});
-        add({.op = Opcode::Switch, .operands = {value, {Operand::Kind::Number, kWordBytes}}, .blocks = {here, here + 1}});
+        add({.op = Opcode::Switch,
+             .operands = {value, {Operand::Kind::Number, kWordBytes}},
+             .blocks = {here, here + 1}});
         function_.blocks.emplace_back();
         add({Opcode::Call, call});
         add({.op = Opcode::Jump, .blocks = {here + 1}});
@@ -80,7 +82,8 @@ class EntryMaker {
 
     int find_function(const std::string& name, bool in_main_file) const {
         const auto found = std::find_if(module_.functions.begin(), module_.functions.end(), [&](const Function& each) {
-            return each.name == name && each.owner < 0 && !each.blocks.empty() && (!in_main_file || each.location.file == 0);
+            return each.name == name && each.owner < 0 && !each.blocks.empty() &&
+                   (!in_main_file || each.location.file == 0);
         });
         return found == module_.functions.end() ? -1 : static_cast<int>(found - module_.functions.begin());
     }
@@ -95,17 +98,24 @@ class EntryMaker {
         const Type& whole = module_.types[type];
         if (whole.kind == Type::Kind::Array) return has_pointer(whole.element);
         return whole.kind == Type::Kind::Pointer ||
-               std::any_of(whole.members.begin(), whole.members.end(), [&](const Type::Member& member) { return has_pointer(member.type); });
+               std::any_of(whole.members.begin(), whole.members.end(),
+                           [&](const Type::Member& member) { return has_pointer(member.type); });
     }
 
-    [[nodiscard]] bool is_scalar(int type) const { return type >= 0 && module_.types[type].kind <= Type::Kind::Enum && module_.types[type].size <= kWordBytes; }
+    [[nodiscard]] bool is_scalar(int type) const {
+        return type >= 0 && module_.types[type].kind <= Type::Kind::Enum && module_.types[type].size <= kWordBytes;
+    }
 
     /// A file whose functions take a handle needs a few lines that own one, and the error has a start for those.
     [[noreturn]] void ask_for_driver(const Function& culprit, const Function::Parameter& handle) const {
         const int record = module_.types[handle.type].element;
         const std::string name = record >= 0 ? module_.types[record].name : "";
-        const std::string prefix = request_.source.path.ends_with(".c") && request_.source.text.find("struct " + name + " {") != std::string::npos ? "struct " : "";
-        std::string driver = fmt::format("    #include \"{}\"\n", request_.source.path.substr(request_.source.path.rfind('/') + 1));
+        const std::string prefix = request_.source.path.ends_with(".c") &&
+                                           request_.source.text.find("struct " + name + " {") != std::string::npos
+                                       ? "struct "
+                                       : "";
+        std::string driver =
+            fmt::format("    #include \"{}\"\n", request_.source.path.substr(request_.source.path.rfind('/') + 1));
         if (record >= 0) driver += fmt::format("    static {}{} object;\n", prefix, name);
         driver += "    void init(void) { /* set it up, with the function below that does so */ }\n";
         for (const int index : free_operations(module_, request_)) {
@@ -115,14 +125,19 @@ class EntryMaker {
             for (const Function::Parameter& each : function.parameters) {
                 const bool is_handle = each.type >= 0 && record >= 0 && module_.types[each.type].element == record;
                 if (is_scalar(each.type)) taken.push_back("int " + each.name);
-                passed.push_back(is_scalar(each.type) ? each.name : is_handle ? "&object" : "/* " + each.name + " */ 0");
+                passed.push_back(is_scalar(each.type) ? each.name
+                                 : is_handle          ? "&object"
+                                                      : "/* " + each.name + " */ 0");
             }
             driver += fmt::format("    void run_{0}({1}) {{ {0}({2}); }}\n", function.name,
-                                  taken.empty() ? "void" : fmt::format("{}", fmt::join(taken, ", ")), fmt::join(passed, ", "));
+                                  taken.empty() ? "void" : fmt::format("{}", fmt::join(taken, ", ")),
+                                  fmt::join(passed, ", "));
         }
         driver.pop_back();
-        refuse(culprit, fmt::format("the operation '{}' takes the pointer '{}', which its callers have no way to get. If it is a helper, declare it "
-                                    "'static'. Otherwise check a driver, starting from this one:\n{}", culprit.name, handle.name, driver));
+        refuse(culprit, fmt::format("the operation '{}' takes the pointer '{}', which its callers have no way to get. "
+                                    "If it is a helper, declare it "
+                                    "'static'. Otherwise check a driver, starting from this one:\n{}",
+                                    culprit.name, handle.name, driver));
     }
 
     static void read_role(const Function& function, Entry& entry) {
@@ -152,23 +167,30 @@ class EntryMaker {
         const auto known = request_.options.calls.find(entry.name);
         const bool has_kind = entry.is_call && known != request_.options.calls.end() && index < known->second.size();
         if (has_kind && known->second[index] == Parameter::Source) {
-            entry.source = add_global({.name = parameter.name, .size = kWordBytes, .type = type.element, .location = function.location});
+            entry.source = add_global(
+                {.name = parameter.name, .size = kWordBytes, .type = type.element, .location = function.location});
             return {global_operand(entry.source)};
         }
-        if (has_kind && known->second[index] == Parameter::Handle) refuse(function, "an implementation that takes a handle must be written in pseudo-C");
-        if (parameter.is_result || (parameter.copied > 0 && !has_pointer(parameter.type))) return {std::nullopt, parameter.type};
+        if (has_kind && known->second[index] == Parameter::Handle)
+            refuse(function, "an implementation that takes a handle must be written in pseudo-C");
+        if (parameter.is_result || (parameter.copied > 0 && !has_pointer(parameter.type)))
+            return {std::nullopt, parameter.type};
         if (type.kind == Type::Kind::Pointer && entry.is_call) return {take(parameter.type, kWordBits, true)};
         if (type.kind == Type::Kind::Pointer && is_scalar(type.element)) {
             if (!type.is_input) return {std::nullopt, type.element};
             return {take(type.element, static_cast<int>(module_.types[type.element].size) * kWordBytes), type.element};
         }
         if (type.kind == Type::Kind::Pointer) {
-            const bool is_plain = type.element >= 0 && !has_pointer(type.element) && type.is_input && function.owner >= 0;
+            const bool is_plain =
+                type.element >= 0 && !has_pointer(type.element) && type.is_input && function.owner >= 0;
             if (is_plain) return {std::nullopt, type.element};
             ask_for_driver(function, parameter);
         }
         if (has_pointer(parameter.type) || parameter.bits > kWordBits) {
-            refuse(function, fmt::format("the operation '{}' takes '{}', which holds a pointer that its callers have no way to get", function.name, parameter.name));
+            refuse(
+                function,
+                fmt::format("the operation '{}' takes '{}', which holds a pointer that its callers have no way to get",
+                            function.name, parameter.name));
         }
         return {take(is_scalar(parameter.type) ? parameter.type : -1, parameter.bits)};
     }
@@ -190,12 +212,18 @@ class EntryMaker {
                 operands.push_back(argument.value.value_or(Operand{}));
                 continue;
             }
-            operands.push_back(maker.add({.op = Opcode::Variable, .bits = kWordBits, .amount = module_.types[argument.type].size, .type = argument.type}));
-            if (argument.value) maker.add({.op = Opcode::Store, .operands = {operands.back(), *argument.value}, .amount = 1});
+            operands.push_back(maker.add({.op = Opcode::Variable,
+                                          .bits = kWordBits,
+                                          .amount = module_.types[argument.type].size,
+                                          .type = argument.type}));
+            if (argument.value)
+                maker.add({.op = Opcode::Store, .operands = {operands.back(), *argument.value}, .amount = 1});
         }
-        const Operand result = maker.add({.op = Opcode::Call, .operands = std::move(operands), .bits = function.result_bits});
+        const Operand result =
+            maker.add({.op = Opcode::Call, .operands = std::move(operands), .bits = function.result_bits});
         const bool gives = is_scalar(function.result_type) || entry.source >= 0;
-        entry.function = maker.finish(module_, gives && result.bits > 0 ? std::vector{result} : std::vector<Operand>{}, function.result_type);
+        entry.function = maker.finish(module_, gives && result.bits > 0 ? std::vector{result} : std::vector<Operand>{},
+                                      function.result_type);
         return entry;
     }
 
@@ -208,7 +236,8 @@ class EntryMaker {
     }
 
     void make_methods() {
-        const auto driver = std::find_if(module_.globals.begin(), module_.globals.end(), [](const Global& each) { return each.symbol == kDriverObject; });
+        const auto driver = std::find_if(module_.globals.begin(), module_.globals.end(),
+                                         [](const Global& each) { return each.symbol == kDriverObject; });
         if (driver == module_.globals.end() || driver->initial.parts.empty()) return;
         const Operand object = driver->initial.parts[0];
         std::map<int, std::int64_t> bases;
@@ -216,26 +245,33 @@ class EntryMaker {
         std::vector<int> methods;
         for (int index = 0; index < std::ssize(module_.functions); ++index) {
             const Function& each = module_.functions[index];
-            if (!bases.contains(each.owner) || !each.is_public || each.blocks.empty() || each.location.file != 0) continue;
+            if (!bases.contains(each.owner) || !each.is_public || each.blocks.empty() || each.location.file != 0)
+                continue;
             const std::string& owner = module_.types[each.owner].name;
-            if (each.name.starts_with('~') || each.name == owner.substr(0, owner.find('<')) || each.name == "operator=" ||
-                each.name.starts_with("operator new") || each.name.starts_with("operator delete")) {
+            if (each.name.starts_with('~') || each.name == owner.substr(0, owner.find('<')) ||
+                each.name == "operator=" || each.name.starts_with("operator new") ||
+                each.name.starts_with("operator delete")) {
                 continue;
             }
             methods.push_back(index);
         }
-        std::stable_sort(methods.begin(), methods.end(), [&](int a, int b) { return module_.functions[a].location.line < module_.functions[b].location.line; });
+        std::stable_sort(methods.begin(), methods.end(), [&](int a, int b) {
+            return module_.functions[a].location.line < module_.functions[b].location.line;
+        });
         for (const int method : methods) {
             Operand self = object;
             self.value += bases.at(module_.functions[method].owner);
             const std::string name = module_.functions[method].name;
-            if (name == "init_thread") thread_method_ = {function_operand(method), self};
-            else entries_.operations.push_back(operation(method, self));
+            if (name == "init_thread")
+                thread_method_ = {function_operand(method), self};
+            else
+                entries_.operations.push_back(operation(method, self));
         }
     }
 
     void make_operations() {
-        for (const int function : free_operations(module_, request_)) entries_.operations.push_back(operation(function, std::nullopt));
+        for (const int function : free_operations(module_, request_))
+            entries_.operations.push_back(operation(function, std::nullopt));
         if (entries_.operations.empty()) make_methods();
         std::map<std::string, int> seen;
         for (Entry& entry : entries_.operations) {
@@ -245,7 +281,8 @@ class EntryMaker {
 
     Entry start(const std::string& name, const std::vector<int>& first, const std::vector<Operand>& last) {
         const int own = find_function(name, true);
-        if (own >= 0 && !module_.functions[own].parameters.empty()) refuse(module_.functions[own], "'" + name + "' must take no arguments");
+        if (own >= 0 && !module_.functions[own].parameters.empty())
+            refuse(module_.functions[own], "'" + name + "' must take no arguments");
         FunctionMaker maker(own >= 0 ? module_.functions[own].location : Location{0, 1, 1});
         for (const int function : first) maker.call(function);
         if (own >= 0) maker.call(own);
@@ -257,7 +294,8 @@ class EntryMaker {
     void make_starts() {
         const int thread_locals = find_function("__tls_init", false);
         entries_.init = start("init", module_.constructors, {});
-        entries_.init_thread = start("init_thread", thread_locals >= 0 ? std::vector{thread_locals} : std::vector<int>{}, thread_method_);
+        entries_.init_thread =
+            start("init_thread", thread_locals >= 0 ? std::vector{thread_locals} : std::vector<int>{}, thread_method_);
     }
 
     /// Registering a thread-local's destructor becomes setting a flag, which the thread's exit tests.
@@ -267,21 +305,29 @@ class EntryMaker {
         for (Function& function : module_.functions) {
             for (Block& block : function.blocks) {
                 for (Instruction& call : block.code) {
-                    if (call.op != Opcode::Call || call.operands[0].kind != Operand::Kind::Function || call.operands.size() < 3) continue;
+                    if (call.op != Opcode::Call || call.operands[0].kind != Operand::Kind::Function ||
+                        call.operands.size() < 3)
+                        continue;
                     const std::string& symbol = module_.functions[call.operands[0].index].symbol;
-                    const bool is_constant = call.operands[1].kind == Operand::Kind::Function && call.operands[2].kind != Operand::Kind::Register;
+                    const bool is_constant = call.operands[1].kind == Operand::Kind::Function &&
+                                             call.operands[2].kind != Operand::Kind::Register;
                     if (symbol == "__cxa_atexit") skip_destructor(call);
                     if (symbol != "__cxa_thread_atexit" || !is_constant) continue;
-                    const Operand flag = global_operand(add_global({.name = "is_constructed", .size = 1, .per_thread = true}));
+                    const Operand flag =
+                        global_operand(add_global({.name = "is_constructed", .size = 1, .per_thread = true}));
                     at_exit.push_back({flag, {call.operands[1], call.operands[2]}});
                     place = module_.functions[call.operands[1].index].location;
-                    call = {.op = Opcode::Store, .operands = {flag, {Operand::Kind::Number, kWordBytes, 1}}, .amount = 1, .location = call.location};
+                    call = {.op = Opcode::Store,
+                            .operands = {flag, {Operand::Kind::Number, kWordBytes, 1}},
+                            .amount = 1,
+                            .location = call.location};
                 }
             }
         }
         if (!at_exit.empty()) {
             FunctionMaker maker(place.file == 0 ? place : Location{0, 1, 1});
-            std::for_each(at_exit.rbegin(), at_exit.rend(), [&](const auto& each) { maker.call_if(each.first, each.second); });
+            std::for_each(at_exit.rbegin(), at_exit.rend(),
+                          [&](const auto& each) { maker.call_if(each.first, each.second); });
             entries_.exit_thread = {"exit_thread", maker.finish(module_)};
         }
         std::vector<int> last = module_.destructors;
@@ -295,14 +341,21 @@ class EntryMaker {
     void skip_destructor(Instruction& call) {
         if (call.operands[2].kind == Operand::Kind::Global) {
             const Global& global = module_.globals[call.operands[2].index];
-            const bool is_checked = std::any_of(module_.globals.begin(), module_.globals.end(), [&](const Global& each) {
-                return each.symbol == kDriverObject && !each.initial.parts.empty() && each.initial.parts[0].index == call.operands[2].index;
-            });
+            const bool is_checked =
+                std::any_of(module_.globals.begin(), module_.globals.end(), [&](const Global& each) {
+                    return each.symbol == kDriverObject && !each.initial.parts.empty() &&
+                           each.initial.parts[0].index == call.operands[2].index;
+                });
             if (global.location.file == 0 && !is_checked) {
-                entries_.assumptions.push_back({"not-run", "the destructor of '" + global.name + "' is not run", {global.location.line, 1}});
+                entries_.assumptions.push_back(
+                    {"not-run", "the destructor of '" + global.name + "' is not run", {global.location.line, 1}});
             }
         }
-        call = {.op = Opcode::Copy, .operands = {{Operand::Kind::Number, call.bits}}, .result = call.result, .bits = call.bits, .location = call.location};
+        call = {.op = Opcode::Copy,
+                .operands = {{Operand::Kind::Number, call.bits}},
+                .result = call.result,
+                .bits = call.bits,
+                .location = call.location};
     }
 
     Module& module_;

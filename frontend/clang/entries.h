@@ -23,8 +23,8 @@ enum class Builtin : std::uint8_t {
 
 struct Meaning {
     Builtin builtin = Builtin::Defined;
-    int function = -1;  ///< The one that runs, which may be a model.
-    std::string call;   ///< The spec's call that it is, or that it implements.
+    int function = -1;      ///< The one that runs, which may be a model.
+    std::string call;       ///< The spec's call that it is, or that it implements.
     bool is_bound = false;  ///< By --bind, so it may have arguments of its own in front of the call's.
 };
 

@@ -14,7 +14,8 @@ struct ModelName {
     bool replaces;
 
     [[nodiscard]] bool matches(const std::string& name) const {
-        return pattern.ends_with('*') ? name.starts_with(std::string_view(pattern).substr(0, pattern.size() - 1)) : name == pattern;
+        return pattern.ends_with('*') ? name.starts_with(std::string_view(pattern).substr(0, pattern.size() - 1))
+                                      : name == pattern;
     }
 };
 
@@ -31,21 +32,39 @@ std::vector<ModelName> model_names(const Module& module) {
         }
     }
     std::reverse(names.begin(), names.end());
-    std::stable_partition(names.begin(), names.end(), [](const ModelName& name) { return !name.pattern.ends_with('*'); });
+    std::stable_partition(names.begin(), names.end(),
+                          [](const ModelName& name) { return !name.pattern.ends_with('*'); });
     return names;
 }
 
 std::optional<Builtin> intrinsic_named(const std::string& symbol) {
-    static const std::map<std::string, Builtin> kIntrinsics{
-        {"__smr_call", Builtin::Call}, {"__smr_call_slot", Builtin::CallSlot}, {"__smr_retire", Builtin::Retire},
-        {"__smr_retire_in", Builtin::RetireIn}, {"__smr_is_private", Builtin::IsPrivate}, {"__smr_atomic_begin", Builtin::AtomicBegin},
-        {"__smr_atomic_end", Builtin::AtomicEnd}, {"__smr_assume", Builtin::Assume}, {"__smr_wait", Builtin::Wait},
-        {"__smr_check", Builtin::Check}, {"__smr_limit", Builtin::Limit}, {"__smr_choice", Builtin::Choice},
-        {"__smr_any", Builtin::Any}, {"__smr_lock", Builtin::Lock}, {"__smr_try_lock", Builtin::TryLock},
-        {"__smr_unlock", Builtin::Unlock}, {"__smr_allocate", Builtin::Allocate}, {"__smr_free", Builtin::Free},
-        {"__smr_set_clear", Builtin::SetClear}, {"__smr_set_add", Builtin::SetAdd}, {"__smr_set_remove", Builtin::SetRemove},
-        {"__smr_set_contains", Builtin::SetContains}, {"__smr_set_copy", Builtin::SetCopy}, {"__smr_set_take", Builtin::SetTake},
-        {"__smr_assumption", Builtin::Assumption}, {"__smr_refuse", Builtin::Refuse}, {"__smr_throw", Builtin::Throw}};
+    static const std::map<std::string, Builtin> kIntrinsics{{"__smr_call", Builtin::Call},
+                                                            {"__smr_call_slot", Builtin::CallSlot},
+                                                            {"__smr_retire", Builtin::Retire},
+                                                            {"__smr_retire_in", Builtin::RetireIn},
+                                                            {"__smr_is_private", Builtin::IsPrivate},
+                                                            {"__smr_atomic_begin", Builtin::AtomicBegin},
+                                                            {"__smr_atomic_end", Builtin::AtomicEnd},
+                                                            {"__smr_assume", Builtin::Assume},
+                                                            {"__smr_wait", Builtin::Wait},
+                                                            {"__smr_check", Builtin::Check},
+                                                            {"__smr_limit", Builtin::Limit},
+                                                            {"__smr_choice", Builtin::Choice},
+                                                            {"__smr_any", Builtin::Any},
+                                                            {"__smr_lock", Builtin::Lock},
+                                                            {"__smr_try_lock", Builtin::TryLock},
+                                                            {"__smr_unlock", Builtin::Unlock},
+                                                            {"__smr_allocate", Builtin::Allocate},
+                                                            {"__smr_free", Builtin::Free},
+                                                            {"__smr_set_clear", Builtin::SetClear},
+                                                            {"__smr_set_add", Builtin::SetAdd},
+                                                            {"__smr_set_remove", Builtin::SetRemove},
+                                                            {"__smr_set_contains", Builtin::SetContains},
+                                                            {"__smr_set_copy", Builtin::SetCopy},
+                                                            {"__smr_set_take", Builtin::SetTake},
+                                                            {"__smr_assumption", Builtin::Assumption},
+                                                            {"__smr_refuse", Builtin::Refuse},
+                                                            {"__smr_throw", Builtin::Throw}};
     const auto found = kIntrinsics.find(symbol);
     return found != kIntrinsics.end() ? std::optional(found->second) : std::nullopt;
 }
@@ -82,7 +101,8 @@ std::vector<Meaning> find_meanings(const Module& module, const Request& request)
         Meaning& meaning = meanings.emplace_back(Meaning{Builtin::Defined, index, implemented_call(function, request)});
         const std::optional<std::string> bound = bound_call(function, request);
         const auto model = std::find_if(models.begin(), models.end(), [&](const ModelName& each) {
-            return (each.replaces || function.blocks.empty()) && (each.matches(function.symbol) || each.matches(function.qualified));
+            return (each.replaces || function.blocks.empty()) &&
+                   (each.matches(function.symbol) || each.matches(function.qualified));
         });
         const bool is_any_call = options.calls.empty() || (options.ignores_other_calls && function.location.file == 0);
         if (bound && request.api.empty()) {
@@ -107,11 +127,15 @@ std::vector<int> free_operations(const Module& module, const Request& request) {
     for (int index = 0; index < std::ssize(module.functions); ++index) {
         const Function& function = module.functions[index];
         const bool is_special = function.name == "init" || function.name == "init_thread" || function.name == "main" ||
-                                function.name.starts_with("operator") || function.name.starts_with("__smr") || bound_call(function, request);
-        const bool is_own = function.location.file == 0 && function.is_external && function.owner < 0 && !function.blocks.empty();
+                                function.name.starts_with("operator") || function.name.starts_with("__smr") ||
+                                bound_call(function, request);
+        const bool is_own =
+            function.location.file == 0 && function.is_external && function.owner < 0 && !function.blocks.empty();
         if ((is_own && !is_special) || !implemented_call(function, request).empty()) found.push_back(index);
     }
-    std::stable_sort(found.begin(), found.end(), [&](int a, int b) { return module.functions[a].location.line < module.functions[b].location.line; });
+    std::stable_sort(found.begin(), found.end(), [&](int a, int b) {
+        return module.functions[a].location.line < module.functions[b].location.line;
+    });
     return found;
 }
 

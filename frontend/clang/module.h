@@ -116,8 +116,8 @@ struct Instruction {
     std::string text;
     Location location;
     void fields(auto& io) {
-        io(op, operands, result, bits, amount, blocks, operation, order, failure, is_volatile, is_weak, may_overlap, is_signed,
-           is_scoped, is_named, type, text, location);
+        io(op, operands, result, bits, amount, blocks, operation, order, failure, is_volatile, is_weak, may_overlap,
+           is_signed, is_scoped, is_named, type, text, location);
     }
 };
 

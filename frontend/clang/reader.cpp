@@ -25,8 +25,13 @@ void list_unreached_methods(const Analysis& analysis, ir::Program& program) {
     for (int type = 0; type < std::ssize(analysis.module.types); ++type) {
         const Type& record = analysis.module.types[type];
         for (const Type::Method& method : record.methods) {
-            if (run.emplace(type, method.name.substr(0, method.name.starts_with("operator") ? std::string::npos : method.name.find('<'))).second) {
-                program.assumptions.push_back({"not-run", fmt::format("'{}::{}' is not checked, since nothing runs it", record.name, method.name), {std::max(method.line, 1), 1}});
+            if (run.emplace(type, method.name.substr(0, method.name.starts_with("operator") ? std::string::npos
+                                                                                            : method.name.find('<')))
+                    .second) {
+                program.assumptions.push_back(
+                    {"not-run",
+                     fmt::format("'{}::{}' is not checked, since nothing runs it", record.name, method.name),
+                     {std::max(method.line, 1), 1}});
             }
         }
     }
@@ -35,21 +40,26 @@ void list_unreached_methods(const Analysis& analysis, ir::Program& program) {
 void require_bound_functions(const Module& module, const Request& request) {
     for (const auto& [own, call] : request.options.choice.bindings) {
         std::vector<std::string> names;
-        for (const Function& function : module.functions) names.insert(names.end(), {function.name, function.qualified});
+        for (const Function& function : module.functions)
+            names.insert(names.end(), {function.name, function.qualified});
         if (std::count(names.begin(), names.end(), own) > 0) continue;
-        throw InputError(fmt::format("--bind {}={}: {} calls no function '{}'{}", own, call, request.source.path, own, suggestion(own, names)));
+        throw InputError(fmt::format("--bind {}={}: {} calls no function '{}'{}", own, call, request.source.path, own,
+                                     suggestion(own, names)));
     }
 }
 
 }  // namespace
 
-ir::Program read(const Source& source, const std::set<std::string>& api, const ReaderOptions& options, bool as_pseudo_c, bool simplifies) {
+ir::Program read(const Source& source, const std::set<std::string>& api, const ReaderOptions& options, bool as_pseudo_c,
+                 bool simplifies) {
     const Request request{source, api, options};
     Compiled compiled = compile_module(request, as_pseudo_c);
     require_bound_functions(compiled.module, request);
     const Entries entries = make_entries(compiled.module, request);
     if (entries.operations.empty()) {
-        throw InputError(source.path + " has no operation: it defines no function with external linkage, and no class with a public method");
+        throw InputError(
+            source.path +
+            " has no operation: it defines no function with external linkage, and no class with a public method");
     }
     Analysis analysis(compiled.module, entries, request);
     analysis.run();

@@ -23,9 +23,12 @@ Reach Analysis::reach(const Target& target, std::int64_t size, std::int64_t alig
 ValueId Analysis::initial(int object, std::int64_t offset, std::int64_t size) {
     const Global& global = module.globals[memory.objects[object].index];
     if (sources.contains(object)) return values.join(values.pointer(client), values.number(0));
-    if (!global.is_defined) return values.lost("'" + global.name + "', which is declared and not defined", static_cast<int>(size) * kWordBytes);
+    if (!global.is_defined)
+        return values.lost("'" + global.name + "', which is declared and not defined",
+                           static_cast<int>(size) * kWordBytes);
     const std::vector<Operand>& all = global.initial.parts;
-    auto part = std::partition_point(all.begin(), all.end(), [&](const Operand& p) { return p.at + bytes_in(p.bits) <= offset; });
+    auto part = std::partition_point(all.begin(), all.end(),
+                                     [&](const Operand& p) { return p.at + bytes_in(p.bits) <= offset; });
     if (part == all.end() || part->at >= offset + size) return values.number(0);
     const std::int64_t start = std::min(offset, part->at);
     Operand around{Operand::Kind::Aggregate};
@@ -49,7 +52,8 @@ ValueId Analysis::first_value(int index) {
     if (memory.dimensions(cell.object, cell.offset).empty()) return value;
     if (module.globals[object.index].initial.parts.empty()) return value;
     for (const auto& [offset, size] : memory.spans(cell.object, 0, object.size)) {
-        if (memory.first(cell.object, offset) == cell.offset) value = values.join(value, initial(cell.object, offset, size));
+        if (memory.first(cell.object, offset) == cell.offset)
+            value = values.join(value, initial(cell.object, offset, size));
     }
     return value;
 }
@@ -93,7 +97,8 @@ std::vector<Part> Analysis::pieces(ValueId address, std::int64_t size, std::int6
         }
     };
     gather();
-    if (whole || spans.empty()) spans.emplace(0, whole ? size : std::min<std::int64_t>(size, std::gcd(size, kWordBytes)));
+    if (whole || spans.empty())
+        spans.emplace(0, whole ? size : std::min<std::int64_t>(size, std::gcd(size, kWordBytes)));
     for (std::ptrdiff_t known = -1; known != std::ssize(memory.cells) && !targets.empty();) {
         known = std::ssize(memory.cells);
         for (const Target& target : targets) {
@@ -107,7 +112,8 @@ std::vector<Part> Analysis::pieces(ValueId address, std::int64_t size, std::int6
     return parts;
 }
 
-std::vector<int> Analysis::cells_at(const Step& step, ValueId address, const Part& piece, std::int64_t size, std::int64_t alignment) {
+std::vector<int> Analysis::cells_at(const Step& step, ValueId address, const Part& piece, std::int64_t size,
+                                    std::int64_t alignment) {
     std::vector<int> found;
     for (const Target& target : values[address].targets) {
         if (reach(target, size, alignment) != Reach::Inside) continue;
@@ -136,7 +142,8 @@ ValueId Analysis::read_cell(const State& state, int cell) {
 void Analysis::write_cell(State& state, int cell, ValueId value, bool replaces) {
     const int index = memory.cells[cell].object;
     const Object& object = memory.objects[index];
-    if (!values[value].parts.empty()) value = values.scalar(value, static_cast<int>(memory.cells[cell].size) * kWordBytes);
+    if (!values[value].parts.empty())
+        value = values.scalar(value, static_cast<int>(memory.cells[cell].size) * kWordBytes);
     for (const Target& target : values[value].targets) {
         const Object::Kind kind = memory.objects[target.object].kind;
         const bool is_shared = object.is_allocated() || object.kind == Object::Kind::Global;
@@ -169,11 +176,13 @@ ValueId Analysis::read(const Step& step, ValueId address, std::int64_t size, std
     return values.bundle(std::move(parts), size);
 }
 
-bool Analysis::write(const Step& step, ValueId address, std::int64_t size, std::int64_t alignment, ValueId value, bool surely) {
+bool Analysis::write(const Step& step, ValueId address, std::int64_t size, std::int64_t alignment, ValueId value,
+                     bool surely) {
     if (value == 0) return false;
     for (const Target& target : values[address].targets) {
         if (reach(target, size, alignment) != Reach::Inside) continue;
-        for (const Part& part : values.parts(value, size)) memory.cover(target.object, target.offset + part.offset, part.size);
+        for (const Part& part : values.parts(value, size))
+            memory.cover(target.object, target.offset + part.offset, part.size);
     }
     bool possible = false;
     for (const Part& piece : pieces(address, size, alignment, false)) {
@@ -200,7 +209,8 @@ bool Analysis::access(const Step& step) {
     if (instruction.op == Opcode::Update) {
         const ValueId stored = instruction.operation == Opcode::Copy
                                    ? operand(step, 1)
-                                   : values.binary(instruction.operation, values.scalar(old, bits), number_operand(step, 1), std::min(bits, kWordBits), false);
+                                   : values.binary(instruction.operation, values.scalar(old, bits),
+                                                   number_operand(step, 1), std::min(bits, kWordBits), false);
         return write(step, address, size, alignment, stored) && define(step, old);
     }
     // Only the cuts of the expected value matter here.
@@ -252,11 +262,13 @@ bool Analysis::transfer(const Step& step) {
             for (const Part& part : parts) memory.cover(target.object, target.offset + part.offset, part.size);
         }
     }
-    const ValueId value = instruction.op == Opcode::Fill ? values.bundle(parts, size) : read(step, from, size, 1, false);
+    const ValueId value =
+        instruction.op == Opcode::Fill ? values.bundle(parts, size) : read(step, from, size, 1, false);
     // Joining would fill the gaps between the parts.
     std::vector<Part> known = values.parts(step.frame.facts.read[&instruction], size);
     parts = values.parts(value, size);
-    for (std::size_t i = 0; i < parts.size() && known.size() == parts.size(); ++i) parts[i].value = values.join(known[i].value, parts[i].value);
+    for (std::size_t i = 0; i < parts.size() && known.size() == parts.size(); ++i)
+        parts[i].value = values.join(known[i].value, parts[i].value);
     return write(step, to, size, 1, step.frame.facts.read[&instruction] = values.bundle(std::move(parts), size));
 }
 

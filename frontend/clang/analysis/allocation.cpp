@@ -28,7 +28,8 @@ bool Analysis::fits(const Site& site, int type) const {
     const std::int64_t size = type >= 0 ? module.types[type].size : 0;
     if (size <= 0 || (size == 1 && !site.varies && module.types[type].kind != Type::Kind::Record)) return false;
     const std::optional<Array> tail = memory.tail_of(type);
-    return site.varies || (site.size - site.header) % size == 0 || (tail && tail->count <= 1 && site.size >= tail->start);
+    return site.varies || (site.size - site.header) % size == 0 ||
+           (tail && tail->count <= 1 && site.size >= tail->start);
 }
 
 int Analysis::typed_object(const Site& site) {
@@ -47,7 +48,8 @@ int Analysis::typed_object(const Site& site) {
     if (repeats && site.header > 0) {
         add({.kind = Type::Kind::Record, .size = site.header, .members = {{"", site.header, type}}});
     }
-    const std::string name = element.kind == Type::Kind::Pointer ? "pointer" : element.name.substr(0, element.name.find('<'));
+    const std::string name =
+        element.kind == Type::Kind::Pointer ? "pointer" : element.name.substr(0, element.name.find('<'));
     return entry->second = memory.add({.name = (name.empty() ? "object" : name) + (repeats ? "_array" : ""),
                                        .type = type,
                                        .location = {element.file, element.line}});

@@ -39,7 +39,9 @@ void Analysis::run() {
         if (client >= 0) contents_[client] = values.unset();
         for (const bool unset_is_any : {false, true}) {
             values.unset_is_any = unset_is_any;
-            for (changed_ = memory.change == Memory::Change::None; changed_ && memory.change != Memory::Change::Reshaped;) sweep();
+            for (changed_ = memory.change == Memory::Change::None;
+                 changed_ && memory.change != Memory::Change::Reshaped;)
+                sweep();
         }
     } while (memory.change != Memory::Change::None);
     std::erase_if(callbacks, [&](const auto& callback) { return !reclaimed_.contains(callback.first); });
@@ -120,9 +122,10 @@ void Analysis::enter(Frame& frame, const std::vector<ValueId>& arguments, const 
         facts.start = start_;
     }
     if (instructions_ > limits::kCompiledInstructions || work_ > limits::kAnalysisWork) {
-        throw InputError(fmt::format("{} is too large to read: with its calls inlined, it passes the limit of {} "
-                                     "instructions, or that of {} steps of analysis",
-                                     request.source.path, limits::kCompiledInstructions, limits::kAnalysisWork));
+        throw InputError(
+            fmt::format("{} is too large to read: with its calls inlined, it passes the limit of {} "
+                        "instructions, or that of {} steps of analysis",
+                        request.source.path, limits::kCompiledInstructions, limits::kAnalysisWork));
     }
     bool is_new = merge(facts.entries[0], state) || facts.sweep != sweep_;
     facts.sweep = sweep_;
@@ -176,7 +179,8 @@ bool Analysis::follow(const Step& step, int to, const State& state) {
     facts.edges.emplace(step.block, to);
     for (const Instruction& phi : step.frame.function->blocks[to].phis) {
         const auto way = std::find(phi.blocks.begin(), phi.blocks.end(), step.block) - phi.blocks.begin();
-        const ValueId joined = values.join(facts.registers[phi.result], value_of(step.frame, phi.operands[way]), bytes_in(phi.bits));
+        const ValueId joined =
+            values.join(facts.registers[phi.result], value_of(step.frame, phi.operands[way]), bytes_in(phi.bits));
         grown = std::exchange(facts.registers[phi.result], joined) != joined || grown;
     }
     again_ = again_ || (grown && to <= step.block);
@@ -259,7 +263,8 @@ ValueId Analysis::calculate(const Step& step) {
     if (is_binary(instruction.op)) {
         const ValueId a = number_operand(step, 0);
         const ValueId b = number_operand(step, 1);
-        if (is_comparison(instruction.op) && !values[a].targets.empty() && !values[b].targets.empty()) comparisons.emplace(a, b);
+        if (is_comparison(instruction.op) && !values[a].targets.empty() && !values[b].targets.empty())
+            comparisons.emplace(a, b);
         return values.binary(instruction.op, a, b, std::min(bits, kWordBits), instruction.is_signed);
     }
     switch (instruction.op) {
@@ -274,7 +279,8 @@ ValueId Analysis::calculate(const Step& step) {
             const Operand& base = instruction.operands[0];
             const bool is_tested = tested != step.frame.facts.narrowed.end() && base.kind == Operand::Kind::Register &&
                                    tested->second.first == base.index;
-            return values.index(is_tested ? tested->second.second : number_operand(step, 0), number_operand(step, 1), instruction.amount);
+            return values.index(is_tested ? tested->second.second : number_operand(step, 0), number_operand(step, 1),
+                                instruction.amount);
         }
         case Opcode::Insert: {
             const std::int64_t end = instruction.amount + bytes_in(instruction.operands[1].bits);
@@ -305,7 +311,8 @@ bool Analysis::execute(const Step& step) {
         case Opcode::Variable: {
             const auto [entry, added] = frame.objects.try_emplace(&instruction);
             if (added) {
-                entry->second = memory.add({Object::Kind::Variable, instruction.text, instruction.type, instruction.amount});
+                entry->second =
+                    memory.add({Object::Kind::Variable, instruction.text, instruction.type, instruction.amount});
             }
             set_lifetime(step.state, entry->second, !instruction.is_scoped);
             return define(step, values.pointer(entry->second));
@@ -328,7 +335,8 @@ bool Analysis::execute(const Step& step) {
         case Opcode::Switch: return branch(step);
         case Opcode::Return:
             if (!instruction.operands.empty()) {
-                frame.facts.result = values.join(frame.facts.result, operand(step, 0), bytes_in(instruction.operands[0].bits));
+                frame.facts.result =
+                    values.join(frame.facts.result, operand(step, 0), bytes_in(instruction.operands[0].bits));
             }
             leave(frame, step.state, frame.facts.returned);
             return true;

@@ -38,7 +38,7 @@ struct Frame {
         std::vector<std::optional<State>> entries;  ///< For each block; nothing if it is not reached.
         std::vector<std::size_t> passed;            ///< How many of a block's instructions can be got past.
         std::set<std::pair<int, int>> edges;
-        std::map<const Instruction*, ValueId> read;  ///< What a Move, CompareSwap or Update finds.
+        std::map<const Instruction*, ValueId> read;       ///< What a Move, CompareSwap or Update finds.
         std::map<int, std::pair<int, ValueId>> narrowed;  ///< For a block, a register that the way into it tested.
         ValueId result = 0;
         std::optional<State> returned;
@@ -125,7 +125,9 @@ class Analysis {
     void leave(const Frame& frame, State state, std::optional<State>& exit);
     bool merge(std::optional<State>& into, const State& state);
     bool define(const Step& step, ValueId value);
-    ValueId operand(const Step& step, std::size_t index) { return value_of(step.frame, step.instruction.operands[index]); }
+    ValueId operand(const Step& step, std::size_t index) {
+        return value_of(step.frame, step.instruction.operands[index]);
+    }
     ValueId number_operand(const Step& step, std::size_t index);
     ValueId calculate(const Step& step);
     ValueId parameter(const Entry::Parameter& parameter, int bits);
@@ -135,11 +137,13 @@ class Analysis {
     ValueId first_value(int cell);
     CellFacts& facts_of(int cell);
     void grow(ValueId& known, ValueId value);
-    std::vector<int> cells_at(const Step& step, ValueId address, const Part& piece, std::int64_t size, std::int64_t alignment);
+    std::vector<int> cells_at(const Step& step, ValueId address, const Part& piece, std::int64_t size,
+                              std::int64_t alignment);
     ValueId read_cell(const State& state, int cell);
     void write_cell(State& state, int cell, ValueId value, bool replaces);
     ValueId read(const Step& step, ValueId address, std::int64_t size, std::int64_t alignment, bool whole = true);
-    bool write(const Step& step, ValueId address, std::int64_t size, std::int64_t alignment, ValueId value, bool surely = true);
+    bool write(const Step& step, ValueId address, std::int64_t size, std::int64_t alignment, ValueId value,
+               bool surely = true);
     bool access(const Step& step);
     bool transfer(const Step& step);
     void set_lifetime(State& state, int object, bool alive);
@@ -168,8 +172,8 @@ class Analysis {
     std::vector<int> function_objects_;
     std::map<int, Site> sites_;  ///< By the object that stands for it while its type is unknown.
     std::map<std::tuple<int, bool, std::int64_t>, int> typed_objects_;
-    std::map<int, ValueId> contents_;  ///< What an allocated object starts with.
-    std::map<int, ValueId> reclaimed_;  ///< What each callback is given.
+    std::map<int, ValueId> contents_;                                         ///< What an allocated object starts with.
+    std::map<int, ValueId> reclaimed_;                                        ///< What each callback is given.
     std::set<std::pair<const Frame*, const Instruction*>> shared_questions_;  ///< Where __smr_is_private says no.
     std::optional<State> idle_;
     bool in_init_ = false;

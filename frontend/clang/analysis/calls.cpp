@@ -112,12 +112,14 @@ bool Analysis::call_spec(const Step& step, const Meaning& meaning) {
         }
         for (std::size_t i = 0; i < parameters.size(); ++i) {
             const ValueId argument = number_operand(step, count - parameters.size() + i);
-            if (parameters[i] == Parameter::Source) result = values.join(result, read(step, argument, kWordBytes, kWordBytes));
+            if (parameters[i] == Parameter::Source)
+                result = values.join(result, read(step, argument, kWordBytes, kWordBytes));
             for (const Target& target : values[parameters[i] == Parameter::Source ? result : argument].targets) {
                 memory.box(target.object);
             }
         }
-        if (std::count(parameters.begin(), parameters.end(), Parameter::Source) == 0) result = values.join(result, values.number(0));
+        if (std::count(parameters.begin(), parameters.end(), Parameter::Source) == 0)
+            result = values.join(result, values.number(0));
     }
     step.frame.facts.read[&step.instruction] = values.join(step.frame.facts.read[&step.instruction], result);
     return define(step, result);
@@ -128,13 +130,15 @@ bool Analysis::call_on_set(const Step& step, Builtin builtin) {
     const auto elements = [&](std::size_t index) {
         const ValueId address = number_operand(step, index);
         const ValueId found = values.join(read(step, address, kWordBytes, kWordBytes), values.number(0));
-        for (const int cell : cells_at(step, address, {0, kWordBytes}, kWordBytes, kWordBytes)) memory.cells[cell].is_set = true;
+        for (const int cell : cells_at(step, address, {0, kWordBytes}, kWordBytes, kWordBytes))
+            memory.cells[cell].is_set = true;
         Abstract set = values[found];
         set.unset = false;
         return values.make(std::move(set));
     };
     ValueId held = elements(1);
-    const bool has_element = builtin == Builtin::SetAdd || builtin == Builtin::SetRemove || builtin == Builtin::SetContains;
+    const bool has_element =
+        builtin == Builtin::SetAdd || builtin == Builtin::SetRemove || builtin == Builtin::SetContains;
     if (has_element) {
         for (const Target& target : values[number_operand(step, 2)].targets) memory.box(target.object);
         if (!values[held].targets.empty()) comparisons.emplace(held, number_operand(step, 2));
@@ -142,8 +146,10 @@ bool Analysis::call_on_set(const Step& step, Builtin builtin) {
     if (builtin == Builtin::SetAdd) held = values.join(held, number_operand(step, 2));
     if (builtin == Builtin::SetClear) held = values.number(0);
     if (builtin == Builtin::SetCopy) held = elements(2);
-    if (builtin == Builtin::SetTake && !write(step, number_operand(step, 2), kWordBytes, kWordBytes, held, false)) return false;
-    return write(step, number_operand(step, 1), kWordBytes, kWordBytes, held) && define(step, values.numbers(Numbers::range(0, 1)));
+    if (builtin == Builtin::SetTake && !write(step, number_operand(step, 2), kWordBytes, kWordBytes, held, false))
+        return false;
+    return write(step, number_operand(step, 1), kWordBytes, kWordBytes, held) &&
+           define(step, values.numbers(Numbers::range(0, 1)));
 }
 
 bool Analysis::call_builtin(const Step& step, const Meaning& meaning) {
@@ -163,8 +169,10 @@ bool Analysis::call_builtin(const Step& step, const Meaning& meaning) {
                 return is_followed(target.object) && memory.objects[target.object].kind != Object::Kind::Global;
             });
             // The answer must be one constant, so the analysis starts again when it turns out to be no.
-            const ValueId answer = values.number(is_private && !shared_questions_.contains({&step.frame, &step.instruction}) ? 1 : 0);
-            if (!is_private && shared_questions_.emplace(&step.frame, &step.instruction).second) memory.note(Memory::Change::Grown);
+            const ValueId answer =
+                values.number(is_private && !shared_questions_.contains({&step.frame, &step.instruction}) ? 1 : 0);
+            if (!is_private && shared_questions_.emplace(&step.frame, &step.instruction).second)
+                memory.note(Memory::Change::Grown);
             return define(step, answer);
         }
         case Builtin::Assume:
@@ -182,7 +190,8 @@ bool Analysis::call_builtin(const Step& step, const Meaning& meaning) {
             const ValueId address = number_operand(step, 1);
             ValueId& old = step.frame.facts.read[&step.instruction];
             old = values.join(old, read(step, address, kLockBytes, kLockBytes), kLockBytes);
-            for (const int cell : cells_at(step, address, {0, kLockBytes}, kLockBytes, kLockBytes)) memory.cells[cell].is_lock = true;
+            for (const int cell : cells_at(step, address, {0, kLockBytes}, kLockBytes, kLockBytes))
+                memory.cells[cell].is_lock = true;
             return write(step, address, kLockBytes, kLockBytes, either) && define(step, either);
         }
         case Builtin::Allocate: return define(step, allocate(step));

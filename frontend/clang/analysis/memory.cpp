@@ -11,7 +11,9 @@ namespace {
 
 constexpr std::int64_t kEndless = std::numeric_limits<std::int32_t>::max();
 
-std::int64_t end_of(const Array& array) { return array.count == 0 ? kEndless : array.start + array.stride * array.count; }
+std::int64_t end_of(const Array& array) {
+    return array.count == 0 ? kEndless : array.start + array.stride * array.count;
+}
 
 bool holds(const Array& array, std::int64_t offset) { return array.start <= offset && offset < end_of(array); }
 
@@ -62,7 +64,8 @@ const Type::Member* Memory::member_at(const Type& record, std::int64_t offset, s
         const bool is_empty = types_[each.type].kind == Type::Kind::Record && types_[each.type].members.empty();
         const bool runs_on = open && &each == &record.members.back() && tail_of(each.type);
         if (is_empty || (offset >= each.offset + length && !runs_on)) continue;
-        if (best == nullptr || (types_[best->type].size != size && (length == size || length > types_[best->type].size))) {
+        if (best == nullptr ||
+            (types_[best->type].size != size && (length == size || length > types_[best->type].size))) {
             best = &each;
         }
     }
@@ -115,7 +118,8 @@ bool Memory::is_folded(int object, std::int64_t offset, std::int64_t scale) cons
     if (objects[object].folded.empty()) return false;
     const std::vector<Level> chain = levels(object, offset);
     const int level = level_for(chain, scale);
-    return level >= 0 && std::count(objects[object].folded.begin(), objects[object].folded.end(), chain[level].array) > 0;
+    return level >= 0 &&
+           std::count(objects[object].folded.begin(), objects[object].folded.end(), chain[level].array) > 0;
 }
 
 bool Memory::fold(int index, std::int64_t offset, std::int64_t scale) {
@@ -125,10 +129,14 @@ bool Memory::fold(int index, std::int64_t offset, std::int64_t scale) {
     const std::size_t before = object.folded.size();
     for (int level = 0; level <= innermost; ++level) {
         const Array& array = chain[level].array;
-        const auto is_same = [&](const Array& other) { return other.start == array.start && other.stride == array.stride; };
+        const auto is_same = [&](const Array& other) {
+            return other.start == array.start && other.stride == array.stride;
+        };
         const auto known = std::find_if(object.folded.begin(), object.folded.end(), is_same);
-        if (known == object.folded.end()) object.folded.push_back(array);
-        else if (array.count == 0) known->count = 0;
+        if (known == object.folded.end())
+            object.folded.push_back(array);
+        else if (array.count == 0)
+            known->count = 0;
     }
     if (object.folded.size() != before) {
         object.cells.clear();
@@ -207,7 +215,8 @@ void Memory::cover(int object, std::int64_t offset, std::int64_t size) {
     }
 }
 
-std::vector<std::pair<std::int64_t, std::int64_t>> Memory::spans(int object, std::int64_t offset, std::int64_t size) const {
+std::vector<std::pair<std::int64_t, std::int64_t>> Memory::spans(int object, std::int64_t offset,
+                                                                 std::int64_t size) const {
     const std::map<std::int64_t, int>& known = objects[object].cells;
     std::vector<std::pair<std::int64_t, std::int64_t>> found;
     for (std::int64_t done = 0; done < size;) {
@@ -241,13 +250,16 @@ Member Memory::member(int index, std::int64_t offset, std::int64_t size) const {
         const Type& here = types_[result.type];
         if (here.kind == Type::Kind::Array && types_[here.element].size > 0) {
             const std::int64_t stride = types_[here.element].size;
-            if (unnamed > 0) --unnamed;
-            else if (!hidden || offset >= stride) result.path += fmt::format("[{}]", offset / stride);
+            if (unnamed > 0)
+                --unnamed;
+            else if (!hidden || offset >= stride)
+                result.path += fmt::format("[{}]", offset / stride);
             offset %= stride;
             result.type = here.element;
             open = false;
         } else if (const Type::Member* inner = member_at(here, offset, size, open)) {
-            const bool is_alone = here.members.size() == 1 && (!result.path.empty() || object.kind != Object::Kind::Heap);
+            const bool is_alone =
+                here.members.size() == 1 && (!result.path.empty() || object.kind != Object::Kind::Heap);
             hidden = is_plumbing(inner->name) && inner->offset == 0;
             const bool wraps = is_alone && here.file != 0 && types_[inner->type].kind != Type::Kind::Array;
             if (!inner->name.empty() && !hidden && !wraps) result.path += "." + inner->name;

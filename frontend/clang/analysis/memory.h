@@ -29,9 +29,9 @@ struct Object {
     std::int64_t size = -1;  ///< The greatest, if it varies; -1 until it is allocated.
     int index = -1;          ///< Into Module::globals or Module::functions.
     Location location;
-    bool varies = false;       ///< Its size is chosen when it is allocated.
-    bool boxed = false;        ///< A variable that is put on the heap, since its address is shared or meets the heap's.
-    bool is_client = false;    ///< An SMR implementation is handed it, and cannot know its size.
+    bool varies = false;     ///< Its size is chosen when it is allocated.
+    bool boxed = false;      ///< A variable that is put on the heap, since its address is shared or meets the heap's.
+    bool is_client = false;  ///< An SMR implementation is handed it, and cannot know its size.
     bool type_stable = false;
     bool pool_shrinks = false;
     std::vector<Array> folded;  ///< Outer ones first.
@@ -100,7 +100,8 @@ class Memory {
         std::int64_t base;  ///< Its start within the element that the offset lies in.
     };
     [[nodiscard]] std::vector<Level> levels(int object, std::int64_t offset) const;
-    [[nodiscard]] const Type::Member* member_at(const Type& record, std::int64_t offset, std::int64_t size, bool open) const;
+    [[nodiscard]] const Type::Member* member_at(const Type& record, std::int64_t offset, std::int64_t size,
+                                                bool open) const;
     [[nodiscard]] int level_for(const std::vector<Level>& chain, std::int64_t scale) const;
     [[nodiscard]] std::int64_t room(int object, std::int64_t offset) const;
     void cut(int object, std::int64_t offset);

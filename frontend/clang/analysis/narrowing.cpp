@@ -12,7 +12,8 @@ const Instruction* definition(const std::vector<Instruction>& code, std::size_t 
     if (operand.kind != Operand::Kind::Register) return nullptr;
     while (before-- > 0) {
         if (code[before].result != operand.index) continue;
-        const Instruction* earlier = code[before].op == Opcode::Copy ? definition(code, before, code[before].operands[0]) : nullptr;
+        const Instruction* earlier =
+            code[before].op == Opcode::Copy ? definition(code, before, code[before].operands[0]) : nullptr;
         return earlier != nullptr ? earlier : &code[before];
     }
     return nullptr;
@@ -42,7 +43,8 @@ void Analysis::narrow(const Step& step, const Operand& operand, ValueId value, S
             if (!values.is_fixed(address) || address.targets.empty()) return;
             const Target& target = address.targets[0];
             const int cell = memory.cell_at(target.object, target.offset);
-            const bool is_plain = cell >= 0 && is_followed(target.object) && memory.dimensions(target.object, target.offset).empty() &&
+            const bool is_plain = cell >= 0 && is_followed(target.object) &&
+                                  memory.dimensions(target.object, target.offset).empty() &&
                                   memory.cells[cell].size == bytes_in(stores ? each.operands[1].bits : each.bits);
             if (!is_plain) return;
             const bool holds_it = !stores || definition(code, index, each.operands[1]) == source;
@@ -56,7 +58,8 @@ void Analysis::learn(const Step& step, const Operand& condition, bool holds, int
     const std::vector<Instruction>& code = step.frame.function->blocks[step.block].code;
     const Instruction* test = definition(code, step.index, condition);
     if (test == nullptr) return;
-    if (test->op == Opcode::ZeroExtend || test->op == Opcode::SignExtend) return learn(step, test->operands[0], holds, to, state);
+    if (test->op == Opcode::ZeroExtend || test->op == Opcode::SignExtend)
+        return learn(step, test->operands[0], holds, to, state);
     if (test->op == Opcode::Xor && test->bits == 1 && test->operands[1].kind == Operand::Kind::Number) {
         return learn(step, test->operands[0], holds != (test->operands[1].value == 1), to, state);
     }
@@ -71,7 +74,8 @@ void Analysis::learn(const Step& step, const Operand& condition, bool holds, int
         const ValueId narrowed = values.make(a);
         narrow(step, test->operands[0], narrowed, state);
         if (b.numbers.low == 0) learn(step, test->operands[0], !holds, to, state);
-        if (!a.targets.empty() && test->operands[0].kind == Operand::Kind::Register && ways_into(*step.frame.function, to) == 1) {
+        if (!a.targets.empty() && test->operands[0].kind == Operand::Kind::Register &&
+            ways_into(*step.frame.function, to) == 1) {
             step.frame.facts.narrowed[to] = {test->operands[0].index, narrowed};
         }
         return;

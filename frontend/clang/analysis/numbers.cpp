@@ -15,7 +15,9 @@ constexpr int kCounterBits = 32;
 constexpr std::int64_t kLeast = std::numeric_limits<std::int64_t>::min();
 constexpr std::int64_t kGreatest = std::numeric_limits<std::int64_t>::max();
 
-std::uint64_t filled_below(std::uint64_t value) { return value == 0 ? 0 : ~std::uint64_t{0} >> std::countl_zero(value); }
+std::uint64_t filled_below(std::uint64_t value) {
+    return value == 0 ? 0 : ~std::uint64_t{0} >> std::countl_zero(value);
+}
 
 std::uint64_t from_bit(int bit) { return bit >= kWordBits ? 0 : ~std::uint64_t{0} << bit; }
 
@@ -38,7 +40,8 @@ std::pair<Wide, Wide> corners(Opcode op, const Numbers& a, const Numbers& b) {
     const auto factor = [&](std::int64_t n) {
         return op == Opcode::Multiply ? Wide{n} : Wide{1} << std::clamp<std::int64_t>(n, 0, kWordBits - 1);
     };
-    return std::minmax({a.low * factor(b.low), a.low * factor(b.high), a.high * factor(b.low), a.high * factor(b.high)});
+    return std::minmax(
+        {a.low * factor(b.low), a.low * factor(b.high), a.high * factor(b.low), a.high * factor(b.high)});
 }
 
 Computed grown(Opcode op, const Numbers& a, const Numbers& b, int bits, bool is_signed) {
@@ -67,7 +70,8 @@ Numbers divided(Opcode op, const Numbers& a, const Numbers& b, int bits) {
     const bool is_signed = op == Opcode::SignedDivide || op == Opcode::SignedRemainder;
     if (b.low < 0 || b.high == 0) return Numbers::any(bits);
     if (op == Opcode::SignedRemainder || op == Opcode::UnsignedRemainder) {
-        return Numbers::range(is_signed && a.low < 0 ? 1 - b.high : 0, a.low < 0 ? b.high - 1 : std::min(a.high, b.high - 1));
+        return Numbers::range(is_signed && a.low < 0 ? 1 - b.high : 0,
+                              a.low < 0 ? b.high - 1 : std::min(a.high, b.high - 1));
     }
     if (a.low < 0 && !is_signed) return b.low > 1 ? Numbers::range(0, greatest_of(bits)) : Numbers::any(bits);
     const std::int64_t divisor = std::max<std::int64_t>(b.low, 1);
@@ -170,7 +174,8 @@ Numbers widened(const Numbers& a, const Numbers& b) {
     const bool covered = (!a.listed() && b.within(a.low, a.high)) || (!b.listed() && a.within(b.low, b.high));
     if (!covered) {
         result.low = *std::find_if(kFloors.begin(), kFloors.end(), [&](std::int64_t n) { return n <= result.low; });
-        result.high = *std::find_if(kCeilings.begin(), kCeilings.end(), [&](std::int64_t n) { return n >= result.high; });
+        result.high =
+            *std::find_if(kCeilings.begin(), kCeilings.end(), [&](std::int64_t n) { return n >= result.high; });
     }
     result.ones = from_bit(std::countr_zero(result.ones)) & (result.low >= 0 ? filled_below(result.high) : from_bit(0));
     return result;
@@ -221,7 +226,8 @@ Computed compute(Opcode op, const Numbers& left, const Numbers& right, int bits,
     const Numbers b = right.between(least_of(bits), greatest_of(bits));
     if (a.empty() || b.empty()) return {};
     const bool grows = op <= Opcode::Multiply || op == Opcode::ShiftLeft;
-    if (!a.listed() || !b.listed()) return grows ? grown(op, a, b, bits, is_signed) : Computed{unlisted(op, a, b, bits)};
+    if (!a.listed() || !b.listed())
+        return grows ? grown(op, a, b, bits, is_signed) : Computed{unlisted(op, a, b, bits)};
     std::vector<std::int64_t> values;
     for (const std::int64_t x : a.few) {
         for (const std::int64_t y : b.few) {

@@ -44,7 +44,8 @@ Target masked(Target target, Opcode op, std::int64_t mask) {
 std::int64_t low_bits_used(Opcode op, const Numbers& other, AddressEffect effect) {
     if (op == Opcode::ShiftRight) return 0;
     if (op == Opcode::UnsignedRemainder) return other.high - 1;
-    if (op != Opcode::And || effect != AddressEffect::Kept) return static_cast<std::int64_t>(other.ones) & (kTagsBelow - 1);
+    if (op != Opcode::And || effect != AddressEffect::Kept)
+        return static_cast<std::int64_t>(other.ones) & (kTagsBelow - 1);
     std::int64_t cleared = 0;
     for (const std::int64_t mask : other.few) cleared |= ~mask & (kTagsBelow - 1);
     return cleared;
@@ -53,14 +54,18 @@ std::int64_t low_bits_used(Opcode op, const Numbers& other, AddressEffect effect
 }  // namespace
 
 AddressEffect effect_on_address(Opcode op, const Numbers& other) {
-    const auto all = [&](auto holds) { return other.listed() && std::all_of(other.few.begin(), other.few.end(), holds); };
+    const auto all = [&](auto holds) {
+        return other.listed() && std::all_of(other.few.begin(), other.few.end(), holds);
+    };
     const bool only_tags = is_tag(static_cast<std::int64_t>(other.ones));
     if (op == Opcode::Add || op == Opcode::Subtract) return AddressEffect::Kept;
     if ((op == Opcode::Or || op == Opcode::Xor) && only_tags) return AddressEffect::Kept;
     if (op == Opcode::And && all([](std::int64_t mask) { return is_tag(~mask); })) return AddressEffect::Kept;
-    const bool drops = (op == Opcode::And && all(is_tag)) ||
-                       (op == Opcode::ShiftRight && all([](std::int64_t n) { return n >= std::countr_zero<std::uint64_t>(kLowestHighBit); })) ||
-                       (op == Opcode::UnsignedRemainder && all([](std::int64_t n) { return n > 0 && kTagsBelow % n == 0; }));
+    const bool drops =
+        (op == Opcode::And && all(is_tag)) ||
+        (op == Opcode::ShiftRight &&
+         all([](std::int64_t n) { return n >= std::countr_zero<std::uint64_t>(kLowestHighBit); })) ||
+        (op == Opcode::UnsignedRemainder && all([](std::int64_t n) { return n > 0 && kTagsBelow % n == 0; }));
     return drops ? AddressEffect::Dropped : AddressEffect::Mangled;
 }
 
@@ -76,11 +81,13 @@ ValueId Values::index(ValueId base, ValueId index, std::int64_t scale) {
     Abstract result{compute(Opcode::Add, all_[base].numbers, bytes, kWordBits, true).numbers};
     result.lost = all_[base].lost;
     for (Target target : all_[base].targets) {
-        const std::int64_t unit = scale > 1 || steps.single() ? scale : std::int64_t{1} << std::countr_zero(steps.ones | kLowestHighBit);
-        const bool is_walk = steps.single() ? target.stride != 0 && (scale > 1 || target.stride == 1) &&
-                                                  memory_.is_folded(target.object, target.offset, unit)
-                                            : memory_.fold(target.object, target.offset, unit) ||
-                                                  (steps.high <= 0 && memory_.fold(target.object, target.offset -= unit, unit));
+        const std::int64_t unit =
+            scale > 1 || steps.single() ? scale : std::int64_t{1} << std::countr_zero(steps.ones | kLowestHighBit);
+        const bool is_walk = steps.single()
+                                 ? target.stride != 0 && (scale > 1 || target.stride == 1) &&
+                                       memory_.is_folded(target.object, target.offset, unit)
+                                 : memory_.fold(target.object, target.offset, unit) ||
+                                       (steps.high <= 0 && memory_.fold(target.object, target.offset -= unit, unit));
         if (!is_walk && !steps.single() && steps.high <= 0) target.offset += unit;
         if (!is_walk && bytes.listed()) {
             for (const std::int64_t each : bytes.few) result.targets.push_back(moved(target, each, false));
@@ -116,7 +123,8 @@ ValueId Values::with_number(Opcode op, ValueId id, const Numbers& other) {
             result.targets.push_back({target.object, target.offset, target.tag, kLowestHighBit});
         } else if (effect == AddressEffect::Dropped) {
             const bool reads_high = op == Opcode::ShiftRight || (other.ones & -kLowestHighBit) != 0;
-            const Numbers word = reads_high && target.stride == kLowestHighBit ? Numbers::any(kWordBits) : Numbers::one(word_of(target));
+            const Numbers word =
+                reads_high && target.stride == kLowestHighBit ? Numbers::any(kWordBits) : Numbers::one(word_of(target));
             result.numbers = widened(result.numbers, compute(op, word, other, kWordBits, false).numbers);
         } else {
             for (const std::int64_t each : bytes.few) {
@@ -151,10 +159,12 @@ ValueId Values::difference(const Abstract& a, const Abstract& b) {
             if (x.object != y.object) continue;
             related = true;
             const std::int64_t apart = evaluate(Opcode::Subtract, x.total(), y.total(), kWordBits).value_or(0);
-            const auto zeros = std::countr_zero(static_cast<std::uint64_t>(apart | x.stride | y.stride | kLowestHighBit));
-            result = widened(result, x.stride == 0 && y.stride == 0
-                                         ? Numbers::one(apart)
-                                         : Numbers::range(least_of(kWordBits), greatest_of(kWordBits), ~std::uint64_t{0} << zeros));
+            const auto zeros =
+                std::countr_zero(static_cast<std::uint64_t>(apart | x.stride | y.stride | kLowestHighBit));
+            result = widened(
+                result, x.stride == 0 && y.stride == 0
+                            ? Numbers::one(apart)
+                            : Numbers::range(least_of(kWordBits), greatest_of(kWordBits), ~std::uint64_t{0} << zeros));
         }
     }
     return related ? numbers(result) : lost(kAddressAsNumber, kWordBits);

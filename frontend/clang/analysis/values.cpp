@@ -48,7 +48,8 @@ void Values::merge_elements(Abstract& value) {
             std::int64_t stride = 0;
             if (other.offset != kept.offset) {
                 stride = memory_.common_stride(kept.object, kept.offset, other.offset);
-                if (stride == 0 || (stride == 1 && siblings <= kTagsBelow && kept.stride != 1 && other.stride != 1)) continue;
+                if (stride == 0 || (stride == 1 && siblings <= kTagsBelow && kept.stride != 1 && other.stride != 1))
+                    continue;
                 memory_.fold(kept.object, kept.offset, stride);
                 kept.offset = memory_.first(kept.object, kept.offset);
             }
@@ -156,8 +157,10 @@ ValueId Values::scalar(ValueId id, int bits) {
     if (value.parts.empty()) return id;
     ValueId packed = number(0);
     for (const Part& part : value.parts) {
-        const ValueId wide = resize(Opcode::ZeroExtend, scalar(part.value, bits_in(part.size)), bits_in(part.size), bits);
-        packed = binary(Opcode::Or, packed, binary(Opcode::ShiftLeft, wide, number(bits_in(part.offset)), bits, false), bits, false);
+        const ValueId wide =
+            resize(Opcode::ZeroExtend, scalar(part.value, bits_in(part.size)), bits_in(part.size), bits);
+        packed = binary(Opcode::Or, packed, binary(Opcode::ShiftLeft, wide, number(bits_in(part.offset)), bits, false),
+                        bits, false);
     }
     return packed;
 }

@@ -110,9 +110,10 @@ class ClassScan {
         return end;
     }
 
-    bool has_public_method(std::size_t open, std::size_t end, std::string_view name, bool is_public, FileClass& found) const {
-        static const std::set<std::string_view> no_methods = {"alignas", "__attribute__", "decltype", "noexcept",
-                                                              "static_assert", "sizeof", "_Atomic"};
+    bool has_public_method(std::size_t open, std::size_t end, std::string_view name, bool is_public,
+                           FileClass& found) const {
+        static const std::set<std::string_view> no_methods = {"alignas",       "__attribute__", "decltype", "noexcept",
+                                                              "static_assert", "sizeof",        "_Atomic"};
         bool has_method = false;
         bool in_declarator = true;  // Neither an initialiser nor what follows a function's parameters.
         for (std::size_t at = open + 1; at + 1 < end; at = past(at)) {

@@ -22,7 +22,8 @@ std::vector<FileClass> classes_of(const std::string& text);
 /// The one that the file is about, or null: one with a global, or else the last that is no part of another.
 const FileClass* main_class(const std::vector<FileClass>& classes);
 
-/// Code that defines kDriverObject, an `extern "C"` pointer to the object, and kDriverTeardown if there is a destructor.
+/// Code that defines kDriverObject, an `extern "C"` pointer to the object, and kDriverTeardown if there is a
+/// destructor.
 std::string driver_for(const FileClass& chosen);
 
 }  // namespace smr::compiled

@@ -64,7 +64,8 @@ class Compilation {
         for (const FileClass& each : classes) {
             if (&each == chosen || !each.is_template || has_instance(result.module, each)) continue;
             result.assumptions.push_back(
-                {"not-run", fmt::format("the template '{}' has no instance, and is not checked", each.name),
+                {"not-run",
+                 fmt::format("the template '{}' has no instance, and is not checked", each.name),
                  {each.line, 1}});
         }
         return result;
@@ -87,7 +88,9 @@ class Compilation {
     [[nodiscard]] std::vector<std::string> clang_command() const {
         const std::string folder = std::filesystem::path(source_.path).parent_path();
         std::vector<std::string> command = {tools_.clang, is_cpp_ ? "-std=gnu++20" : "-std=gnu17"};
-        const auto add = [&](const std::vector<std::string>& more) { command.insert(command.end(), more.begin(), more.end()); };
+        const auto add = [&](const std::vector<std::string>& more) {
+            command.insert(command.end(), more.begin(), more.end());
+        };
         add({"-I", tools_.bindings, "-include", tools_.bindings + "/smrcheck/runtime.h"});
         add({"-iquote", folder.empty() ? "." : folder});
 #ifdef __x86_64__
@@ -116,7 +119,8 @@ class Compilation {
     }
 
     [[nodiscard]] Module convert(const std::string& bitcode) const {
-        std::vector<std::string> command = {tools_.converter, source_.path, "__tls_init", kDriverTeardown, kDriverObject};
+        std::vector<std::string> command = {tools_.converter, source_.path, "__tls_init", kDriverTeardown,
+                                            kDriverObject};
         command.insert(command.end(), request_.api.begin(), request_.api.end());
         for (const auto& binding : request_.options.choice.bindings) command.push_back(binding.first);
         const ToolRun run = run_tool(command, bitcode);

@@ -36,7 +36,8 @@ CompileError first_error(const Source& source, const std::string& messages) {
             cause = line.substr(at + kError.size());
             const std::string place = line.substr(0, line.find(": "));
             if (place.starts_with("<driver>")) {
-                cause = fmt::format("no object can be made of the file's class: {}; define one, or write operations", cause);
+                cause = fmt::format("no object can be made of the file's class: {}; define one, or write operations",
+                                    cause);
             } else if (here.line == 0 && place.find(':') != std::string::npos) {
                 cause = fmt::format("{}, at {}", cause, place);
             }

@@ -51,7 +51,8 @@ FlagList meaningful_flags(const FlagList& command, const std::filesystem::path& 
     FlagList flags;
     for (std::size_t i = 1; i < command.size(); ++i) {
         const std::string& flag = command[i];
-        const std::string_view path = prefix_of(flag, {"-I", "-isystem", "-iquote", "-idirafter", "-imacros", "-include"});
+        const std::string_view path =
+            prefix_of(flag, {"-I", "-isystem", "-iquote", "-idirafter", "-imacros", "-include"});
         const std::string_view named = path.empty() ? prefix_of(flag, {"-D", "-U", "-x"}) : path;
         if (flag == "-Xclang" || flag == "-include-pch") {
             ++i;

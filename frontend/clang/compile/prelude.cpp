@@ -24,9 +24,10 @@ std::string parameter_list(const std::vector<Parameter>& parameters, std::size_t
 std::string cpp_declaration(const std::string& name, const std::vector<Parameter>& parameters, std::size_t count) {
     const std::string declared = parameter_list(parameters, count, "const volatile void* p{0}", "Place&& place");
     if (std::ranges::count(parameters, Parameter::Source) > 0) {
-        return fmt::format("template <class Place> auto {0}({1}) -> decltype(__smr_loaded(place)) {{ return "
-                           "(decltype(__smr_loaded(place)))__smr_call(\"{0}\", {2}); }}\n",
-                           name, declared, parameter_list(parameters, count, "p{0}", "__smr_address(place)"));
+        return fmt::format(
+            "template <class Place> auto {0}({1}) -> decltype(__smr_loaded(place)) {{ return "
+            "(decltype(__smr_loaded(place)))__smr_call(\"{0}\", {2}); }}\n",
+            name, declared, parameter_list(parameters, count, "p{0}", "__smr_address(place)"));
     }
     if (name == "retire" && count == 1) {
         return "template <class = void> void retire(__smr_retired r) { __smr_retire(r.node, r.reclaim, r.node); }\n";
@@ -39,7 +40,8 @@ std::string cpp_declaration(const std::string& name, const std::vector<Parameter
 }
 
 /// C cannot tell a place from its address, so the file's first call of the form `name(&` decides.
-std::string c_declaration(const std::string& name, const std::vector<Parameter>& parameters, const std::vector<Token>& words) {
+std::string c_declaration(const std::string& name, const std::vector<Parameter>& parameters,
+                          const std::vector<Token>& words) {
     if (std::ranges::count(parameters, Parameter::Source) == 0) return "";
     const std::string_view place = line_of(words, {name, "(", "&"}) > 0 ? "*(place)" : "(place)";
     return fmt::format("#define {0}({1}) ((__typeof__(((void)0, {2})))__smr_call(\"{0}\", {3}))\n", name,
@@ -74,7 +76,8 @@ std::string spec_declarations(const Request& request, const std::vector<Token>& 
     if (!is_cpp) return text;
     if (request.options.ignores_other_calls) {
         // A name of the file's own hides these, or is the better match.
-        for (const char* name : {"leaveQ", "enterQ", "quiescent", "rcu_read_lock", "rcu_read_unlock", "synchronize_rcu"}) {
+        for (const char* name :
+             {"leaveQ", "enterQ", "quiescent", "rcu_read_lock", "rcu_read_unlock", "synchronize_rcu"}) {
             if (!request.options.calls.contains(name)) text += cpp_declaration(name, {}, 0);
         }
         for (int slot = 0; slot < 8; ++slot) {
@@ -82,20 +85,33 @@ std::string spec_declarations(const Request& request, const std::vector<Token>& 
             text += cpp_declaration(fmt::format("unprotect{}", slot), {}, 0);
         }
     }
-    return "#include <smrcheck/calls.h>\nnamespace __smr_calls {\n" + text +
-           "}\nusing namespace __smr_calls;\n";
+    return "#include <smrcheck/calls.h>\nnamespace __smr_calls {\n" + text + "}\nusing namespace __smr_calls;\n";
 }
 
 std::string pseudo_c_headers(const std::vector<Token>& words) {
-    static const std::multimap<std::string_view, std::string_view> headers = {
-        {"algorithm", "min"},          {"algorithm", "max"},       {"array", "array"},
-        {"atomic", "atomic_flag"},     {"atomic", "atomic_thread_fence"},
-        {"limits", "numeric_limits"},  {"memory", "unique_ptr"},   {"mutex", "mutex"},
-        {"mutex", "lock_guard"},       {"mutex", "unique_lock"},   {"mutex", "scoped_lock"},
-        {"new", "nothrow"},            {"optional", "optional"},   {"thread", "this_thread"},
-        {"unordered_set", "unordered_set"}, {"utility", "swap"},   {"utility", "move"},
-        {"utility", "pair"},           {"vector", "vector"},       {"atomic", "atomic"},
-        {"cstddef", "size_t"},         {"cstdint", "uintptr_t"},   {"cstdint", "uint64_t"}};
+    static const std::multimap<std::string_view, std::string_view> headers = {{"algorithm", "min"},
+                                                                              {"algorithm", "max"},
+                                                                              {"array", "array"},
+                                                                              {"atomic", "atomic_flag"},
+                                                                              {"atomic", "atomic_thread_fence"},
+                                                                              {"limits", "numeric_limits"},
+                                                                              {"memory", "unique_ptr"},
+                                                                              {"mutex", "mutex"},
+                                                                              {"mutex", "lock_guard"},
+                                                                              {"mutex", "unique_lock"},
+                                                                              {"mutex", "scoped_lock"},
+                                                                              {"new", "nothrow"},
+                                                                              {"optional", "optional"},
+                                                                              {"thread", "this_thread"},
+                                                                              {"unordered_set", "unordered_set"},
+                                                                              {"utility", "swap"},
+                                                                              {"utility", "move"},
+                                                                              {"utility", "pair"},
+                                                                              {"vector", "vector"},
+                                                                              {"atomic", "atomic"},
+                                                                              {"cstddef", "size_t"},
+                                                                              {"cstdint", "uintptr_t"},
+                                                                              {"cstdint", "uint64_t"}};
     std::string text = "#define SMR_PSEUDO_C 1\n";
     for (const auto& [header, name] : headers) {
         if (line_of(words, {"std", "::", name}) > 0) text += fmt::format("#include <{}>\n", header);

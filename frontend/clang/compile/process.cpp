@@ -27,9 +27,7 @@ namespace {
 /// The tool gets its files, and then the pipe that closes when it ends, as the descriptors below this.
 constexpr int kToolDescriptors = 5;
 
-ToolError system_failure() {
-    return ToolError("cannot run the compiler: " + std::generic_category().message(errno));
-}
+ToolError system_failure() { return ToolError("cannot run the compiler: " + std::generic_category().message(errno)); }
 
 /// It lies above the tool's descriptors, so that setting those up closes none of these.
 class Descriptor {
@@ -127,8 +125,8 @@ ToolRun run_tool(const std::vector<std::string>& command, const std::string& inp
     if (child < 0) throw system_failure();
     if (child == 0) {
         become_tool(arguments.data(),
-                    {files[0].number(), files[1].number(), files[2].number(), files[3].number(), alive.number()}, parent,
-                    bytes);
+                    {files[0].number(), files[1].number(), files[2].number(), files[3].number(), alive.number()},
+                    parent, bytes);
     }
     alive.release();
     const bool in_time = closes_within(ended, seconds);
@@ -144,9 +142,10 @@ ToolRun run_tool(const std::vector<std::string>& command, const std::string& inp
     }
     ToolRun run{status == 0, files[1].contents(), files[2].contents(), files[3].contents()};
     if (run.output.size() >= bytes) {
-        throw ToolError(fmt::format("the compiled module is larger than the limit of {} bytes; SMRCHECK_MODULE_BYTES "
-                                    "sets the limit",
-                                    bytes));
+        throw ToolError(
+            fmt::format("the compiled module is larger than the limit of {} bytes; SMRCHECK_MODULE_BYTES "
+                        "sets the limit",
+                        bytes));
     }
     if (WIFSIGNALED(status)) throw ToolError(fmt::format("{} was ended by signal {}", tool, WTERMSIG(status)));
     return run;

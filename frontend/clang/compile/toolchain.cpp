@@ -35,9 +35,10 @@ std::string find_clang() {
             if (!folder.empty() && can_run(fs::path(folder) / name)) return fs::path(folder) / name;
         }
     }
-    throw ToolError(fmt::format("C and C++ are read with Clang {0}, and '{1}' was not found; install the package "
-                                "clang-{0}, or name the program in SMRCHECK_CLANG",
-                                SMRCHECK_LLVM_VERSION, name));
+    throw ToolError(
+        fmt::format("C and C++ are read with Clang {0}, and '{1}' was not found; install the package "
+                    "clang-{0}, or name the program in SMRCHECK_CLANG",
+                    SMRCHECK_LLVM_VERSION, name));
 }
 
 /// The program, or the shared library, that this code is in.
@@ -65,9 +66,10 @@ Toolchain find_toolchain() {
     }
     const fs::path converter = SMRCHECK_BINARY_DIR "/smrcheck-llvm";
     if (!can_run(converter)) {
-        throw ToolError(fmt::format("this smrcheck was built without LLVM, so it reads only pseudo-C; install the "
-                                    "packages clang-{0} and llvm-{0}-dev, and build it again",
-                                    SMRCHECK_LLVM_VERSION));
+        throw ToolError(
+            fmt::format("this smrcheck was built without LLVM, so it reads only pseudo-C; install the "
+                        "packages clang-{0} and llvm-{0}-dev, and build it again",
+                        SMRCHECK_LLVM_VERSION));
     }
     return {find_clang(), converter, SMRCHECK_SOURCE_DIR "/bindings"};
 }

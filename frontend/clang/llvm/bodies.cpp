@@ -187,9 +187,8 @@ class BodyCopier {
         if (!size) return refuse("an array of variable length on the stack");
         Instruction& result = finish(Opcode::Variable);
         result.amount = static_cast<std::int64_t>(*size);
-        result.is_scoped = llvm::any_of(source.users(), [](const llvm::User* user) {
-            return llvm::isa<llvm::LifetimeIntrinsic>(user);
-        });
+        result.is_scoped = llvm::any_of(
+            source.users(), [](const llvm::User* user) { return llvm::isa<llvm::LifetimeIntrinsic>(user); });
         const auto found = variables_.find(&source);
         result.is_named = found != variables_.end();
         result.text = result.is_named ? found->second->getName().str() : "";
@@ -219,12 +218,14 @@ class BodyCopier {
         } else if (const auto* store = llvm::dyn_cast<llvm::StoreInst>(&source)) {
             access(*store, Opcode::Store, {operand(store->getValueOperand())}, store->getOrdering());
         } else if (const auto* swap = llvm::dyn_cast<llvm::AtomicCmpXchgInst>(&source)) {
-            Instruction& result = access(*swap, Opcode::CompareSwap, {operand(1), operand(2)}, swap->getSuccessOrdering());
+            Instruction& result =
+                access(*swap, Opcode::CompareSwap, {operand(1), operand(2)}, swap->getSuccessOrdering());
             result.failure = order_of(swap->getFailureOrdering());
             result.is_weak = swap->isWeak();
         } else if (const auto* update = llvm::dyn_cast<llvm::AtomicRMWInst>(&source)) {
             const std::optional<Opcode> operation = update_opcode(update->getOperation());
-            if (!operation) return refuse("the atomic " + llvm::AtomicRMWInst::getOperationName(update->getOperation()).str());
+            if (!operation)
+                return refuse("the atomic " + llvm::AtomicRMWInst::getOperationName(update->getOperation()).str());
             access(*update, Opcode::Update, {operand(1)}, update->getOrdering()).operation = *operation;
         } else if (const auto* fence = llvm::dyn_cast<llvm::FenceInst>(&source)) {
             if (fence->getSyncScopeID() == llvm::SyncScope::SingleThread) return;
@@ -305,12 +306,16 @@ class BodyCopier {
             finish(Opcode::Extract, {operand(0U)}).amount =
                 offset_in(extract->getAggregateOperand()->getType(), extract->getIndices());
         } else if (const auto* insert = llvm::dyn_cast<llvm::InsertValueInst>(&source)) {
-            finish(Opcode::Insert, {operand(0U), operand(1)}).amount = offset_in(source.getType(), insert->getIndices());
+            finish(Opcode::Insert, {operand(0U), operand(1)}).amount =
+                offset_in(source.getType(), insert->getIndices());
         } else if (llvm::isa<llvm::ZExtInst, llvm::TruncInst, llvm::PtrToIntInst, llvm::IntToPtrInst, llvm::BitCastInst,
                              llvm::FreezeInst>(source)) {
             const Operand value = operand(0U);
             const int bits = symbols_.bits_of(source.getType());
-            finish(bits == value.bits ? Opcode::Copy : bits > value.bits ? Opcode::ZeroExtend : Opcode::Truncate, {value});
+            finish(bits == value.bits  ? Opcode::Copy
+                   : bits > value.bits ? Opcode::ZeroExtend
+                                       : Opcode::Truncate,
+                   {value});
         } else if (source.getNumOperands() > 0 && !source.getOperand(0)->getType()->isVectorTy()) {
             finish(Opcode::Opaque).text = "floating-point arithmetic";
         } else {
@@ -326,12 +331,14 @@ class BodyCopier {
             effect(Opcode::Fence).order = ir::Order::SeqCst;
         } else if (text == "lfence" || text == "sfence") {
             effect(Opcode::Fence).order = text == "lfence" ? ir::Order::Acquire : ir::Order::Release;
-        } else if (has_output || !(text.empty() || text == "pause" || text == "repnop" || text == "nop" || text == "yield")) {
+        } else if (has_output ||
+                   !(text.empty() || text == "pause" || text == "repnop" || text == "nop" || text == "yield")) {
             refuse("inline assembly");
         }
     }
 
-    /// The flag of an unsigned sum or difference is exact. The others are false, as a signed operation does not overflow.
+    /// The flag of an unsigned sum or difference is exact. The others are false, as a signed operation does not
+    /// overflow.
     void copy_checked(const llvm::WithOverflowInst& source) {
         const Operand a = operand(0U);
         const Operand b = operand(1);
@@ -370,7 +377,8 @@ class BodyCopier {
             case id::memset: effect(Opcode::Fill, {operand(0U), operand(1), operand(2)}); return;
             case id::memcpy:
             case id::memmove:
-                effect(Opcode::Move, {operand(0U), operand(1), operand(2)}).may_overlap = llvm::isa<llvm::MemMoveInst>(source);
+                effect(Opcode::Move, {operand(0U), operand(1), operand(2)}).may_overlap =
+                    llvm::isa<llvm::MemMoveInst>(source);
                 return;
             case id::expect:
             case id::expect_with_probability:

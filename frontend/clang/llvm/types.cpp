@@ -120,7 +120,8 @@ int TypeTable::type(const llvm::DIType* source) {
     } else if (composite != nullptr && composite->getTag() == dwarf::DW_TAG_enumeration_type) {
         result.kind = Type::Kind::Enum;
         for (const llvm::DINode* element : composite->getElements()) {
-            result.values.push_back(llvm::cast<llvm::DIEnumerator>(element)->getValue().sextOrTrunc(kWordBits).getSExtValue());
+            result.values.push_back(
+                llvm::cast<llvm::DIEnumerator>(element)->getValue().sextOrTrunc(kWordBits).getSExtValue());
         }
     } else if (composite != nullptr) {
         result.kind = Type::Kind::Record;

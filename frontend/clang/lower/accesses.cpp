@@ -13,31 +13,36 @@ Expr Lowering::lies_at(const Target& target, const Expr& distance) {
     const std::vector<Array> dimensions = memory_.dimensions(target.object, target.offset);
     if (target.stride == 0 || dimensions.empty()) return equals(distance, 0);
     const Array& outer = dimensions[0];
-    const std::int64_t end = outer.count > 0 ? outer.start + outer.stride * outer.count : memory_.objects[target.object].size;
+    const std::int64_t end =
+        outer.count > 0 ? outer.start + outer.stride * outer.count : memory_.objects[target.object].size;
     return make(Op::And, equals(make(Op::Remainder, distance, number(target.stride)), 0),
                 make(Op::And, make(Op::Not, make(Op::Less, distance, number(outer.start - target.offset))),
                      make(Op::Less, distance, number(end - target.offset))));
 }
 
-void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, const Expr& distance, const CaseBody& body) {
+void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, const Expr& distance,
+                              const CaseBody& body) {
     const Case& first = cases.front();
     const auto run = [&] { first.fault ? fail(*first.fault) : body(first.target, base, distance); };
     std::vector<Case> same;
     std::vector<Case> others;
-    for (const Case& each : cases) (each.outcome == first.outcome && each.fault == first.fault ? same : others).push_back(each);
+    for (const Case& each : cases)
+        (each.outcome == first.outcome && each.fault == first.fault ? same : others).push_back(each);
     if (others.empty()) return run();
     const int kind = add_local({ir::Kind::Int});
     emit(ir::Load{kind, {ir::Storage::Field, kind_field(first.target.object), base}});
     // Memory that another struct has taken over is not told from this one, so the test names the faulty kinds.
     const bool names_others = others.front().fault && !first.fault;
     Expr is_named = boolean(false);
-    for (const Case& each : names_others ? others : same) is_named = make(Op::Or, is_named, equals(local(kind), struct_of(each.target.object)));
+    for (const Case& each : names_others ? others : same)
+        is_named = make(Op::Or, is_named, equals(local(kind), struct_of(each.target.object)));
     when(names_others ? make(Op::Not, is_named) : is_named, run, [&] { dispatch_kinds(others, base, distance, body); });
 }
 
 void Lowering::dispatch(const Word& address, std::vector<Case> cases, const CaseBody& body) {
     const Abstract& known = values_[address.known];
-    if (known.lost >= 0) return refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
+    if (known.lost >= 0)
+        return refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
     const Shape& shape = placement_.shape(address.known);
     const bool is_allocated = values_.has_allocated(known);
     Expr base = address.pointer;
@@ -47,14 +52,16 @@ void Lowering::dispatch(const Word& address, std::vector<Case> cases, const Case
         if (!shape.has_number) position = number(shape.inside);
     }
     // The IR itself faults on a mark.
-    if (shape.mark != 0 && std::any_of(cases.begin(), cases.end(), [](const Case& each) { return each.target.tag == 0; })) {
+    if (shape.mark != 0 &&
+        std::any_of(cases.begin(), cases.end(), [](const Case& each) { return each.target.tag == 0; })) {
         base = shaped(address, address.known).first;
         std::erase_if(cases, [](const Case& each) { return each.target.tag != 0; });
     }
     std::map<std::pair<std::int64_t, std::int64_t>, std::vector<Case>> groups;
     for (const Case& each : cases) groups[{each.target.stride, placement_.origin(each.target)}].push_back(each);
     const bool has_strides = !groups.empty() && groups.rbegin()->first.first != 0;
-    const bool has_faults = std::any_of(cases.begin(), cases.end(), [](const Case& each) { return each.fault.has_value(); });
+    const bool has_faults =
+        std::any_of(cases.begin(), cases.end(), [](const Case& each) { return each.fault.has_value(); });
     const bool may_be_number = !known.numbers.empty();
     if (is_allocated && may_be_number && (groups.size() > 1 || has_strides || (has_faults && cases.size() == 1))) {
         check(make(Op::Not, is_null(address.pointer)), ir::Fault::NullDereference);
@@ -66,7 +73,9 @@ void Lowering::dispatch(const Word& address, std::vector<Case> cases, const Case
         const Expr distance = integer_operation(Opcode::Subtract, {position, placement_.numbers(known)},
                                                 {number(key.second), Numbers::one(key.second)}, kWordBits, true);
         Expr matches = boolean(--left == 0 && is_exhaustive);
-        for (const Case& each : group) matches = make(Op::Or, matches, key.first == 0 ? equals(position, key.second) : lies_at(each.target, distance));
+        for (const Case& each : group)
+            matches =
+                make(Op::Or, matches, key.first == 0 ? equals(position, key.second) : lies_at(each.target, distance));
         const int here = label();
         const int next = label();
         branch(matches, here, next);
@@ -87,7 +96,8 @@ Lowering::Spot Lowering::spot_at(const Target& target, const Part& piece, const 
     if (memory_.objects[target.object].is_allocated()) spot.base = base;
     const std::vector<Array> dimensions = memory_.dimensions(target.object, offset);
     if (dimensions.empty()) {
-        check(equals(distance, 0), target.stride == kLowestHighBit ? ir::Fault::MarkedDereference : ir::Fault::OutOfBounds);
+        check(equals(distance, 0),
+              target.stride == kLowestHighBit ? ir::Fault::MarkedDereference : ir::Fault::OutOfBounds);
         return spot;
     }
     const Expr bytes = plus(distance, offset - memory_.cells[spot.cell].offset);
@@ -99,7 +109,8 @@ Lowering::Spot Lowering::spot_at(const Target& target, const Part& piece, const 
         if (inner.stride * inner.count < dimensions[level - 1].stride) {
             check(make(Op::Less, within, number(inner.stride * inner.count)), ir::Fault::OutOfBounds);
         }
-        if (dimensions[level - 1].stride % inner.stride != 0) check(equals(make(Op::Remainder, within, number(inner.stride)), 0), ir::Fault::OutOfBounds);
+        if (dimensions[level - 1].stride % inner.stride != 0)
+            check(equals(make(Op::Remainder, within, number(inner.stride)), 0), ir::Fault::OutOfBounds);
         step = std::gcd(step, inner.stride);
     }
     if (target.stride % step != 0) check(equals(make(Op::Remainder, bytes, number(step)), 0), ir::Fault::OutOfBounds);
@@ -107,7 +118,8 @@ Lowering::Spot Lowering::spot_at(const Target& target, const Part& piece, const 
     return spot;
 }
 
-void Lowering::access(const Word& address, std::int64_t size, std::int64_t alignment, bool whole, const AccessBody& body) {
+void Lowering::access(const Word& address, std::int64_t size, std::int64_t alignment, bool whole,
+                      const AccessBody& body) {
     const std::vector<Part> pieces = analysis_.pieces(address.known, size, alignment, whole);
     std::vector<Case> cases;
     for (const Target& target : values_[address.known].targets) {
@@ -138,7 +150,9 @@ void Lowering::as_one_step(const std::vector<Spot>& spots, ir::Atomic form, cons
         const Slot& slot = slot_of(spot.cell);
         if (slot.storage != ir::Storage::Local) parts += (slot.pointer >= 0 ? 1 : 0) + (slot.number >= 0 ? 1 : 0);
     }
-    const bool is_one = form.form == ir::Atomic::Form::Update ? parts > 0 : parts > 1 && (spots.size() == 1 || form.order != ir::Order::Plain);
+    const bool is_one = form.form == ir::Atomic::Form::Update
+                            ? parts > 0
+                            : parts > 1 && (spots.size() == 1 || form.order != ir::Order::Plain);
     if (is_one) begin_atomic(form);
     body();
     if (is_one) --atomic_depth_;
@@ -153,11 +167,13 @@ Word Lowering::load(const Spot& spot, ir::Order order) {
         return {.known = values_.number(0)};
     }
     if (object.index >= 0 && !module_.globals[object.index].is_defined) {
-        return {null_pointer(), poison("'" + object.name + "' is declared, but this file does not define it"), facts.all};
+        return {null_pointer(), poison("'" + object.name + "' is declared, but this file does not define it"),
+                facts.all};
     }
     // What `init` leaves for good is a constant.
-    const bool is_constant = object.kind == Object::Kind::Global && !object.boxed && !in_init_ && !facts.written_later &&
-                             !spot.index && values_.is_fixed(values_[facts.later]) && placement_.shape(facts.later).fixed < 0;
+    const bool is_constant = object.kind == Object::Kind::Global && !object.boxed && !in_init_ &&
+                             !facts.written_later && !spot.index && values_.is_fixed(values_[facts.later]) &&
+                             placement_.shape(facts.later).fixed < 0;
     if (is_constant) return word_in(facts.later, std::nullopt, std::nullopt);
     const Slot slot = slot_of(spot.cell);
     const auto part = [&](int variable) -> std::optional<Expr> {
@@ -167,7 +183,9 @@ Word Lowering::load(const Spot& spot, ir::Order order) {
         if (slot.storage == ir::Storage::Local && !spot.index) {
             emit(ir::Assign{target, local(variable)});
         } else {
-            emit(ir::Load{target, {slot.storage, variable, spot.base, spot.index}, slot.storage == ir::Storage::Local ? ir::Order::Plain : order});
+            emit(ir::Load{target,
+                          {slot.storage, variable, spot.base, spot.index},
+                          slot.storage == ir::Storage::Local ? ir::Order::Plain : order});
         }
         return local(target);
     };
@@ -191,7 +209,8 @@ void Lowering::store(const Spot& spot, const Word& word, ir::Order order) {
     if (slot.pointer >= 0) emit(ir::Store{{slot.storage, slot.pointer, spot.base, spot.index}, pointer, order});
     if (slot.number < 0) return;
     const auto& all = variables_in(program_, slot.storage);
-    emit(ir::Store{{slot.storage, slot.number, spot.base, spot.index}, as_kind(held, all[slot.number].type.kind), order});
+    emit(ir::Store{
+        {slot.storage, slot.number, spot.base, spot.index}, as_kind(held, all[slot.number].type.kind), order});
 }
 
 Value Lowering::load_all(const std::vector<Spot>& spots, ir::Order order) {
@@ -204,7 +223,8 @@ void Lowering::store_all(const std::vector<Spot>& spots, const Value& value, ir:
     for (const Spot& spot : spots) store(spot, word_at(value, spot.piece.offset, spot.piece.size), order);
 }
 
-void Lowering::lower_load(const Word& address, std::int64_t size, std::int64_t alignment, ir::Order order, const Home& home) {
+void Lowering::lower_load(const Word& address, std::int64_t size, std::int64_t alignment, ir::Order order,
+                          const Home& home) {
     access(address, size, alignment, true, [&](const std::vector<Spot>& spots) {
         Value value;
         as_one_step(spots, {ir::Atomic::Form::Load, order}, [&] { value = load_all(spots, order); });
@@ -212,7 +232,8 @@ void Lowering::lower_load(const Word& address, std::int64_t size, std::int64_t a
     });
 }
 
-void Lowering::lower_store(const Word& address, std::int64_t size, std::int64_t alignment, ir::Order order, const Value& value) {
+void Lowering::lower_store(const Word& address, std::int64_t size, std::int64_t alignment, ir::Order order,
+                           const Value& value) {
     access(address, size, alignment, false, [&](const std::vector<Spot>& spots) {
         as_one_step(spots, {ir::Atomic::Form::Store, order}, [&] { store_all(spots, value, order); });
     });
@@ -236,11 +257,13 @@ void Lowering::lower_update(const Instruction& instruction) {
             if (!compares) {
                 Word old = word_at(found, 0, size);
                 old.known = values_.scalar(old.known, bits);
-                const Word result = binary(instruction.operation, old, scalar_of(instruction.operands[1]), std::min(bits, kWordBits), false);
+                const Word result = binary(instruction.operation, old, scalar_of(instruction.operands[1]),
+                                           std::min(bits, kWordBits), false);
                 return store_all(spots, {{0, size, result}}, order);
             }
             Expr equal = boolean(true);
-            for (const Piece& piece : found) equal = make(Op::And, equal, are_equal(piece.word, word_at(given, piece.offset, piece.size)));
+            for (const Piece& piece : found)
+                equal = make(Op::And, equal, are_equal(piece.word, word_at(given, piece.offset, piece.size)));
             const int matched = label();
             const int stores = label();
             const int failed = label();
@@ -262,7 +285,8 @@ void Lowering::lower_update(const Instruction& instruction) {
 }
 
 void Lowering::lower_transfer(const Instruction& instruction) {
-    if (const int loop = analysis_.loop_for(active_->frame, instruction); loop >= 0) return inline_call(instruction, loop, 0, "");
+    if (const int loop = analysis_.loop_for(active_->frame, instruction); loop >= 0)
+        return inline_call(instruction, loop, 0, "");
     const std::int64_t size = integer_of(scalar_of(instruction.operands[2])).range.low;
     if (size == 0) return;
     const auto found = active_->frame.facts.read.find(&instruction);
@@ -274,7 +298,8 @@ void Lowering::lower_transfer(const Instruction& instruction) {
         access(scalar_of(instruction.operands[1]), size, 1, false, [&](const std::vector<Spot>& spots) {
             Value value;
             for (const Spot& spot : spots) {
-                as_one_step({spot}, {ir::Atomic::Form::Load, ir::Order::Plain}, [&] { value.push_back(load_all({spot}, ir::Order::Plain)[0]); });
+                as_one_step({spot}, {ir::Atomic::Form::Load, ir::Order::Plain},
+                            [&] { value.push_back(load_all({spot}, ir::Order::Plain)[0]); });
             }
             assign(home, value);
         });
@@ -282,7 +307,8 @@ void Lowering::lower_transfer(const Instruction& instruction) {
     const Value value = fetch(home);
     access(scalar_of(instruction.operands[0]), size, 1, false, [&](const std::vector<Spot>& spots) {
         for (const Spot& spot : spots) {
-            as_one_step({spot}, {ir::Atomic::Form::Store, ir::Order::Plain}, [&] { store_all({spot}, value, ir::Order::Plain); });
+            as_one_step({spot}, {ir::Atomic::Form::Store, ir::Order::Plain},
+                        [&] { store_all({spot}, value, ir::Order::Plain); });
         }
     });
 }

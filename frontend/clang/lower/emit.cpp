@@ -13,7 +13,8 @@ InputError refusal_error(const ir::Program& program, const Refusal& refusal) {
     std::string cause = refusal.cause;
     for (int call = refusal.position.call; call >= 0; call = program.call_sites[call].position.call) {
         const ir::CallSite& site = program.call_sites[call];
-        cause += fmt::format("\n  in '{}', called at {}:{}", site.callee, program.sources[site.position.file].path, site.position.line);
+        cause += fmt::format("\n  in '{}', called at {}:{}", site.callee, program.sources[site.position.file].path,
+                             site.position.line);
     }
     return {program.sources[refusal.position.file], refusal.position, cause};
 }
@@ -56,7 +57,8 @@ void Lowering::branch(const ir::Expr& condition, int if_true, int if_false) {
     emit(ir::Branch{condition, if_true, if_false});
 }
 
-void Lowering::when(const ir::Expr& condition, const std::function<void()>& then, const std::function<void()>& otherwise) {
+void Lowering::when(const ir::Expr& condition, const std::function<void()>& then,
+                    const std::function<void()>& otherwise) {
     if (condition.op == ir::Op::Constant) return condition.value != 0 ? then() : otherwise();
     const int if_true = label();
     const int if_false = label();
@@ -112,10 +114,11 @@ void Lowering::refuse(const std::string& cause) {
 void Lowering::assume(const std::string& kind, const std::string& message) {
     if (block_ < 0) return;
     const bool is_once = kind == "other-memory-model";
-    const bool is_known = std::any_of(program_.assumptions.begin(), program_.assumptions.end(), [&](const ir::Assumption& known) {
-        return known.kind == kind && known.message == message &&
-               (is_once || (known.position.line == position_.line && known.position.file == position_.file));
-    });
+    const bool is_known =
+        std::any_of(program_.assumptions.begin(), program_.assumptions.end(), [&](const ir::Assumption& known) {
+            return known.kind == kind && known.message == message &&
+                   (is_once || (known.position.line == position_.line && known.position.file == position_.file));
+        });
     Position position = position_;
     position.line = std::max(position.line, 1);
     if (!is_known) program_.assumptions.push_back({kind, message, position});

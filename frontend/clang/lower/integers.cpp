@@ -16,14 +16,17 @@ using ir::Op;
 constexpr int kHighestPower = 62;
 
 std::int64_t power(std::int64_t bits) { return std::int64_t{1} << bits; }
-bool is_power(const Numbers& n) { return n.single() && n.low > 0 && std::has_single_bit(static_cast<std::uint64_t>(n.low)); }
+bool is_power(const Numbers& n) {
+    return n.single() && n.low > 0 && std::has_single_bit(static_cast<std::uint64_t>(n.low));
+}
 Expr is_negative(const Integer& a) { return a.range.low >= 0 ? boolean(false) : make(Op::Less, a.value, number(0)); }
 Integer fixed(std::int64_t value) { return {number(value), Numbers::one(value)}; }
 
 Expr as_table(const Integer& a) {
     if (is_table(a.value)) return a.value;
     Expr table = number(a.range.few.front());
-    for (std::size_t i = 1; i < a.range.few.size(); ++i) table = choice(equals(a.value, a.range.few[i]), number(a.range.few[i]), table);
+    for (std::size_t i = 1; i < a.range.few.size(); ++i)
+        table = choice(equals(a.value, a.range.few[i]), number(a.range.few[i]), table);
     return table;
 }
 
@@ -36,8 +39,10 @@ Expr cut(const Expr& e, int bits) {
     if (bits == kWordBits) return e;
     if (bits == 1) return make(Op::Not, equals(make(Op::Remainder, e, number(2)), 0));
     const Expr remainder = modulo(e, number(power(bits)));
-    const Expr outside = make(Op::Or, make(Op::Less, e, number(least_of(bits))), make(Op::Less, number(greatest_of(bits)), e));
-    return choice(outside, plus(make(Op::Remainder, plus(remainder, power(bits - 1)), number(power(bits))), -power(bits - 1)), e);
+    const Expr outside =
+        make(Op::Or, make(Op::Less, e, number(least_of(bits))), make(Op::Less, number(greatest_of(bits)), e));
+    return choice(
+        outside, plus(make(Op::Remainder, plus(remainder, power(bits - 1)), number(power(bits))), -power(bits - 1)), e);
 }
 
 /// For fewer than 64 bits.
@@ -62,7 +67,8 @@ Expr shift_down(Opcode op, const Integer& a, const Integer& b, int bits) {
         const Expr shifted = floor_shift(a, b.range.low);
         return keeps_sign ? shifted : choice(is_negative(a), plus(shifted, power(bits - b.range.low)), shifted);
     }
-    if (op == Opcode::ShiftRight) return cut(make(Op::ShiftRight, bits < kWordBits ? without_sign(a, bits) : a.value, b.value), bits);
+    if (op == Opcode::ShiftRight)
+        return cut(make(Op::ShiftRight, bits < kWordBits ? without_sign(a, bits) : a.value, b.value), bits);
     const Expr inverted = make(Op::ShiftRight, make(Op::Subtract, number(-1), a.value), b.value);
     return choice(is_negative(a), make(Op::Subtract, number(-1), inverted), make(Op::ShiftRight, a.value, b.value));
 }
@@ -79,7 +85,8 @@ Expr unsigned_division(Opcode op, const Integer& a, const Integer& b, int bits) 
     if (plain == Op::Divide) return make(plain, a.value, b.value);
     // A negative number stands for itself plus 2^64, which is four times 2^62.
     const Expr excess = make(Op::Multiply, make(Op::Remainder, number(power(kHighestPower)), b.value), number(4));
-    return choice(is_negative(a), make(plain, make(Op::Add, modulo(a.value, b.value), excess), b.value), make(plain, a.value, b.value));
+    return choice(is_negative(a), make(plain, make(Op::Add, modulo(a.value, b.value), excess), b.value),
+                  make(plain, a.value, b.value));
 }
 
 Expr bitwise(Opcode op, const Integer& a, const Integer& b) {
@@ -97,7 +104,9 @@ Expr bitwise(Opcode op, const Integer& a, const Integer& b) {
     constexpr int kMostEdges = 5;
     if (std::popcount(b.range.ones ^ (b.range.ones << 1U)) > kMostEdges) return make(word, a.value, b.value);
     try {
-        return op == Opcode::And ? lower::bit_and(a.value, mask) : op == Opcode::Or ? lower::bit_or(a.value, mask) : lower::bit_xor(a.value, mask);
+        return op == Opcode::And  ? lower::bit_and(a.value, mask)
+               : op == Opcode::Or ? lower::bit_or(a.value, mask)
+                                  : lower::bit_xor(a.value, mask);
     } catch (const std::overflow_error&) {
         return make(word, a.value, b.value);
     }
@@ -142,22 +151,27 @@ Expr integer_operation(Opcode op, const Integer& left, const Integer& right, int
     const Integer a = clamped(left, bits);
     const Integer b = clamped(right, bits);
     const Computed computed = compute(op, a.range, b.range, bits, is_signed);
-    if (computed.numbers.empty() || computed.numbers.single()) return number(computed.numbers.empty() ? 0 : computed.numbers.low);
+    if (computed.numbers.empty() || computed.numbers.single())
+        return number(computed.numbers.empty() ? 0 : computed.numbers.low);
     if (op == Opcode::Equal) return make(Op::Equal, a.value, b.value);
     if (op == Opcode::Less) return make(Op::Less, a.value, b.value);
     if (op == Opcode::Below) return below(a, b);
     if (bits == 1 && op >= Opcode::And && op <= Opcode::Xor) {
         const Expr x = truth(a.value);
         const Expr y = truth(b.value);
-        return op == Opcode::Xor ? make(Op::Not, make(Op::Equal, x, y)) : make(op == Opcode::And ? Op::And : Op::Or, x, y);
+        return op == Opcode::Xor ? make(Op::Not, make(Op::Equal, x, y))
+                                 : make(op == Opcode::And ? Op::And : Op::Or, x, y);
     }
     const bool wraps = computed.overflow == Overflow::Wraps;
-    const bool is_linear = !wraps && (op <= Opcode::Subtract || (op <= Opcode::UnsignedRemainder && b.range.single() && a.range.low >= 0));
+    const bool is_linear =
+        !wraps && (op <= Opcode::Subtract || (op <= Opcode::UnsignedRemainder && b.range.single() && a.range.low >= 0));
     if (!is_linear && b.range.listed() && !b.range.single()) {
-        return map_table(as_table(b), [&](std::int64_t each) { return integer_operation(op, a, fixed(each), bits, is_signed); });
+        return map_table(as_table(b),
+                         [&](std::int64_t each) { return integer_operation(op, a, fixed(each), bits, is_signed); });
     }
     if (!is_linear && a.range.listed() && !a.range.single()) {
-        return map_table(as_table(a), [&](std::int64_t each) { return integer_operation(op, fixed(each), b, bits, is_signed); });
+        return map_table(as_table(a),
+                         [&](std::int64_t each) { return integer_operation(op, fixed(each), b, bits, is_signed); });
     }
     switch (op) {
         case Opcode::SignedDivide: return make(Op::Divide, a.value, b.value);
@@ -177,7 +191,8 @@ Expr integer_resized(Opcode op, const Integer& source, int from, int to) {
     const Integer a = clamped(source, from);
     if (op == Opcode::SignExtend) return from == 1 ? choice(truth(a.value), number(-1), number(0)) : a.value;
     if (a.range.empty() || a.range.within(op == Opcode::Truncate ? least_of(to) : 0, greatest_of(to))) return a.value;
-    if (a.range.listed()) return map_table(as_table(a), [&](std::int64_t each) { return number(resized(op, each, from, to)); });
+    if (a.range.listed())
+        return map_table(as_table(a), [&](std::int64_t each) { return number(resized(op, each, from, to)); });
     return op == Opcode::Truncate ? cut(a.value, to) : without_sign(a, from);
 }
 

@@ -37,10 +37,12 @@ void Lowering::release(const Word& pointer, const std::function<void(const Expr&
         return (!each.fault || is_mark) && !placement_.shape(pointer.known).has_number;
     });
     if (known.numbers.empty() || (is_plain && placement_.shape(pointer.known).outside == 0)) return on_address();
-    when(are_equal(pointer, {}), [&] { action(null_pointer()); }, [&] {
-        if (known.lost < 0) check(make(Op::Not, is_null(pointer.pointer)), ir::Fault::InvalidFree);
-        on_address();
-    });
+    when(
+        are_equal(pointer, {}), [&] { action(null_pointer()); },
+        [&] {
+            if (known.lost < 0) check(make(Op::Not, is_null(pointer.pointer)), ir::Fault::InvalidFree);
+            on_address();
+        });
 }
 
 void Lowering::lower_lock(const Instruction& call, Builtin builtin) {
@@ -68,8 +70,13 @@ void Lowering::lower_allocation(const Instruction& call) {
     std::optional<Expr> elements;
     if (object.varies) {
         const std::optional<Array> tail = memory_.tail_of(object.type);
-        if (!tail) return refuse("the size of this allocation is not constant, and it is not put in a pointer to a type that ends in an array");
-        if (std::any_of(object.folded.begin(), object.folded.end(), [&](const Array& array) { return array.start >= tail->start && array.stride != tail->stride; })) {
+        if (!tail)
+            return refuse(
+                "the size of this allocation is not constant, and it is not put in a pointer to a type that ends in an "
+                "array");
+        if (std::any_of(object.folded.begin(), object.folded.end(), [&](const Array& array) {
+                return array.start >= tail->start && array.stride != tail->stride;
+            })) {
             return refuse("an array of arrays whose length is not constant is not supported");
         }
         const Expr bytes = plus(scalar_of(call.operands[1]).number, -tail->start);
@@ -86,16 +93,22 @@ void Lowering::lower_set(const Instruction& call, Builtin builtin) {
         access(scalar_of(call.operands[operand]), kWordBytes, kWordBytes, true, [&](const std::vector<Spot>& spots) {
             const Slot slot = slot_of(spots[0].cell);
             if (slot.storage != ir::Storage::Local || spots[0].index || spots.size() > 1) {
-                return refuse("a set or vector of pointers must be a local or thread-local variable, and not in an array or in shared memory");
+                return refuse(
+                    "a set or vector of pointers must be a local or thread-local variable, and not in an array or in "
+                    "shared memory");
             }
             const Shape& shape = placement_.shape(slot.known);
-            if (shape.has_number || shape.mark != 0) return refuse("a set or vector of pointers can hold only pointers without tags, all to the same member");
+            if (shape.has_number || shape.mark != 0)
+                return refuse(
+                    "a set or vector of pointers can hold only pointers without tags, all to the same member");
             body(slot);
         });
     };
     with_set(1, [&](const Slot& set) {
-        if (builtin == Builtin::SetClear) return emit(ir::SetUpdate{ir::SetUpdate::How::Clear, set.pointer, null_pointer()});
-        if (builtin == Builtin::SetCopy) return with_set(2, [&](const Slot& from) { emit(ir::SetCopy{set.pointer, from.pointer}); });
+        if (builtin == Builtin::SetClear)
+            return emit(ir::SetUpdate{ir::SetUpdate::How::Clear, set.pointer, null_pointer()});
+        if (builtin == Builtin::SetCopy)
+            return with_set(2, [&](const Slot& from) { emit(ir::SetCopy{set.pointer, from.pointer}); });
         const Word other = scalar_of(call.operands[2]);
         const auto answer = [&](const Expr& value) { define(call, number_word(value, Numbers::range(0, 1))); };
         if (builtin == Builtin::SetAdd) return emit(ir::SetUpdate{ir::SetUpdate::How::Add, set.pointer, other.pointer});
@@ -108,7 +121,8 @@ void Lowering::lower_set(const Instruction& call, Builtin builtin) {
             bind(take);
             emit(ir::SetTake{element, set.pointer, empty});
             bind(taken);
-            lower_store(other, kWordBytes, kWordBytes, ir::Order::Plain, {{0, kWordBytes, word_in(set.known, local(element), std::nullopt)}});
+            lower_store(other, kWordBytes, kWordBytes, ir::Order::Plain,
+                        {{0, kWordBytes, word_in(set.known, local(element), std::nullopt)}});
             answer(boolean(true));
             jump(done);
             bind(empty);
@@ -117,9 +131,15 @@ void Lowering::lower_set(const Instruction& call, Builtin builtin) {
         }
         // Another member of the object, or a pointer with a tag, is not the element.
         const Shape& shape = placement_.shape(set.known);
-        const Expr is_alike = make(Op::Equal, other.number, choice(is_null(other.pointer), number(0), number(shape.inside)));
+        const Expr is_alike =
+            make(Op::Equal, other.number, choice(is_null(other.pointer), number(0), number(shape.inside)));
         if (builtin == Builtin::SetRemove) {
-            return when(is_alike, [&] { emit(ir::SetUpdate{ir::SetUpdate::How::Remove, set.pointer, other.pointer}); }, [] {});
+            return when(
+                is_alike,
+                [&] {
+                    emit(ir::SetUpdate{ir::SetUpdate::How::Remove, set.pointer, other.pointer});
+                },
+                [] {});
         }
         const int found = add_local({ir::Kind::Bool});
         emit(ir::SetContains{found, set.pointer, other.pointer});
@@ -129,7 +149,9 @@ void Lowering::lower_set(const Instruction& call, Builtin builtin) {
 
 void Lowering::lower_builtin(const Instruction& call, const Meaning& meaning, const Function& callee) {
     const auto word = [&](std::size_t index) { return scalar_of(call.operands[index]); };
-    const auto text = [&](std::size_t index) { return analysis_.text_of(analysis_.value_of(active_->frame, call.operands[index])); };
+    const auto text = [&](std::size_t index) {
+        return analysis_.text_of(analysis_.value_of(active_->frame, call.operands[index]));
+    };
     switch (meaning.builtin) {
         case Builtin::SpecCall:
         case Builtin::Call:
@@ -146,7 +168,8 @@ void Lowering::lower_builtin(const Instruction& call, const Meaning& meaning, co
         case Builtin::Limit: return check(truth(word(1).number), ir::Fault::BeyondLimit);
         case Builtin::Check:
             for (int kind = 0; kind < static_cast<int>(ir::Fault::BeyondLimit); ++kind) {
-                if (text(2) == ir::fault_name(static_cast<ir::Fault>(kind))) return check(truth(word(1).number), static_cast<ir::Fault>(kind));
+                if (text(2) == ir::fault_name(static_cast<ir::Fault>(kind)))
+                    return check(truth(word(1).number), static_cast<ir::Fault>(kind));
             }
             return refuse("'" + text(2) + "' is no kind of fault");
         case Builtin::Choice: return define(call, number_word(input({ir::Kind::Bool}), Numbers::range(0, 1)));
@@ -167,8 +190,9 @@ void Lowering::lower_builtin(const Instruction& call, const Meaning& meaning, co
         case Builtin::Undefined: {
             std::vector<std::string> known = program_.functions;
             for (const auto& [name, parameters] : analysis_.request.options.calls) known.push_back(name);
-            return refuse(fmt::format("'{}' is neither defined in this program nor a call of the spec '{}'{}", callee.qualified,
-                                      analysis_.request.options.spec, suggestion(callee.name, known)));
+            return refuse(fmt::format("'{}' is neither defined in this program nor a call of the spec '{}'{}",
+                                      callee.qualified, analysis_.request.options.spec,
+                                      suggestion(callee.name, known)));
         }
         default: return lower_set(call, meaning.builtin);
     }

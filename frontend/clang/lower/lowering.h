@@ -55,7 +55,7 @@ struct Refusal {
 };
 
 struct Lowered {
-    ir::Program program;  ///< Without its procedures.
+    ir::Program program;        ///< Without its procedures.
     std::vector<Draft> drafts;  ///< `init`, `init_thread`, and then the others with their purposes.
     std::map<int, Refusal> refusals;
     std::set<int> addresses;  ///< As in Surroundings.
@@ -163,7 +163,8 @@ class Lowering {
 
     // accesses.cpp
     void dispatch(const Word& address, std::vector<Case> cases, const CaseBody& body);
-    void dispatch_kinds(const std::vector<Case>& cases, const ir::Expr& base, const ir::Expr& distance, const CaseBody& body);
+    void dispatch_kinds(const std::vector<Case>& cases, const ir::Expr& base, const ir::Expr& distance,
+                        const CaseBody& body);
     ir::Expr lies_at(const Target& target, const ir::Expr& distance);
     Spot spot_at(const Target& target, const Part& piece, const ir::Expr& base, const ir::Expr& distance);
     void access(const Word& address, std::int64_t size, std::int64_t alignment, bool whole, const AccessBody& body);
@@ -173,7 +174,8 @@ class Lowering {
     Value load_all(const std::vector<Spot>& spots, ir::Order order);
     void store_all(const std::vector<Spot>& spots, const Value& value, ir::Order order);
     void lower_load(const Word& address, std::int64_t size, std::int64_t alignment, ir::Order order, const Home& home);
-    void lower_store(const Word& address, std::int64_t size, std::int64_t alignment, ir::Order order, const Value& value);
+    void lower_store(const Word& address, std::int64_t size, std::int64_t alignment, ir::Order order,
+                     const Value& value);
     void lower_update(const Instruction& instruction);
     void lower_transfer(const Instruction& instruction);
 
@@ -237,7 +239,7 @@ class Lowering {
     std::set<int> used_;        ///< The objects that this procedure has named.
     std::set<int> named_;       ///< The variables that a trace shows.
     std::map<std::string, std::pair<int, int>> roles_;  ///< Each one's number, and the global that counts its threads.
-    std::map<int, Position> retired_by_;  ///< For each callback, a retire that is given it.
+    std::map<int, Position> retired_by_;                ///< For each callback, a retire that is given it.
     int role_local_ = -1;
 };
 

@@ -13,7 +13,8 @@ using ir::Op;
 Expr Lowering::are_equal(const Word& a, const Word& b) {
     if (a.pointer.op == Op::Constant && b.pointer.op != Op::Constant) return are_equal(b, a);
     const Expr same_address = make(Op::Equal, a.pointer, b.pointer);
-    const Expr same_number = make(Op::Equal, a.pointer.op == Op::Constant ? a.number : replaced(a.number, a.pointer, b.pointer), b.number);
+    const Expr same_number =
+        make(Op::Equal, a.pointer.op == Op::Constant ? a.number : replaced(a.number, a.pointer, b.pointer), b.number);
     const auto forms = [](const Expr& plain) {
         std::vector<std::pair<Expr, Expr>> all{{plain, boolean(false)}, {make(Op::Mark, plain), boolean(true)}};
         if (plain.op == Op::Unmark) all.emplace_back(plain.operands[0], make(Op::IsMarked, plain.operands[0]));
@@ -35,7 +36,8 @@ Word Lowering::mangled(const Word& word, ValueId result) {
     const Abstract& known = values_[word.known];
     if (known.targets.empty()) return word;
     if (!values_.has_allocated(known) || known.numbers.empty() || known.numbers.listed()) {
-        return number_word(poison(values_.reasons[values_[result].lost] + " is not supported"), Numbers::any(kWordBits));
+        return number_word(poison(values_.reasons[values_[result].lost] + " is not supported"),
+                           Numbers::any(kWordBits));
     }
     check(is_null(word.pointer), ir::Fault::BeyondLimit);
     return number_word(word.number, known.numbers);
@@ -47,7 +49,9 @@ Word Lowering::with_address(Opcode op, const Word& pointer, const Word& other, V
     const Integer word = integer_of(pointer);
     const bool keeps = effect_on_address(op, operand.range) == AddressEffect::Kept;
     const Expr beside_null = integer_operation(op, word, operand, kWordBits, false);
-    std::uint64_t used = op == Opcode::UnsignedRemainder ? operand.range.high - 1 : op == Opcode::ShiftRight ? kLowestHighBit : operand.range.ones;
+    std::uint64_t used = op == Opcode::UnsignedRemainder ? operand.range.high - 1
+                         : op == Opcode::ShiftRight      ? kLowestHighBit
+                                                         : operand.range.ones;
     if (op == Opcode::And && keeps) {
         used = 0;
         for (const std::int64_t mask : operand.range.few) used |= ~mask;
@@ -61,17 +65,21 @@ Word Lowering::with_address(Opcode op, const Word& pointer, const Word& other, V
         phases.insert(anchor & (grain - 1));
         needs_base = needs_base || (anchor & (grain - 1)) != 0 || (used >= kTagsBelow && target.offset < anchor);
     }
-    if (phases.size() > 1) return {pointer.pointer, poison("a mask on pointers to members that are aligned differently is not supported"), result};
+    if (phases.size() > 1)
+        return {pointer.pointer, poison("a mask on pointers to members that are aligned differently is not supported"),
+                result};
     Expr beside_address = beside_null;
     if (needs_base) {
         const std::int64_t base = kSomeAddress + *phases.begin();
         const Integer shift{number(base), Numbers::one(base)};
-        const Integer whole{integer_operation(Opcode::Add, word, shift, kWordBits, true), compute(Opcode::Add, word.range, shift.range, kWordBits, true).numbers};
+        const Integer whole{integer_operation(Opcode::Add, word, shift, kWordBits, true),
+                            compute(Opcode::Add, word.range, shift.range, kWordBits, true).numbers};
         beside_address = integer_operation(op, whole, operand, kWordBits, false);
         const Integer after{beside_address, compute(op, whole.range, operand.range, kWordBits, false).numbers};
         if (keeps) beside_address = integer_operation(Opcode::Subtract, after, shift, kWordBits, true);
     }
-    return {keeps ? pointer.pointer : null_pointer(), choice(is_null(pointer.pointer), beside_null, beside_address), result};
+    return {keeps ? pointer.pointer : null_pointer(), choice(is_null(pointer.pointer), beside_null, beside_address),
+            result};
 }
 
 Word Lowering::binary(Opcode op, Word a, Word b, int bits, bool is_signed) {
@@ -95,19 +103,22 @@ Word Lowering::binary(Opcode op, Word a, Word b, int bits, bool is_signed) {
     const Integer y = integer_of(b);
     if (op >= Opcode::SignedDivide && op <= Opcode::UnsignedRemainder) {
         if (y.range.contains(0)) check(truth(y.value), ir::Fault::Assertion);
-        if (op == Opcode::UnsignedDivide || op == Opcode::UnsignedRemainder) check(is_divisible(op, x, y, bits), ir::Fault::BeyondLimit);
+        if (op == Opcode::UnsignedDivide || op == Opcode::UnsignedRemainder)
+            check(is_divisible(op, x, y, bits), ir::Fault::BeyondLimit);
     }
     if (!a_points && compute(op, x.range, y.range, bits, is_signed).overflow == Overflow::Assumed && !in_binding_) {
         assume("overflow", "this integer does not overflow");
     }
-    return {a_points && !b_points ? a.pointer : null_pointer(), integer_operation(op, x, y, bits, is_signed || a_points), result};
+    return {a_points && !b_points ? a.pointer : null_pointer(),
+            integer_operation(op, x, y, bits, is_signed || a_points), result};
 }
 
 Word Lowering::resize(Opcode op, const Word& word, int from, int to) {
     if (from == to) return word;
     const ValueId result = values_.resize(op, word.known, from, to);
     if (to > kWordBits) return {null_pointer(), poison("arithmetic on more than 64 bits is not supported"), result};
-    return {null_pointer(), integer_resized(op, integer_of(mangled(word, result)), std::min(from, kWordBits), to), result};
+    return {null_pointer(), integer_resized(op, integer_of(mangled(word, result)), std::min(from, kWordBits), to),
+            result};
 }
 
 void Lowering::calculate(const Instruction& instruction) {
@@ -117,12 +128,15 @@ void Lowering::calculate(const Instruction& instruction) {
     const bool may_check = divides || instruction.op <= Opcode::Multiply;
     if (!may_check && values_.is_fixed(values_[result])) return;
     if (is_binary(instruction.op)) {
-        return define(instruction, binary(instruction.op, scalar_of(in[0]), scalar_of(in[1]), std::min(in[0].bits, kWordBits), instruction.is_signed));
+        return define(instruction, binary(instruction.op, scalar_of(in[0]), scalar_of(in[1]),
+                                          std::min(in[0].bits, kWordBits), instruction.is_signed));
     }
     switch (instruction.op) {
         case Opcode::Copy: return define(instruction, value_of(in[0]));
         case Opcode::Select:
-            return when(truth(scalar_of(in[0]).number), [&] { define(instruction, value_of(in[1])); }, [&] { define(instruction, value_of(in[2])); });
+            return when(
+                truth(scalar_of(in[0]).number), [&] { define(instruction, value_of(in[1])); },
+                [&] { define(instruction, value_of(in[2])); });
         case Opcode::Index: {
             Word base = scalar_of(in[0]);
             Word index = scalar_of(in[1]);
@@ -134,8 +148,9 @@ void Lowering::calculate(const Instruction& instruction) {
             const Integer steps = integer_of(index);
             const Integer bytes{integer_operation(Opcode::Multiply, steps, scale, kWordBits, true),
                                 compute(Opcode::Multiply, steps.range, scale.range, kWordBits, true).numbers};
-            return define(instruction, Word{values_[index.known].targets.empty() ? base.pointer : index.pointer,
-                                            integer_operation(Opcode::Add, integer_of(base), bytes, kWordBits, true), result});
+            return define(instruction,
+                          Word{values_[index.known].targets.empty() ? base.pointer : index.pointer,
+                               integer_operation(Opcode::Add, integer_of(base), bytes, kWordBits, true), result});
         }
         case Opcode::Extract: {
             Value value = value_of(in[0]);
@@ -148,13 +163,16 @@ void Lowering::calculate(const Instruction& instruction) {
             for (const Slot& slot : home_of(instruction.result, instruction.bits)) {
                 const std::int64_t within = slot.offset - instruction.amount;
                 const bool is_new = within >= 0 && within < bytes_in(in[1].bits);
-                assign({slot}, {{slot.offset, slot.size, is_new ? word_at(inserted, within, slot.size) : word_at(around, slot.offset, slot.size)}});
+                assign({slot},
+                       {{slot.offset, slot.size,
+                         is_new ? word_at(inserted, within, slot.size) : word_at(around, slot.offset, slot.size)}});
             }
             return;
         }
         default: {
             const Value value = value_of(in[0]);
-            if (instruction.op == Opcode::Truncate && instruction.bits > 1 && value.size() > 1) return define(instruction, value);
+            if (instruction.op == Opcode::Truncate && instruction.bits > 1 && value.size() > 1)
+                return define(instruction, value);
             return define(instruction, resize(instruction.op, scalar_of(in[0]), in[0].bits, instruction.bits));
         }
     }

@@ -27,7 +27,8 @@ void Placement::align(const std::vector<Target>& targets) {
         const int from = families_[target.object];
         const int to = families_[first->object];
         if (from == to) continue;
-        const std::int64_t shift = (target.offset - anchors_[target.object]) - (first->offset - anchors_[first->object]);
+        const std::int64_t shift =
+            (target.offset - anchors_[target.object]) - (first->offset - anchors_[first->object]);
         for (std::size_t object = 0; object < families_.size(); ++object) {
             if (families_[object] != from) continue;
             families_[object] = to;
@@ -75,7 +76,8 @@ void Placement::share_fields() {
         const Object& y = memory.objects[b.object];
         std::vector<Array> moved = memory.dimensions(b.object, b.offset);
         for (Array& array : moved) array.start += a.offset - b.offset;
-        return x.is_allocated() && y.is_allocated() && a.size == b.size && a.offset - anchors_[a.object] == b.offset - anchors_[b.object] &&
+        return x.is_allocated() && y.is_allocated() && a.size == b.size &&
+               a.offset - anchors_[a.object] == b.offset - anchors_[b.object] &&
                memory.dimensions(a.object, a.offset) == moved && (moved.empty() || moved[0].count > 0);
     };
     for (const auto& [address, size] : analysis_.accesses) {
@@ -115,7 +117,9 @@ std::vector<int> Placement::followers(int first) const {
 
 std::int64_t Placement::origin(const Target& target) const {
     const bool is_allocated = analysis_.memory.objects[target.object].is_allocated();
-    return wrapped(static_cast<std::uint64_t>(target.total()) + (is_allocated ? -anchors_[target.object] : addresses_[target.object]), kWordBits);
+    return wrapped(static_cast<std::uint64_t>(target.total()) +
+                       (is_allocated ? -anchors_[target.object] : addresses_[target.object]),
+                   kWordBits);
 }
 
 Numbers Placement::outside(const Abstract& value) const {
@@ -147,7 +151,8 @@ const Shape& Placement::shape(ValueId id) {
     for (const Target& target : value.targets) {
         const Object& object = analysis_.memory.objects[target.object];
         if (!object.is_allocated()) continue;
-        if (shape.object < 0 || analysis_.memory.objects[shape.object].kind != Object::Kind::Heap) shape.object = target.object;
+        if (shape.object < 0 || analysis_.memory.objects[shape.object].kind != Object::Kind::Heap)
+            shape.object = target.object;
         distances.insert(target.offset - anchors_[target.object]);
         if (target.tag != 0) tags.insert(target.tag);
         shape.has_number = shape.has_number || target.stride != 0;
@@ -158,7 +163,8 @@ const Shape& Placement::shape(ValueId id) {
         shape.is_flag = beside_null.within(0, 1);
         return shape;
     }
-    if (analysis_.values.is_fixed(value)) return shape = {.inside = origin(value.targets[0]), .fixed = shape.object, .object = shape.object};
+    if (analysis_.values.is_fixed(value))
+        return shape = {.inside = origin(value.targets[0]), .fixed = shape.object, .object = shape.object};
     shape.has_pointer = true;
     shape.inside = *distances.begin();
     shape.mark = tags.empty() ? 0 : *tags.begin();

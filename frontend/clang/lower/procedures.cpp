@@ -12,11 +12,17 @@ using ir::Expr;
 using ir::Op;
 
 Lowering::Lowering(Analysis& analysis, const Compiled& compiled)
-    : analysis_(analysis), compiled_(compiled), module_(analysis.module), memory_(analysis.memory), values_(analysis.values), placement_(analysis) {
+    : analysis_(analysis),
+      compiled_(compiled),
+      module_(analysis.module),
+      memory_(analysis.memory),
+      values_(analysis.values),
+      placement_(analysis) {
     program_.sources = {analysis.request.source};
     sources_[0] = 0;
     for (const Function& function : module_.functions) {
-        if (function.location.file == 0 && !function.blocks.empty() && !function.symbol.empty()) program_.functions.push_back(function.name);
+        if (function.location.file == 0 && !function.blocks.empty() && !function.symbol.empty())
+            program_.functions.push_back(function.name);
     }
 }
 
@@ -36,18 +42,23 @@ void Lowering::take_parameters(const Entry& entry, Activation& activation) {
         const ValueId known = activation.frame.facts.registers[i];
         const Numbers& range = values_[known].numbers;
         const Type type = parameter.type >= 0 ? module_.types[parameter.type] : Type{};
-        const ir::Kind kind = type.is_data ? ir::Kind::Data : type.kind == Type::Kind::Bool ? ir::Kind::Bool : ir::Kind::Int;
-        const int given = add_local(parameter.is_node ? pointer_type(placement_.shape(known)) : ir::Type{kind}, parameter.name.empty() ? "argument" : parameter.name);
+        const ir::Kind kind = type.is_data                    ? ir::Kind::Data
+                              : type.kind == Type::Kind::Bool ? ir::Kind::Bool
+                                                              : ir::Kind::Int;
+        const int given = add_local(parameter.is_node ? pointer_type(placement_.shape(known)) : ir::Type{kind},
+                                    parameter.name.empty() ? "argument" : parameter.name);
         draft_.procedure.parameters.push_back(given);
         const Home& home = activation.registers[static_cast<int>(i)] = make_home(known, bytes_in(bits));
         assign(home, {{0, bytes_in(bits), word_in(known, local(given), local(given))}});
         constexpr int kIntBits = 32;
         if (parameter.is_node || kind != ir::Kind::Int || (bits >= kIntBits && type.values.empty())) continue;
         Expr fits = range.listed() ? boolean(false)
-                                   : make(Op::Not, make(Op::Or, make(Op::Less, local(given), number(range.low)), make(Op::Less, number(range.high), local(given))));
+                                   : make(Op::Not, make(Op::Or, make(Op::Less, local(given), number(range.low)),
+                                                        make(Op::Less, number(range.high), local(given))));
         for (const std::int64_t each : range.few) fits = make(Op::Or, fits, equals(local(given), each));
         emit(ir::Assume{fits});
-        if (!type.values.empty()) assume("enum-argument", fmt::format("'{}' is one of the values that its enum lists", parameter.name));
+        if (!type.values.empty())
+            assume("enum-argument", fmt::format("'{}' is one of the values that its enum lists", parameter.name));
     }
 }
 
@@ -69,16 +80,18 @@ void Lowering::claim_role(const Entry& entry) {
     const int own = role;
     const ir::Place threads{ir::Storage::Global, counter};
     begin_atomic({});
-    when(equals(local(role_local_), own), [] {}, [&] {
-        emit(ir::Assume{equals(local(role_local_), 0)});
-        if (limit) {
-            const int taken = add_local({ir::Kind::Int});
-            emit(ir::Load{taken, threads});
-            emit(ir::Assume{limit == 1 ? equals(local(taken), 0) : make(Op::Less, local(taken), number(*limit))});
-            emit(ir::Store{threads, limit == 1 ? number(1) : plus(local(taken), 1)});
-        }
-        emit(ir::Assign{role_local_, number(own)});
-    });
+    when(
+        equals(local(role_local_), own), [] {},
+        [&] {
+            emit(ir::Assume{equals(local(role_local_), 0)});
+            if (limit) {
+                const int taken = add_local({ir::Kind::Int});
+                emit(ir::Load{taken, threads});
+                emit(ir::Assume{limit == 1 ? equals(local(taken), 0) : make(Op::Less, local(taken), number(*limit))});
+                emit(ir::Store{threads, limit == 1 ? number(1) : plus(local(taken), 1)});
+            }
+            emit(ir::Assign{role_local_, number(own)});
+        });
     --atomic_depth_;
 }
 
@@ -89,7 +102,9 @@ void Lowering::finish(Activation& activation) {
     const Home result = known != 0 ? make_home(known, bytes_in(function.result_bits)) : Home{};
     if (result.size() == 1 && values_[known].lost < 0 && values_[known].targets.empty()) {
         const bool is_data = function.result_type >= 0 && module_.types[function.result_type].is_data;
-        draft_.procedure.result = ir::Type{function.result_bits == 1 ? ir::Kind::Bool : is_data ? ir::Kind::Data : ir::Kind::Int};
+        draft_.procedure.result = ir::Type{function.result_bits == 1 ? ir::Kind::Bool
+                                           : is_data                 ? ir::Kind::Data
+                                                                     : ir::Kind::Int};
     } else if (result.size() == 1 && values_.has_allocated(values_[known])) {
         draft_.procedure.result = pointer_type(placement_.shape(known));
     }
@@ -106,8 +121,10 @@ void Lowering::finish(Activation& activation) {
             const Word word = exit == activation.returned ? word_in(result[0]) : Word{};
             value = type->kind == ir::Kind::Pointer ? word.pointer : as_kind(word.number, type->kind);
         }
-        for (const int object : draft_.procedure.purpose == ir::Purpose::ThreadExit ? analysis_.global_objects : std::vector<int>{}) {
-            if (memory_.objects[object].boxed && memory_.objects[object].kind == Object::Kind::ThreadLocal) emit(ir::Free{address_of(object)});
+        for (const int object :
+             draft_.procedure.purpose == ir::Purpose::ThreadExit ? analysis_.global_objects : std::vector<int>{}) {
+            if (memory_.objects[object].boxed && memory_.objects[object].kind == Object::Kind::ThreadLocal)
+                emit(ir::Free{address_of(object)});
         }
         emit(ir::Return{std::move(value)});
     }
@@ -142,16 +159,20 @@ void Lowering::lower_entry(const Entry& entry, ir::Purpose purpose) {
 int Lowering::source_global(int object) {
     const int cell = memory_.cell_at(object, 0);
     if (placement_.knows(cell) && slot_of(cell).pointer >= 0 && slot_of(cell).number < 0) return slot_of(cell).pointer;
-    throw refusal_error(program_, {draft_.procedure.position, fmt::format("'{}' must load a plain pointer from its place", draft_.procedure.name)});
+    throw refusal_error(program_,
+                        {draft_.procedure.position,
+                         fmt::format("'{}' must load a plain pointer from its place", draft_.procedure.name)});
 }
 
 void Lowering::lower_callback(int function, const Frame& frame) {
     const Function& code = module_.functions[analysis_.entries.meanings[memory_.objects[function].index].function];
     in_init_ = false;
     begin({is_plumbing(code.location.file) ? "reclaim" : code.name, analysis_.entries.callback}, ir::Purpose::Callback);
-    position_ = draft_.procedure.position = is_plumbing(code.location.file) ? retired_by_[function] : position_of(code.location);
+    position_ = draft_.procedure.position =
+        is_plumbing(code.location.file) ? retired_by_[function] : position_of(code.location);
     const ValueId known = frame.facts.registers[1];
-    if (placement_.shape(known).has_number) refuse("a callback that is given different members of its objects is not supported");
+    if (placement_.shape(known).has_number)
+        refuse("a callback that is given different members of its objects is not supported");
     const int given = add_local(pointer_type(placement_.shape(known)), "retired");
     draft_.procedure.parameters = {given};
     Activation activation{frame, position_};

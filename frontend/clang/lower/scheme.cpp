@@ -21,13 +21,18 @@ Expr Lowering::node_argument(const Word& word) {
         for (const std::int64_t offset : retired->second) keys.insert(placement_.origin({target.object, offset}));
     }
     if (keys.empty()) return word.pointer;
-    if (keys.size() > 1) refuse("the objects that this may point to are retired by the addresses of different members, which is not supported");
+    if (keys.size() > 1)
+        refuse(
+            "the objects that this may point to are retired by the addresses of different members, which is not "
+            "supported");
     const Expr is_number = is_null(word.pointer);
-    const Expr beside_address = is_number.op == Op::Constant ? word.number : replaced(word.number, is_number, boolean(false));
+    const Expr beside_address =
+        is_number.op == Op::Constant ? word.number : replaced(word.number, is_number, boolean(false));
     return choice(equals(beside_address, *keys.begin()), word.pointer, null_pointer());
 }
 
-void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& argument, const std::vector<Expr>& handles) {
+void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& argument,
+                            const std::vector<Expr>& handles) {
     const auto retire = [&](const Expr& pointer, int callback) {
         std::vector<Expr> arguments{pointer};
         arguments.insert(arguments.end(), handles.begin(), handles.end());
@@ -36,11 +41,14 @@ void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& ar
     };
     for (const Word* word : {&key, &argument}) {
         const Abstract& known = values_[word->known];
-        if (known.lost >= 0) return refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
+        if (known.lost >= 0)
+            return refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
         for (const Target& target : known.targets) {
             if (target.tag == 0 && target.stride == 0) continue;
-            const Expr is_there = make(Op::And, make(Op::Not, is_null(word->pointer)), equals(word->number, placement_.origin(target)));
-            check(target.stride != 0 ? is_there : make(Op::Not, is_there), target.stride != 0 ? ir::Fault::BeyondLimit : ir::Fault::InvalidRetire);
+            const Expr is_there =
+                make(Op::And, make(Op::Not, is_null(word->pointer)), equals(word->number, placement_.origin(target)));
+            check(target.stride != 0 ? is_there : make(Op::Not, is_there),
+                  target.stride != 0 ? ir::Fault::BeyondLimit : ir::Fault::InvalidRetire);
         }
     }
     check(make(Op::Equal, key.pointer, argument.pointer), ir::Fault::BeyondLimit);
@@ -52,11 +60,16 @@ void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& ar
         dispatch(reclaim, cases, [&](const Target& target, const Expr& /*base*/, const Expr& /*distance*/) {
             retired_by_.emplace(target.object, position_);
             const auto found = analysis_.callbacks.find(target.object);
-            retire(key.pointer, found == analysis_.callbacks.end() ? -1 : static_cast<int>(std::distance(analysis_.callbacks.begin(), found)));
+            retire(key.pointer, found == analysis_.callbacks.end()
+                                    ? -1
+                                    : static_cast<int>(std::distance(analysis_.callbacks.begin(), found)));
         });
     };
-    when(cases.empty() ? boolean(true) : values_[reclaim.known].numbers.contains(0) ? equals(reclaim.number, 0) : boolean(false),
-         [&] { release(argument, [&](const Expr& pointer) { retire(pointer, -1); }); }, by_callback);
+    when(
+        cases.empty()                                ? boolean(true)
+        : values_[reclaim.known].numbers.contains(0) ? equals(reclaim.number, 0)
+                                                     : boolean(false),
+        [&] { release(argument, [&](const Expr& pointer) { retire(pointer, -1); }); }, by_callback);
 }
 
 void Lowering::emit_spec_call(const Instruction& call, const std::string& name, std::size_t given, bool is_own) {
@@ -66,7 +79,8 @@ void Lowering::emit_spec_call(const Instruction& call, const std::string& name, 
     }
     const std::vector<Parameter> parameters = analysis_.call_parameters(name, given);
     if (parameters.size() > given || (parameters.size() < given && !is_own)) {
-        return refuse(fmt::format("'{}' takes {} argument{} in the spec '{}', not {}", name, parameters.size(), parameters.size() == 1 ? "" : "s", options.spec, given));
+        return refuse(fmt::format("'{}' takes {} argument{} in the spec '{}', not {}", name, parameters.size(),
+                                  parameters.size() == 1 ? "" : "s", options.spec, given));
     }
     if (parameters.size() < given && !parameters.empty()) {
         assume("argument-order", fmt::format("the last arguments of this call are those of '{}'", name));
@@ -77,14 +91,20 @@ void Lowering::emit_spec_call(const Instruction& call, const std::string& name, 
     for (std::size_t i = 0; i < parameters.size(); ++i) {
         const Operand& operand = call.operands[call.operands.size() - parameters.size() + i];
         const Word& word = words.emplace_back(scalar_of(operand));
-        if (operand.bits != kWordBits && word.known != values_.number(0)) return refuse(fmt::format("'{}' takes only pointers", name));
-        if (parameters[i] == Parameter::Source) source = word;
-        else arguments.push_back(parameters[i] == Parameter::Handle || name == "retire" ? word.pointer : node_argument(word));
+        if (operand.bits != kWordBits && word.known != values_.number(0))
+            return refuse(fmt::format("'{}' takes only pointers", name));
+        if (parameters[i] == Parameter::Source)
+            source = word;
+        else
+            arguments.push_back(parameters[i] == Parameter::Handle || name == "retire" ? word.pointer
+                                                                                       : node_argument(word));
     }
     if (name == "retire" && !words.empty()) {
         for (const Target& target : values_[words[0].known].targets) {
             const int type = memory_.objects[target.object].type;
-            if (type >= 0 && module_.types[type].has_destructor) assume("not-run", "the destructor of what is retired here is not run, since this file declares 'retire' itself");
+            if (type >= 0 && module_.types[type].has_destructor)
+                assume("not-run",
+                       "the destructor of what is retired here is not run, since this file declares 'retire' itself");
         }
         return lower_retire(words[0], {.known = values_.number(0)}, words[0], {arguments.begin() + 1, arguments.end()});
     }
@@ -111,12 +131,17 @@ void Lowering::lower_spec_call(const Instruction& call, const Meaning& meaning) 
     const int done = label();
     for (std::size_t i = 0; i < names.size(); ++i) {
         const std::int64_t value = slot.range.listed() ? slot.range.few[i] : static_cast<std::int64_t>(i);
-        when(equals(slot.value, value), [&] {
-            // Which slots a guard may have is only estimated, so one that the spec lacks is no reason to refuse.
-            if (names.size() > 1 && !analysis_.request.options.calls.empty() && !analysis_.request.options.calls.contains(names[i])) return;
-            emit_spec_call(call, names[i], given, false);
-            jump(done);
-        }, [] {});
+        when(
+            equals(slot.value, value),
+            [&] {
+                // Which slots a guard may have is only estimated, so one that the spec lacks is no reason to refuse.
+                if (names.size() > 1 && !analysis_.request.options.calls.empty() &&
+                    !analysis_.request.options.calls.contains(names[i]))
+                    return;
+                emit_spec_call(call, names[i], given, false);
+                jump(done);
+            },
+            [] {});
     }
     fail(ir::Fault::BeyondLimit);
     bind(done);

@@ -31,7 +31,8 @@ int Lowering::struct_of(int index) {
     if (!added) return entry->second;
     const Object& object = memory_.objects[index];
     std::string name = object.name.empty() ? "temporary" : object.name;
-    while (std::any_of(program_.structs.begin(), program_.structs.end(), [&](const ir::Struct& other) { return other.name == name; })) {
+    while (std::any_of(program_.structs.begin(), program_.structs.end(),
+                       [&](const ir::Struct& other) { return other.name == name; })) {
         name += "_";
     }
     program_.structs.push_back({name, {}, object.type_stable, object.pool_shrinks});
@@ -70,18 +71,25 @@ const Slot& Lowering::slot_of(int any) {
     const Object& object = memory_.objects[cell.object];
     const Member member = memory_.member(cell.object, cell.offset, cell.size);
     Slot slot{.known = placement_.contents(leader), .size = cell.size};
-    slot.storage = object.is_allocated() ? ir::Storage::Field : object.kind == Object::Kind::Global ? ir::Storage::Global : ir::Storage::Local;
+    slot.storage = object.is_allocated()                 ? ir::Storage::Field
+                   : object.kind == Object::Kind::Global ? ir::Storage::Global
+                                                         : ir::Storage::Local;
     const Shape& shape = placement_.shape(slot.known);
-    const std::vector<int> cells = slot.storage == ir::Storage::Field ? placement_.followers(leader) : std::vector{leader};
+    const std::vector<int> cells =
+        slot.storage == ir::Storage::Field ? placement_.followers(leader) : std::vector{leader};
     const bool is_shown = object.kind != Object::Kind::Variable || object.boxed || named_.contains(cell.object);
-    ir::Variable variable{.name = slot.storage == ir::Storage::Field ? without_first_dot(member.path, "value") : is_shown ? object.name + member.path : "",
+    ir::Variable variable{.name = slot.storage == ir::Storage::Field ? without_first_dot(member.path, "value")
+                                  : is_shown                         ? object.name + member.path
+                                                                     : "",
                           .length = length_of(cell),
                           .position = object.location.line > 0 && !is_plumbing(object.location.file)
-                                          ? Position{object.location.line, 1, source_of(object.location.file)} : position_,
+                                          ? Position{object.location.line, 1, source_of(object.location.file)}
+                                          : position_,
                           .temporary = !is_shown,
                           .per_thread = slot.storage == ir::Storage::Local && object.kind == Object::Kind::ThreadLocal};
     if (variable.length > limits::kCells) {
-        throw refusal_error(program_, {position_, "the array '" + variable.name + "' has more than " + std::to_string(limits::kCells) + " elements"});
+        throw refusal_error(program_, {position_, "the array '" + variable.name + "' has more than " +
+                                                      std::to_string(limits::kCells) + " elements"});
     }
     if (variable.length > 0 && object.varies && memory_.dimensions(cell.object, cell.offset)[0].count == 0) {
         const auto [extent, added] = extent_fields_.try_emplace(cell.object, static_cast<int>(program_.fields.size()));
@@ -102,9 +110,10 @@ const Slot& Lowering::slot_of(int any) {
         return index;
     };
     const bool is_lock = std::any_of(cells.begin(), cells.end(), [&](int each) { return memory_.cells[each].is_lock; });
-    const ir::Kind kind = is_lock && slot.storage != ir::Storage::Local ? ir::Kind::Lock
-                          : shape.is_flag && cell.size == 1 && !shape.has_pointer ? ir::Kind::Bool
-                          : member.type >= 0 && module_.types[member.type].is_data ? ir::Kind::Data : ir::Kind::Int;
+    const ir::Kind kind = is_lock && slot.storage != ir::Storage::Local            ? ir::Kind::Lock
+                          : shape.is_flag && cell.size == 1 && !shape.has_pointer  ? ir::Kind::Bool
+                          : member.type >= 0 && module_.types[member.type].is_data ? ir::Kind::Data
+                                                                                   : ir::Kind::Int;
     if (cell.is_set) {
         slot.pointer = add({ir::Kind::AddressSet, pointer_type(shape).pointee});
         return slots_[leader] = slot;
@@ -123,7 +132,8 @@ ir::Expr Lowering::address_of(int index) {
     const bool per_thread = object.kind == Object::Kind::ThreadLocal;
     std::vector<ir::Variable>& all = per_thread ? program_.locals : program_.globals;
     const auto [entry, added] = boxes_.try_emplace(index, static_cast<int>(all.size()));
-    if (added) all.push_back({.name = "&" + object.name, .type = type, .position = position_, .per_thread = per_thread});
+    if (added)
+        all.push_back({.name = "&" + object.name, .type = type, .position = position_, .per_thread = per_thread});
     used_.insert(index);
     if (per_thread) return local(entry->second);
     lowered_.addresses.insert(entry->second);
@@ -147,7 +157,8 @@ void Lowering::start_variable(const Instruction& variable, int object) {
             const ir::Variable held = program_.locals[part];
             const ir::Type type = held.type.kind == ir::Kind::Data ? ir::Type{} : held.type;
             if (held.length == 0) emit(ir::Assign{part, input(type)});
-            for (int i = 0; i < held.length; ++i) emit(ir::Store{{ir::Storage::Local, part, {}, number(i)}, input(type)});
+            for (int i = 0; i < held.length; ++i)
+                emit(ir::Store{{ir::Storage::Local, part, {}, number(i)}, input(type)});
         }
     }
 }
@@ -156,7 +167,8 @@ void Lowering::initialise(Object::Kind kind, bool only_used) {
     std::vector<int> objects;
     for (const int object : analysis_.global_objects) {
         const bool is_wanted = !only_used || used_.contains(object);
-        if (memory_.objects[object].kind == kind && is_wanted && !analysis_.sources.contains(object)) objects.push_back(object);
+        if (memory_.objects[object].kind == kind && is_wanted && !analysis_.sources.contains(object))
+            objects.push_back(object);
     }
     for (const int object : objects) {
         if (!memory_.objects[object].boxed) continue;
@@ -167,13 +179,15 @@ void Lowering::initialise(Object::Kind kind, bool only_used) {
     for (const int object : objects) {
         const Global& global = module_.globals[memory_.objects[object].index];
         if (global.initial.parts.empty()) continue;
-        const Position outer = std::exchange(position_, global.location.line > 0 ? position_of(global.location) : position_);
+        const Position outer =
+            std::exchange(position_, global.location.line > 0 ? position_of(global.location) : position_);
         for (const auto& [offset, size] : memory_.spans(object, 0, global.size)) {
             const ValueId known = analysis_.initial(object, offset, size);
             if (known == values_.number(0)) continue;
             if (values_[known].lost >= 0) refuse(values_.reasons[values_[known].lost] + " is not supported");
             const ir::Expr base = memory_.objects[object].boxed ? address_of(object) : null_pointer();
-            store(spot_at({object, offset}, {0, size}, base, number(0)), word_in(known, std::nullopt, std::nullopt), ir::Order::Plain);
+            store(spot_at({object, offset}, {0, size}, base, number(0)), word_in(known, std::nullopt, std::nullopt),
+                  ir::Order::Plain);
         }
         position_ = outer;
     }

@@ -9,7 +9,9 @@ namespace smr::compiled {
 using ir::Expr;
 using ir::Op;
 
-ir::Type Lowering::pointer_type(const Shape& shape) { return {ir::Kind::Pointer, shape.object >= 0 ? struct_of(shape.object) : -1}; }
+ir::Type Lowering::pointer_type(const Shape& shape) {
+    return {ir::Kind::Pointer, shape.object >= 0 ? struct_of(shape.object) : -1};
+}
 
 Home Lowering::make_home(ValueId known, std::int64_t size) {
     Home home;
@@ -17,7 +19,8 @@ Home Lowering::make_home(ValueId known, std::int64_t size) {
         const Shape& shape = placement_.shape(part.value);
         Slot& slot = home.emplace_back(Slot{.known = part.value, .offset = part.offset, .size = part.size});
         if (shape.has_pointer) slot.pointer = add_local(pointer_type(shape));
-        if (shape.has_number) slot.number = add_local({shape.is_flag && part.size == 1 ? ir::Kind::Bool : ir::Kind::Int});
+        if (shape.has_number)
+            slot.number = add_local({shape.is_flag && part.size == 1 ? ir::Kind::Bool : ir::Kind::Int});
     }
     return home;
 }
@@ -63,10 +66,12 @@ std::pair<Expr, Expr> Lowering::shaped(const Word& word, ValueId known) {
     if (shape.mark == 0) return {word.pointer, word.number};
     const auto is_tagged = [&](bool beside_null) {
         const std::int64_t base = beside_null ? shape.outside : shape.inside;
-        const Expr given = is_number.op == Op::Constant ? word.number : replaced(word.number, is_number, boolean(beside_null));
+        const Expr given =
+            is_number.op == Op::Constant ? word.number : replaced(word.number, is_number, boolean(beside_null));
         return equals(given, evaluate(Opcode::Add, base, shape.mark, kWordBits).value_or(0));
     };
-    return {choice(choice(is_number, is_tagged(true), is_tagged(false)), make(Op::Mark, word.pointer), word.pointer), word.number};
+    return {choice(choice(is_number, is_tagged(true), is_tagged(false)), make(Op::Mark, word.pointer), word.pointer),
+            word.number};
 }
 
 Value Lowering::fetch(const Home& home) {
@@ -80,18 +85,23 @@ void Lowering::assign(const Home& home, const Value& value) {
         if (slot.pointer < 0 && slot.number < 0) continue;
         auto [pointer, held] = shaped(word_at(value, slot.offset, slot.size), slot.known);
         // The number may be a choice on the address that is about to be replaced, and not the other way round.
-        if (slot.number >= 0) emit(ir::Assign{slot.number, as_kind(std::move(held), program_.locals[slot.number].type.kind)});
+        if (slot.number >= 0)
+            emit(ir::Assign{slot.number, as_kind(std::move(held), program_.locals[slot.number].type.kind)});
         if (slot.pointer >= 0) emit(ir::Assign{slot.pointer, std::move(pointer)});
     }
 }
 
-Word Lowering::number_word(Expr value, const Numbers& range) { return {null_pointer(), std::move(value), values_.numbers(range)}; }
+Word Lowering::number_word(Expr value, const Numbers& range) {
+    return {null_pointer(), std::move(value), values_.numbers(range)};
+}
 
 Integer Lowering::integer_of(const Word& word) { return {word.number, placement_.numbers(values_[word.known])}; }
 
 Word Lowering::word_at(const Value& value, std::int64_t offset, std::int64_t size) {
     const int bits = static_cast<int>(size) * kWordBytes;
-    const auto amount = [&](std::int64_t bytes) { return number_word(number(bytes * kWordBytes), Numbers::one(bytes * kWordBytes)); };
+    const auto amount = [&](std::int64_t bytes) {
+        return number_word(number(bytes * kWordBytes), Numbers::one(bytes * kWordBytes));
+    };
     std::optional<Word> packed;
     for (const Piece& piece : value) {
         if (piece.offset == offset && piece.size == size) return piece.word;
@@ -100,15 +110,18 @@ Word Lowering::word_at(const Value& value, std::int64_t offset, std::int64_t siz
         if (start >= end) continue;
         const Abstract& known = values_[piece.word.known];
         if (!known.targets.empty() || size > kWordBytes) {
-            const ValueId lost = values_.lost(size > kWordBytes ? "arithmetic on more than 64 bits" : "a part of a pointer's bytes", kWordBits);
+            const ValueId lost = values_.lost(
+                size > kWordBytes ? "arithmetic on more than 64 bits" : "a part of a pointer's bytes", kWordBits);
             return {null_pointer(), poison(values_.reasons[values_[lost].lost] + " is not supported"), lost};
         }
-        if (known.unset && known.numbers.empty() && end - start == size) return {null_pointer(), input({ir::Kind::Int}), piece.word.known};
+        if (known.unset && known.numbers.empty() && end - start == size)
+            return {null_pointer(), input({ir::Kind::Int}), piece.word.known};
         const int whole = static_cast<int>(std::min<std::int64_t>(piece.size, kWordBytes)) * kWordBytes;
         const int length = static_cast<int>(end - start) * kWordBytes;
         Word part = piece.word;
         part.known = values_.scalar(part.known, whole);
-        part = binary(Opcode::SignedShiftRight, part, amount(std::min<std::int64_t>(start - piece.offset, kWordBytes - 1)), whole, false);
+        part = binary(Opcode::SignedShiftRight, part,
+                      amount(std::min<std::int64_t>(start - piece.offset, kWordBytes - 1)), whole, false);
         part = resize(Opcode::ZeroExtend, resize(Opcode::Truncate, part, whole, length), length, bits);
         part = binary(Opcode::ShiftLeft, part, amount(start - offset), bits, false);
         packed = packed ? binary(Opcode::Or, *packed, part, bits, false) : part;

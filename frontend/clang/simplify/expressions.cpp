@@ -22,7 +22,8 @@ bool is_small(std::int64_t value) {
 /// An expression as a term, if it has one, plus a constant.
 std::pair<const Expr*, std::int64_t> split_sum(const Expr& e) {
     if (e.op == Op::Constant && e.type.kind != ir::Kind::Pointer && is_small(e.value)) return {nullptr, e.value};
-    const bool is_sum = (e.op == Op::Add || e.op == Op::Subtract) && e.operands[1].op == Op::Constant && is_small(e.operands[1].value);
+    const bool is_sum =
+        (e.op == Op::Add || e.op == Op::Subtract) && e.operands[1].op == Op::Constant && is_small(e.operands[1].value);
     if (!is_sum) return {&e, 0};
     return {e.operands.data(), e.op == Op::Add ? e.operands[1].value : -e.operands[1].value};
 }
@@ -31,7 +32,8 @@ std::optional<Expr> exact_quotient(const Expr& e, std::int64_t divisor) {
     if (e.op == Op::Constant) return e.value % divisor == 0 ? std::optional(number(e.value / divisor)) : std::nullopt;
     if (e.op == Op::Multiply) {
         for (const int side : {1, 0}) {
-            if (auto part = exact_quotient(e.operands[side], divisor)) return make(Op::Multiply, e.operands[1 - side], *part);
+            if (auto part = exact_quotient(e.operands[side], divisor))
+                return make(Op::Multiply, e.operands[1 - side], *part);
         }
     }
     if (e.op != Op::Add && e.op != Op::Subtract && e.op != Op::Select) return std::nullopt;
@@ -107,7 +109,8 @@ Expr given(const Expr& e, const Expr& test, bool holds) {
 }
 
 bool is_flag(const Expr& e) {
-    return e.type.kind == ir::Kind::Bool || (e.op == Op::Constant && e.type.kind != ir::Kind::Pointer && (e.value == 0 || e.value == 1));
+    return e.type.kind == ir::Kind::Bool ||
+           (e.op == Op::Constant && e.type.kind != ir::Kind::Pointer && (e.value == 0 || e.value == 1));
 }
 
 }  // namespace
@@ -128,14 +131,17 @@ Expr make(Op op, Expr left, Expr right) {
     if (has_choice && is_table(left) && is_table(right) && size_of(left) + size_of(right) < kLargestTables) {
         const bool on_left = left.op == Op::Select;
         const Expr& table = on_left ? left : right;
-        const auto arm = [&](int i) { return on_left ? make(op, table.operands[i], right) : make(op, left, table.operands[i]); };
+        const auto arm = [&](int i) {
+            return on_left ? make(op, table.operands[i], right) : make(op, left, table.operands[i]);
+        };
         return choice(table.operands[0], arm(1), arm(2));
     }
     if (ir::is_word_operation(op)) return word_operation(op, std::move(left), std::move(right));
     if (op == Op::Add || op == Op::Subtract) return sum(op, left, right);
     if (op == Op::Equal || op == Op::Less) return comparison(op, left, right);
     if ((op == Op::And || op == Op::Or) && left == right) return left;
-    if (op == Op::Multiply && right.op == Op::Constant && left.type.kind == ir::Kind::Bool) return choice(left, right, number(0));
+    if (op == Op::Multiply && right.op == Op::Constant && left.type.kind == ir::Kind::Bool)
+        return choice(left, right, number(0));
     if ((op == Op::Divide || op == Op::Remainder) && constant_of(right) > 1) {
         if (auto quotient = exact_quotient(left, right.value)) return op == Op::Divide ? *quotient : number(0);
     }
@@ -151,8 +157,10 @@ Expr choice(Expr test, Expr if_true, Expr if_false) {
         if_true = truth(std::move(if_true));
         if_false = truth(std::move(if_false));
         if (if_true == if_false) return if_true;
-        if (if_true.op == Op::Constant) return if_true.value != 0 ? make(Op::Or, test, if_false) : make(Op::And, make(Op::Not, test), if_false);
-        if (if_false.op == Op::Constant) return if_false.value != 0 ? make(Op::Or, make(Op::Not, test), if_true) : make(Op::And, test, if_true);
+        if (if_true.op == Op::Constant)
+            return if_true.value != 0 ? make(Op::Or, test, if_false) : make(Op::And, make(Op::Not, test), if_false);
+        if (if_false.op == Op::Constant)
+            return if_false.value != 0 ? make(Op::Or, make(Op::Not, test), if_true) : make(Op::And, test, if_true);
         if (if_false == make(Op::Not, if_true)) return make(Op::Equal, test, if_true);
     }
     if (test.op == Op::IsMarked) {
@@ -182,7 +190,8 @@ Expr as_kind(Expr e, ir::Kind kind) {
 }
 
 bool is_table(const Expr& e) {
-    return e.op == Op::Constant || e.type.kind == ir::Kind::Bool || (e.op == Op::Select && is_table(e.operands[1]) && is_table(e.operands[2]));
+    return e.op == Op::Constant || e.type.kind == ir::Kind::Bool ||
+           (e.op == Op::Select && is_table(e.operands[1]) && is_table(e.operands[2]));
 }
 
 Expr map_table(const Expr& table, const std::function<Expr(std::int64_t)>& leaf) {

@@ -154,7 +154,8 @@ void straighten(Graph& graph) {
         for (Code& block : graph) drop_constant_demands(block);
         for (Code& block : graph) {
             retarget(block, [&](int& to) {
-                for (std::size_t hops = 0; hops < size && std::holds_alternative<ir::Jump>(graph[to][0].action); ++hops) {
+                for (std::size_t hops = 0; hops < size && std::holds_alternative<ir::Jump>(graph[to][0].action);
+                     ++hops) {
                     to = std::get<ir::Jump>(graph[to][0].action).to;
                 }
             });

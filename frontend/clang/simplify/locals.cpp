@@ -25,7 +25,8 @@ int only_sets(const ir::Action& action, const Surroundings& around) {
     if (const auto* store = std::get_if<ir::Store>(&action)) return is_safe(store->place) ? store->place.variable : -1;
     const auto* load = std::get_if<ir::Load>(&action);
     if (load == nullptr) return -1;
-    const bool is_address = load->place.storage == ir::Storage::Global && around.addresses.contains(load->place.variable);
+    const bool is_address =
+        load->place.storage == ir::Storage::Global && around.addresses.contains(load->place.variable);
     return is_address || is_safe(load->place) ? load->target : -1;
 }
 
@@ -54,7 +55,8 @@ std::vector<Live> live_out(Graph& graph, const Surroundings& around) {
     while (!pending.empty()) {
         const int block = pending.extract(std::prev(pending.end())).value();
         Live live = out[block];
-        for (auto each = graph[block].rbegin(); each != graph[block].rend(); ++each) step_back(each->action, live, around);
+        for (auto each = graph[block].rbegin(); each != graph[block].rend(); ++each)
+            step_back(each->action, live, around);
         for (const int earlier : before[block]) {
             const std::size_t size = out[earlier].size();
             out[earlier].insert(live.begin(), live.end());
@@ -94,7 +96,8 @@ class Coalescer {
             Live& live = out[block];
             for (auto each = graph_[block].rbegin(); each != graph_[block].rend(); ++each) {
                 const auto* assign = std::get_if<ir::Assign>(&each->action);
-                const int source = assign != nullptr && assign->value.op == ir::Op::Local ? static_cast<int>(assign->value.value) : -1;
+                const int source =
+                    assign != nullptr && assign->value.op == ir::Op::Local ? static_cast<int>(assign->value.value) : -1;
                 if (source >= 0) copies_.emplace_back(assign->target, source);
                 if (const int* target = lower::assigned_slot(each->action)) {
                     for (const int other : live) {
@@ -122,7 +125,9 @@ class Coalescer {
         const ir::Type a = around_.locals[kept].type;
         const ir::Type b = around_.locals[gone].type;
         const auto is_wide = [](ir::Kind kind) { return kind == ir::Kind::Int || kind == ir::Kind::Data; };
-        const auto is_parameter = [&](int local) { return std::count(parameters_.begin(), parameters_.end(), local) > 0; };
+        const auto is_parameter = [&](int local) {
+            return std::count(parameters_.begin(), parameters_.end(), local) > 0;
+        };
         if (kept == gone || rank(gone) == 2 || is_parameter(kept) || is_parameter(gone)) return;
         if ((a.kind != b.kind && !(is_wide(a.kind) && is_wide(b.kind))) || conflicts_[kept].contains(gone)) return;
         if (a.pointee != b.pointee && a.pointee >= 0 && b.pointee >= 0) return;

@@ -29,7 +29,8 @@ class Equations {
         if (readers == readers_.end()) return;
         for (const int reader : readers->second) {
             const auto found = known_.find(reader);
-            if (found != known_.end() && std::count(found->second->reads.begin(), found->second->reads.end(), local) > 0) {
+            if (found != known_.end() &&
+                std::count(found->second->reads.begin(), found->second->reads.end(), local) > 0) {
                 known_.erase(found);
             }
         }
@@ -57,7 +58,8 @@ class Equations {
     bool meet(const Equations& other) {
         return std::erase_if(known_, [&](const auto& entry) {
                    const auto found = other.known_.find(entry.first);
-                   return found == other.known_.end() || (found->second != entry.second && found->second->value != entry.second->value);
+                   return found == other.known_.end() ||
+                          (found->second != entry.second && found->second->value != entry.second->value);
                }) > 0;
     }
 
@@ -112,7 +114,8 @@ class Propagation {
         for (int block = 0; block < std::ssize(graph_); ++block) {
             for (ir::Instruction& instruction : graph_[block]) {
                 for_each_expression(instruction.action, [&](ir::Expr& e) {
-                    lower::for_each_read(e, [&](int& local) { crosses_[local] = crosses_[local] || written[local] != block; });
+                    lower::for_each_read(
+                        e, [&](int& local) { crosses_[local] = crosses_[local] || written[local] != block; });
                 });
                 if (const int* target = lower::assigned_slot(instruction.action)) written[*target] = block;
             }
@@ -147,7 +150,8 @@ class Propagation {
     Equations rewrite(int block) {
         Equations equations = entries_[block].value_or(Equations{});
         for (ir::Instruction& instruction : graph_[block]) {
-            for_each_expression(instruction.action, [&](ir::Expr& e) { changed_ = equations.substitute(e) || changed_; });
+            for_each_expression(instruction.action,
+                                [&](ir::Expr& e) { changed_ = equations.substitute(e) || changed_; });
             if (auto* assign = std::get_if<ir::Assign>(&instruction.action)) {
                 assign->value = as_kind(std::move(assign->value), around_.locals[assign->target].type.kind);
             }
@@ -157,7 +161,8 @@ class Propagation {
     }
 
     /// The assignments on the way from a block to the arm that a branch is known to take, and a jump there.
-    std::optional<std::vector<ir::Instruction>> shortcut(int to, Equations equations, const ir::Branch* before, bool held) {
+    std::optional<std::vector<ir::Instruction>> shortcut(int to, Equations equations, const ir::Branch* before,
+                                                         bool held) {
         std::vector<ir::Instruction> path;
         std::set<int> seen;
         bool is_fresh = before != nullptr;
@@ -195,7 +200,8 @@ class Propagation {
         ir::Action changed = last;
         lower::for_each_destination(changed, [&](int& to) {
             const bool is_decided = branch != nullptr && branch->if_true != branch->if_false;
-            auto path = shortcut(to, along(block, to, exit), is_decided ? branch : nullptr, is_decided && to == branch->if_true);
+            auto path = shortcut(to, along(block, to, exit), is_decided ? branch : nullptr,
+                                 is_decided && to == branch->if_true);
             if (!path) return;
             to = static_cast<int>(graph_.size());
             graph_.push_back(std::move(*path));
