@@ -27,9 +27,9 @@ def on_terminal(arguments: list[str], until: bytes, **environment: str) -> bytes
         shown = b""
         try:
             while chunk := os.read(ours, 4096):
-                shown += chunk
-                if until in shown:
+                if until not in shown and until in shown + chunk:
                     process.send_signal(signal.SIGINT)
+                shown += chunk
         except OSError:
             pass  # That is how a terminal says that its other end is closed.
     os.close(ours)
