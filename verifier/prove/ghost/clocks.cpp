@@ -26,11 +26,10 @@ Clocks::Clocks(const GhostContext& context) : GhostState(context) {
     for (const int clock : plan.clocks) {
         for (const Section& section : distinct_sections(model)) add_stamp(clock, section.openers, section, false);
         for (int event = 0; event < std::ssize(occurs); ++event) {
-            for (const bool of_address : {false, true}) {
-                if (occurs[event] && automata::is_enter(event) && concerns_others(model, event, of_address)) {
-                    add_stamp(clock, {event}, std::nullopt, of_address);
-                }
-            }
+            if (!occurs[event] || !automata::is_enter(event)) continue;
+            const automata::Call::Kind kind = model.spec.calls[automata::call_of(event)].kind;
+            if (kind == automata::Call::Kind::Load || concerns_others(model, event, false)) add_stamp(clock, {event}, std::nullopt, false);
+            if (kind == automata::Call::Kind::Plain && concerns_others(model, event, true)) add_stamp(clock, {event}, std::nullopt, true);
         }
     }
 }

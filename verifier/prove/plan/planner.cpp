@@ -168,6 +168,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
         if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
     };
     if (forests.walks_a_layer && plain.model.subject != Subject::Implementation) add(layered);
+    if (plain.model.subject == Subject::Implementation) recipes = {first, relational};
     for (const Recipe& recipe : {first, forests.walks_the_best ? deep : first, recounted, local, relational})
         add(recipe);
     for (const ForestPlan& forest : forests.others) {

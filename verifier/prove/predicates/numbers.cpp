@@ -134,6 +134,11 @@ void add_seat(ScopeBuilder& b, Term seat) {
     const Term self = b.signature.self;
     const Term u = b.signature.u;
     const Term of_u = b.terms.apply(function, {u});
+    // What `init_thread` goes on to check of a number holds only afterwards.
+    smt::StateSet started;
+    for (const int pc : b.signature.locations) started.push_back(pc == b.system.model.idle || b.system.model.operation[pc] >= 0);
+    if (b.is_everywhere()) b.add_is({kFalse, "this thread"}, b.now(b.signature.location, {self}).in(started), "past init_thread");
+    if (b.relates_threads()) b.add_is({kFalse, "u"}, b.now(b.signature.location, {u}).in(started), "past init_thread");
     if (b.scope.location < 0) b.add_is({seat, b.say(seat)}, is_settled(self), "set for good");
     if (!b.relates_threads()) return;
     b.add_is({of_u, b.say(of_u)}, is_settled(u), "set for good", 1);

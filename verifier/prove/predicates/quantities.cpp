@@ -167,6 +167,14 @@ class Quantities::Reader {
                 return assignment.first == site.value && terms_[assignment.second].op == op;
             });
         };
+        const auto only_grows = [&](const Site& clock) {
+            const auto is_made_by = [&](smt::Op op) {
+                return std::any_of(sites.begin(), sites.end(), [&](const Site& site) {
+                    return result_.are_alike(clock.value, site.value) && is_given(site, op);
+                });
+            };
+            return is_made_by(smt::Op::Add) && !is_made_by(smt::Op::Subtract) && !is_made_by(smt::Op::Remainder);
+        };
         for (const bool adds_at_once : {true, false}) {
             for (const Site& site : sites) {
                 Quantity& kind = quantity(site.value);
@@ -176,7 +184,7 @@ class Quantities::Reader {
                 if (!site.is_global() || site.indexed || site.type.kind != ir::Kind::Int || !kind.is_counted ||
                     kind.has_seats || counts_down[system_.signature.index_of(site)] ||
                     is_given(site, smt::Op::Remainder) ||
-                    (adds_at_once ? !is_given(site, smt::Op::Add) : kind.is_clock) ||
+                    (adds_at_once ? !is_given(site, smt::Op::Add) : kind.is_clock || !only_grows(site)) ||
                     std::none_of(sites.begin(), sites.end(), keeps_reading)) {
                     continue;
                 }
@@ -236,6 +244,13 @@ class Quantities::Reader {
         const smt::Node& node = terms_[term];
         Quantity& subject = quantity(source(term));
         subject.is_computed = true;
+        // c - x flips between two small values.
+        if (node.op == smt::Op::Subtract && terms_.is_constant(node.args[0])) {
+            const std::int64_t sum = terms_[node.args[0]].value;
+            for (const std::int64_t value : std::set(subject.values)) {
+                if (value <= sum && value >= 0 && (value > 0 || sum == 1)) subject.values.insert(sum - value);
+            }
+        }
         if (node.op != smt::Op::Remainder) return;
         if (!terms_.is_constant(node.args[1])) {
             sizes_.insert(&subject);
