@@ -40,11 +40,12 @@ bool Attempt::adapt() {
     } else if (!fit.tracks_reachability && !plan.long_chains) {
         plan.helping = false;
         has_tried_helping_ = false;
+        has_gained_ancestry_ = true;
         plan.long_chains = std::exchange(plan.ancestry, true);
         // Where one write cuts out many nodes, each of them may take a stalled thread to prepare.
         if (model_.subject == Subject::Structure) recipe_.size.threads = kManyThreads;
     } else {
-        is_misfit_ = !fit.owner_reclaims && !fit.maker_reclaims;
+        is_misfit_ = (!fit.owner_reclaims && !fit.maker_reclaims) || has_gained_ancestry_;
         return !fit.owner_reclaims && fit.maker_reclaims && !std::exchange(recipe_.detail.authors, true);
     }
     return true;

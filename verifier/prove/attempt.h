@@ -31,7 +31,7 @@ class Attempt {
     [[nodiscard]] int doubt() const { return earlier_doubt_ + (parts_->search ? parts_->search->doubt() : 0); }
     /// The same, with less weight on the searches before its last fresh start.
     [[nodiscard]] int recent_doubt() const { return doubt() - earlier_doubt_ * 2 / 3; }
-    /// Whether a thread retires or frees a node that the forest does not give it.
+    /// Whether another forest may be simpler: this one needed ancestry, or a thread frees a node that it does not own.
     [[nodiscard]] bool is_misfit() const { return is_misfit_; }
     std::vector<OpenCheck> open_checks();
     /// What it has logged since the last call.
@@ -69,6 +69,7 @@ class Attempt {
     int batches_wanted_ = 0;
     int patience_;  ///< How many lemmas a search may give up before it starts afresh.
     bool has_tried_helping_ = false;
+    bool has_gained_ancestry_ = false;
     bool is_misfit_ = false;
     std::int64_t granted_ = 0;
     std::int64_t earlier_effort_ = 0;

@@ -111,12 +111,12 @@ class Portfolio {
         const auto is_in_doubt = [](const auto& attempt) {
             return attempt->doubt() >= kDoubtsBeforeARival || attempt->effort() > kHeadStart;
         };
-        const auto has_other_forest = [&](const Recipe& recipe) {
+        const auto is_promising = [&](const Recipe& recipe) {
             return all([&](const auto& attempt) {
-                return attempt->is_misfit() && attempt->system().ghost.plan.forests[0] != recipe.plan.forests[0];
+                return attempt->is_misfit() && recipe.has_other_roots;
             });
         };
-        auto next = std::find_if(recipes_.begin(), recipes_.end(), has_other_forest);
+        auto next = attempts_.empty() ? recipes_.end() : std::find_if(recipes_.begin(), recipes_.end(), is_promising);
         if (next == recipes_.end() && all(is_in_doubt)) next = recipes_.begin();
         if (next == recipes_.end()) return;
         if (attempts_.size() == kMostAttemptsAtOnce) {
@@ -136,7 +136,7 @@ class Portfolio {
     /// the outcome is the same whether they run side by side or one after another.
     void take_turns() {
         const auto doubt = [](const Attempt& attempt) {
-            return kDoubtsBeforeARival + attempt.recent_doubt() + (attempt.is_misfit() ? kDoubtsBeforeARival : 0);
+            return kDoubtsBeforeARival + attempt.recent_doubt();
         };
         int least = doubt(*attempts_.front());
         for (const auto& attempt : attempts_) {
@@ -146,7 +146,7 @@ class Portfolio {
         const int cores_of_each = std::max(1, options_.jobs / static_cast<int>(attempts_.size()));
         parallel_for(options_.jobs, attempts_.size(), [&](std::size_t index) {
             Attempt& attempt = *attempts_[index];
-            attempt.take_turn(kEffortOfATurn * least / doubt(attempt), cores_of_each);
+            attempt.take_turn(kEffortOfATurn * least * least / (doubt(attempt) * doubt(attempt)) + 1, cores_of_each);
         });
         for (const auto& attempt : attempts_) spent_ += attempt->effort();
     }

@@ -198,9 +198,12 @@ int claim_nodes(const System& system, const smt::Layout& layout, const World& wo
                 Owned& owned) {
     const auto& sites = system.signature.sites;
     const smt::Layout::Table& cells = layout[sites[root.site].value];
+    const Owned was_owned = cells.size > 1 ? owned : Owned();
     int clashes = 0;
     for (int cell = 0; cell < cells.size; ++cell) {
         const Word top = world[cells.offset + cell];
+        // A later element may be a shortcut into what an earlier one owns, as in a split-ordered list.
+        if (cell > 0 && owned[top] && !was_owned[top]) continue;
         for (std::vector<Word> pending{top}; !pending.empty();) {
             const Word node = pending.back();
             pending.pop_back();

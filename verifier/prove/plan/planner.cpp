@@ -174,6 +174,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     for (const ForestPlan& forest : forests.others) {
         Recipe other = first;
         other.plan.forests = {forest};
+        other.has_other_roots = true;
         add(other);
     }
     add(authored);

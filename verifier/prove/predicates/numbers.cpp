@@ -119,6 +119,22 @@ void add_clocks(ScopeBuilder& b) {
     }
 }
 
+/// That an array has the length which the program keeps for it, in the same object or in the one that points to it.
+void add_lengths(ScopeBuilder& b) {
+    for (const ir::Variable& array : b.system.model.program.fields) {
+        for (const Named& x : array.extent < 0 ? std::vector<Named>() : b.pointers) {
+            for (const Access& length : b.fields_of(x)) {
+                if (length.site->variable != array.extent) continue;
+                for (const Access& number : b.numbers) {
+                    if (number.site == length.site || !b.survey.numbers.are_alike(number.site->value, length.site->value)) continue;
+                    add_comparison(b, smt::Op::Equal, length.value.term, number.value.term, number.value.cost);
+                    if (number.site->is_local()) add_comparison(b, smt::Op::Less, number.value.term, length.value.term, 1);
+                }
+            }
+        }
+    }
+}
+
 /// A thread's number is zero, as everyone's, until the thread has drawn it.
 void add_seat(ScopeBuilder& b, Term seat) {
     const int function = static_cast<int>(b.terms[seat].value);
@@ -194,6 +210,7 @@ void add_number_predicates(ScopeBuilder& b) {
     for (const Access& place : b.tested) add_value(b, place, true);
     for (const Access& place : b.tested_further) add_value(b, place, false);
     add_clocks(b);
+    add_lengths(b);
     for (const Term seat : survey.numbers.seats) add_seat(b, seat);
     for (const Access& field : b.scope.location < 0 ? b.fields : std::vector<Access>()) add_removal_rule(b, field);
     for (const Access& first : numbers) {

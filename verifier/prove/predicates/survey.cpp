@@ -177,6 +177,24 @@ bool protects_at_once(const automata::Spec& spec, const automata::Automaton& aut
     return false;
 }
 
+/// The states in which an event is forbidden, those that a free of the address takes there, and those that its retire does.
+std::vector<automata::States> steps_from_breaking(const automata::Automaton& automaton, const std::vector<int>& reached, int event) {
+    const auto leading_to = [&](int by, unsigned match, const auto& is_target) {
+        automata::States states(automaton.states.size());
+        for (const int state : reached) states[state] = is_target(automaton.next(state, by, match));
+        return states;
+    };
+    const unsigned names = automata::names_address(0);
+    std::vector<automata::States> sets{leading_to(event, event == automata::kFreeEvent ? names : automata::kOwnEvent,
+                                                  [](int next) { return next == automata::kFinal; })};
+    for (const int foreign : {automata::kFreeEvent, automata::enter_event(automata::kRetire)}) {
+        if (foreign == event) continue;
+        const automata::States last = sets.back();
+        sets.push_back(leading_to(foreign, names, [&](int next) { return next != automata::kFinal && last[next]; }));
+    }
+    return sets;
+}
+
 AutomatonSurvey survey_automaton(const System& system, int index) {
     const automata::Automaton& automaton = system.model.spec.automata[index];
     const std::vector<int> reached = reachable_states(system.model, index);
@@ -202,6 +220,16 @@ AutomatonSurvey survey_automaton(const System& system, int index) {
     for (auto& [states, name] : result.state_sets) {
         if (std::count(states.begin(), states.end(), true) == 1) name.resize(name.find(" or where"));
     }
+    const auto closures = std::exchange(result.state_sets, {});
+    for (int event = 0; automaton.watches_address && event < std::ssize(forbidden); ++event) {
+        if (!forbidden[event] || automata::is_enter(event)) continue;
+        for (const automata::States& states : steps_from_breaking(automaton, reached, event)) {
+            std::string name;
+            for (const int state : reached) name += !states[state] ? "" : (name.empty() ? "" : "/") + automaton.states[state];
+            if (!name.empty()) add(states, name);
+        }
+    }
+    for (const auto& [states, name] : closures) add(states, name);
     for (const int state : reached) add(only(state), automaton.states[state]);
     return result;
 }

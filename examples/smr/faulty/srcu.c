@@ -1,0 +1,30 @@
+// The writer drains only the counter that it flips away from, and misses a reader that read the index long ago.
+// check: conform --spec rcu => violation early-return
+int Index;
+int Readers[2];
+lock_t Writers;
+thread_local int held, depth;
+
+inline int enter() {
+    int index = Index;
+    fetch_add(Readers[index], 1);
+    return index;
+}
+
+inline void leave(int index) { fetch_add(Readers[index], -1); }
+
+void rcu_read_lock() {
+    if (depth++ == 0) held = enter();
+}
+
+void rcu_read_unlock() {
+    if (--depth == 0) leave(held);
+}
+
+void synchronize_rcu() {
+    lock(Writers);
+    int index = Index;
+    Index = 1 - index;
+    while (Readers[index] != 0) {}
+    unlock(Writers);
+}

@@ -1,0 +1,126 @@
+// What the search promises besides verdicts: the same result on any number of cores, hints in its own words, a start
+// from an earlier proof, and indifference to automata that are not needed.
+#include <doctest/doctest.h>
+
+#include <algorithm>
+
+#include "automata/events.h"
+#include "tests/prove/fixtures.h"
+#include "verifier/prove/sample/random.h"
+
+namespace smr::testing {
+namespace {
+
+/// It moves at random on the spec's events, and forbids some frees.
+automata::Automaton random_automaton(const automata::Spec& spec, prover::Random& random) {
+    automata::Automaton automaton = automata::motionless(spec, {"a", "b", "c"});
+    automaton.name = "Extra";
+    const auto set_move = [&](int event, unsigned needed, int from, int to) {
+        for (unsigned match = 0; match < automaton.moves[event].size(); ++match) {
+            if ((match & needed) == needed) automaton.moves[event][match][from] = to;
+        }
+    };
+    for (int count = 0; count < 6; ++count) {
+        const int event = 1 + random.below(automata::event_count(spec) - 1);
+        const bool names = automata::arguments_of(spec, event) > 0 && random.percent(50);
+        const int from = random.below(3);
+        set_move(event, names ? automata::names_address(0) : automata::kByFirstThread, from, random.below(3));
+    }
+    set_move(automata::kFreeEvent, automata::names_address(0), 2, automata::kFinal);
+    return automaton;
+}
+
+}  // namespace
+
+TEST_CASE("the proof is the same on any number of cores, with rival attempts too") {
+    for (const auto& [file, spec] : {std::pair("treiber_hp", "hp"), {"mcs_lock", "immediate"}}) {
+        const Model model = model_of(text_of(std::string("examples/") + file + ".c"), spec);
+        const ProofResult one = prove(model, {.jobs = 1, .certificate = true}, Stop());
+        const ProofResult many = prove(model, {.jobs = 3, .certificate = true}, Stop());
+        REQUIRE(one.proved);
+        REQUIRE(many.proved);
+        CHECK(one.samples == many.samples);
+        CHECK(one.solver_checks == many.solver_checks);
+        CHECK(recheck(model, {kInvariantFile, many.certificate.at(0).text}, 1, Stop()).proved);
+    }
+}
+
+TEST_CASE("an automaton that the program does not need leaves its verdict alone") {
+    prover::Random random(1);
+    for (const auto& [file, spec] : {std::pair("examples/treiber_hp.c", "hp"),
+                                              {"examples/treiber_ebr.c", "ebr"},
+                                              {"examples/cell_qsbr.c", "qsbr"}}) {
+        const std::string name = file;
+        for (int round = 0; round < 3; ++round) {
+            Model model = model_of(text_of(file), spec);
+            model.spec.automata.push_back(random_automaton(model.spec, random));
+            CHECK_MESSAGE(prove_blindly(model).proved, name, ", round ", round);
+        }
+    }
+}
+
+TEST_CASE("each lemma that a proof prints for all places can be pasted as a hint") {
+    const std::string stack = text_of("examples/treiber_hp.c");
+    std::string hints;
+    for (const StatedLemma& lemma : prove_blindly(model_of(stack, "hp")).invariant) {
+        const bool is_placed = lemma.position.line > 0 || lemma.text.find(": ") != std::string::npos;
+        if (!is_placed) hints += "lemma(\"" + lemma.text + "\");\n";
+    }
+    REQUIRE(std::count(hints.begin(), hints.end(), '\n') >= 3);
+    const ProofResult result = prove_blindly(model_of(stack + hints, "hp"));
+    CHECK(result.proved);
+    CHECK(result.unproved_hints.empty());
+}
+
+TEST_CASE("a hint may speak of a second thread, and a quotation that means nothing is reported") {
+    const std::string use = "struct Node { int v; }; void use() { Node* p = new Node(); HINT p->v = 1; delete p; }";
+    const auto unproved = [&](const std::string& hint) {
+        const ProofResult result = prove_blindly(model_of(replaced(use, "HINT", hint), "immediate"));
+        REQUIRE(result.proved);
+        return result.unproved_hints;
+    };
+    CHECK(unproved("lemma(\"u is this thread\" || !other(mine(any)) || any != p);").empty());
+    CHECK(unproved("lemma(\"if u is at 1b to 1d, then u.p != p\");").empty());
+    CHECK(unproved("lemma(\"if u is at 1b to 1d, then u.p == p\");").size() == 1);
+    const std::vector<StatedLemma> nonsense = unproved("lemma(\"p is purple\");");
+    REQUIRE(nonsense.size() == 1);
+    CHECK(nonsense[0].text.find("no predicate here") != std::string::npos);
+}
+
+TEST_CASE("a search starts from an earlier proof, and does not trust it") {
+    const std::string lock = text_of("examples/clh_lock.c");
+    const std::string earlier = prove_blindly(model_of(lock, "immediate")).certificate.at(0).text;
+    const auto again = [&](const std::string& text, const std::string& invariant, std::vector<std::string>& log) {
+        const auto note = [&](const std::string& line) { log.push_back(line); };
+        return prove(model_of(text, "immediate"), {.step_around_faults = true, .earlier_invariant = invariant, .log = note}, Stop());
+    };
+    std::vector<std::string> log;
+    CHECK(again(replaced(lock, "    delete old;", "    old->value = 0;\n    delete old;"), earlier, log).proved);
+    CHECK(log.at(0).find("second threads") != std::string::npos);
+    CHECK_FALSE(again(replaced(lock, "while (pred->locked) cpu_relax();", ""), earlier, log).proved);
+    CHECK(again("void op() {}", "no certificate", log).proved);
+}
+
+TEST_CASE("an array is proved for any length, and its far elements are not taken for zero") {
+    const std::string fill =
+        "struct Array { int length; int cells[2]; };\n"
+        "void op(data_t size, data_t at) { Array* a = new Array(); if (at LESS size) { a->cells[at] = 1; CLAIM } delete a; }";
+    const auto is_proved = [&](const char* less, const char* claim) {
+        ir::Program program = compile({"test.c", replaced(replaced(fill, "LESS", less), "CLAIM", claim)});
+        const std::vector<int>& fields = program.structs.at(0).fields;
+        program.fields[fields.at(0)].hidden = true;
+        program.fields[fields.at(1)].extent = fields.at(0);
+        ir::Procedure& operation = program.operations.at(0);
+        for (ir::Instruction& instruction : operation.code) {
+            if (auto* allocation = std::get_if<ir::New>(&instruction.action)) {
+                allocation->elements = ir::Expr{ir::Op::Local, {ir::Kind::Data}, operation.parameters.at(0)};
+            }
+        }
+        return prove_blindly(link(program, load_spec("immediate", program))).proved;
+    };
+    CHECK(is_proved("<", ""));
+    CHECK_FALSE(is_proved("<=", ""));
+    CHECK_FALSE(is_proved("<", "if (at == 100000) assert(a[at] == 0);"));
+}
+
+}  // namespace smr::testing
