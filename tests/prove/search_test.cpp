@@ -48,8 +48,8 @@ TEST_CASE("the proof is the same on any number of cores, with rival attempts too
 TEST_CASE("an automaton that the program does not need leaves its verdict alone") {
     prover::Random random(1);
     for (const auto& [file, spec] : {std::pair("examples/treiber_hp.c", "hp"),
-                                              {"examples/treiber_ebr.c", "ebr"},
-                                              {"examples/cell_qsbr.c", "qsbr"}}) {
+                                     {"examples/treiber_ebr.c", "ebr"},
+                                     {"examples/cell_qsbr.c", "qsbr"}}) {
         const std::string name = file;
         for (int round = 0; round < 3; ++round) {
             Model model = model_of(text_of(file), spec);
@@ -92,7 +92,8 @@ TEST_CASE("a search starts from an earlier proof, and does not trust it") {
     const std::string earlier = prove_blindly(model_of(lock, "immediate")).certificate.at(0).text;
     const auto again = [&](const std::string& text, const std::string& invariant, std::vector<std::string>& log) {
         const auto note = [&](const std::string& line) { log.push_back(line); };
-        return prove(model_of(text, "immediate"), {.step_around_faults = true, .earlier_invariant = invariant, .log = note}, Stop());
+        return prove(model_of(text, "immediate"),
+                     {.step_around_faults = true, .earlier_invariant = invariant, .log = note}, Stop());
     };
     std::vector<std::string> log;
     CHECK(again(replaced(lock, "    delete old;", "    old->value = 0;\n    delete old;"), earlier, log).proved);
@@ -104,7 +105,8 @@ TEST_CASE("a search starts from an earlier proof, and does not trust it") {
 TEST_CASE("an array is proved for any length, and its far elements are not taken for zero") {
     const std::string fill =
         "struct Array { int length; int cells[2]; };\n"
-        "void op(data_t size, data_t at) { Array* a = new Array(); if (at LESS size) { a->cells[at] = 1; CLAIM } delete a; }";
+        "void op(data_t size, data_t at) { Array* a = new Array(); if (at LESS size) { a->cells[at] = 1; CLAIM } "
+        "delete a; }";
     const auto is_proved = [&](const char* less, const char* claim) {
         ir::Program program = compile({"test.c", replaced(replaced(fill, "LESS", less), "CLAIM", claim)});
         const std::vector<int>& fields = program.structs.at(0).fields;
@@ -120,7 +122,7 @@ TEST_CASE("an array is proved for any length, and its far elements are not taken
     };
     CHECK(is_proved("<", ""));
     CHECK_FALSE(is_proved("<=", ""));
-    CHECK_FALSE(is_proved("<", "if (at == 100000) assert(a[at] == 0);"));
+    CHECK_FALSE(is_proved("<", "if (at == 100000) assert(a->cells[at] == 0);"));
 }
 
 }  // namespace smr::testing

@@ -112,9 +112,7 @@ class Portfolio {
             return attempt->doubt() >= kDoubtsBeforeARival || attempt->effort() > kHeadStart;
         };
         const auto is_promising = [&](const Recipe& recipe) {
-            return all([&](const auto& attempt) {
-                return attempt->is_misfit() && recipe.has_other_roots;
-            });
+            return all([&](const auto& attempt) { return attempt->is_misfit() && recipe.has_other_roots; });
         };
         auto next = attempts_.empty() ? recipes_.end() : std::find_if(recipes_.begin(), recipes_.end(), is_promising);
         if (next == recipes_.end() && all(is_in_doubt)) next = recipes_.begin();
@@ -135,9 +133,7 @@ class Portfolio {
     /// An attempt that is in more doubt than the others gets a shorter turn. Turns are measured in effort, so
     /// the outcome is the same whether they run side by side or one after another.
     void take_turns() {
-        const auto doubt = [](const Attempt& attempt) {
-            return kDoubtsBeforeARival + attempt.recent_doubt();
-        };
+        const auto doubt = [](const Attempt& attempt) { return kDoubtsBeforeARival + attempt.recent_doubt(); };
         int least = doubt(*attempts_.front());
         for (const auto& attempt : attempts_) {
             least = std::min(least, doubt(*attempt));

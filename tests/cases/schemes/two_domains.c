@@ -1,4 +1,5 @@
 // check: explore --spec srcu => bounded
+// check: verify --spec srcu => proved
 // Two cells, each read under a domain of its own.
 struct Node { data_t data; };
 struct Domain { int unused; };

@@ -1,4 +1,5 @@
 // check: explore --spec srcu => bounded
+// check: verify --spec srcu => proved
 // Each node is retired to the domain under which it is read.
 struct Node { data_t data; };
 struct Domain { int unused; };

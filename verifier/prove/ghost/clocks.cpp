@@ -28,8 +28,10 @@ Clocks::Clocks(const GhostContext& context) : GhostState(context) {
         for (int event = 0; event < std::ssize(occurs); ++event) {
             if (!occurs[event] || !automata::is_enter(event)) continue;
             const automata::Call::Kind kind = model.spec.calls[automata::call_of(event)].kind;
-            if (kind == automata::Call::Kind::Load || concerns_others(model, event, false)) add_stamp(clock, {event}, std::nullopt, false);
-            if (kind == automata::Call::Kind::Plain && concerns_others(model, event, true)) add_stamp(clock, {event}, std::nullopt, true);
+            if (kind == automata::Call::Kind::Load || concerns_others(model, event, false))
+                add_stamp(clock, {event}, std::nullopt, false);
+            if (kind == automata::Call::Kind::Plain && concerns_others(model, event, true))
+                add_stamp(clock, {event}, std::nullopt, true);
         }
     }
 }

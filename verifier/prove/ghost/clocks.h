@@ -1,6 +1,6 @@
-// The value that a growing clock had at an event: when a thread's section began, when it loaded a source or made a call that others must
-// heed, when an address was retired. With them an argument about three threads falls into bounds on two numbers each.
-// For epochs, with `begin(u)` for the start of u's section:
+// The value that a growing clock had at an event: when a thread's section began, when it loaded a source or made a call
+// that others must heed, when an address was retired. With them an argument about three threads falls into bounds on
+// two numbers each. For epochs, with `begin(u)` for the start of u's section:
 //
 //     Epoch <= begin(u) + 1        a scan lets the epoch pass only what all sections have seen
 //     begin(u) <= retire(n)        if u's section holds n back

@@ -59,7 +59,7 @@ Law Ghost::null_is_inert() const {
         const bool is_history =
             is_ghost && f.domain == std::vector{Sort::Thread, Sort::Address} && f.range == Sort::Bool;
         const bool is_automaton = std::count(signature.automata.begin(), signature.automata.end(), function) > 0;
-        if (is_automaton || (is_ghost && ownership->is_rank(function))) continue;
+        if (is_automaton || (ownership != nullptr && ownership->is_rank(function))) continue;
         if (f.domain != std::vector{Sort::Address} && !is_history) continue;
         const Formula value(terms, terms.apply(function, is_history ? Arguments{signature.self, terms.null()}
                                                                     : Arguments{terms.null()}));

@@ -18,17 +18,19 @@ Ownership::Ownership(const GhostContext& context, const Kinds& kinds)
 }
 
 void Ownership::on_allocate(Store& store, Term address, int /*structure*/, Term thread) const {
-    on_revive(store, address, thread);
+    for (const Forest& forest : forests) forest.allocate(store, address, thread);
     store.write(fresh, {address}, kTrue);
 }
 
 void Ownership::on_revive(Store& store, Term address, Term thread) const {
     for (const Forest& forest : forests) forest.allocate(store, address, thread);
+    store.write(signature.revived, {address}, kTrue);
 }
 
 void Ownership::on_free(Store& store, Term address) const {
     for (const Forest& forest : forests) forest.release(store, address);
     store.clear(fresh, {address});
+    if (signature.revived >= 0) store.clear(signature.revived, {address});
     if (origin_ >= 0) store.clear(origin_, {address});
 }
 
@@ -55,6 +57,7 @@ std::optional<Relinking> Ownership::relinking(const Store& store, Term thread) c
 void Ownership::on_relink(Store& store, const Relinking& /*change*/, Term /*thread*/) const {
     const Term a = signature.any_address[0];
     store.write(fresh, {a}, kFalse, linked(store, a));
+    if (signature.revived >= 0) store.write(signature.revived, {a}, kFalse, linked(store, a));
     if (origin_ >= 0) store.write(origin_, {a}, store.read(main().home, {a}), main().linked(store, a));
 }
 
@@ -104,6 +107,12 @@ Formula Ownership::is_cut_out(const ScopeBuilder& b, Term x) const {
 
 void Ownership::describe(ScopeBuilder& b, const Named& x) const {
     b.add_is(x, b.now(fresh, {x.term}), "unpublished");
+    if (signature.revived >= 0) {
+        const Formula revived = b.now(signature.revived, {x.term});
+        b.add_is(x, revived, "in its callback");
+        b.add_is(x, b.now(signature.used, {x.term}) && !b.now(fresh, {x.term}) && !revived,
+                 "published and not yet reclaimed");
+    }
     b.add_is(x, main().owned_by(b.now, x.term, signature.self), "owned by this thread");
     if (plan.ancestry && model.subject != Subject::Implementation) {
         b.add_is(x, is_cut_out(b, x.term), "live and cut out by this thread");

@@ -126,9 +126,12 @@ void add_lengths(ScopeBuilder& b) {
             for (const Access& length : b.fields_of(x)) {
                 if (length.site->variable != array.extent) continue;
                 for (const Access& number : b.numbers) {
-                    if (number.site == length.site || !b.survey.numbers.are_alike(number.site->value, length.site->value)) continue;
+                    if (number.site == length.site ||
+                        !b.survey.numbers.are_alike(number.site->value, length.site->value))
+                        continue;
                     add_comparison(b, smt::Op::Equal, length.value.term, number.value.term, number.value.cost);
-                    if (number.site->is_local()) add_comparison(b, smt::Op::Less, number.value.term, length.value.term, 1);
+                    if (number.site->is_local())
+                        add_comparison(b, smt::Op::Less, number.value.term, length.value.term, 1);
                 }
             }
         }
@@ -152,8 +155,10 @@ void add_seat(ScopeBuilder& b, Term seat) {
     const Term of_u = b.terms.apply(function, {u});
     // What `init_thread` goes on to check of a number holds only afterwards.
     smt::StateSet started;
-    for (const int pc : b.signature.locations) started.push_back(pc == b.system.model.idle || b.system.model.operation[pc] >= 0);
-    if (b.is_everywhere()) b.add_is({kFalse, "this thread"}, b.now(b.signature.location, {self}).in(started), "past init_thread");
+    for (const int pc : b.signature.locations)
+        started.push_back(pc == b.system.model.idle || b.system.model.operation[pc] >= 0);
+    if (b.is_everywhere())
+        b.add_is({kFalse, "this thread"}, b.now(b.signature.location, {self}).in(started), "past init_thread");
     if (b.relates_threads()) b.add_is({kFalse, "u"}, b.now(b.signature.location, {u}).in(started), "past init_thread");
     if (b.scope.location < 0) b.add_is({seat, b.say(seat)}, is_settled(self), "set for good");
     if (!b.relates_threads()) return;

@@ -177,8 +177,10 @@ bool protects_at_once(const automata::Spec& spec, const automata::Automaton& aut
     return false;
 }
 
-/// The states in which an event is forbidden, those that a free of the address takes there, and those that its retire does.
-std::vector<automata::States> steps_from_breaking(const automata::Automaton& automaton, const std::vector<int>& reached, int event) {
+/// The states in which an event is forbidden, those that a free of the address takes there, and those that its retire
+/// does.
+std::vector<automata::States> steps_from_breaking(const automata::Automaton& automaton, const std::vector<int>& reached,
+                                                  int event) {
     const auto leading_to = [&](int by, unsigned match, const auto& is_target) {
         automata::States states(automaton.states.size());
         for (const int state : reached) states[state] = is_target(automaton.next(state, by, match));
@@ -225,7 +227,8 @@ AutomatonSurvey survey_automaton(const System& system, int index) {
         if (!forbidden[event] || automata::is_enter(event)) continue;
         for (const automata::States& states : steps_from_breaking(automaton, reached, event)) {
             std::string name;
-            for (const int state : reached) name += !states[state] ? "" : (name.empty() ? "" : "/") + automaton.states[state];
+            for (const int state : reached)
+                name += !states[state] ? "" : (name.empty() ? "" : "/") + automaton.states[state];
             if (!name.empty()) add(states, name);
         }
     }

@@ -152,7 +152,10 @@ int Clauses::intern(int scope, std::span<const Literal> found) {
         const Atom& atom = words.atoms[literal.atom];
         parts.push_back(literal.sign ? atom.term : system_.terms.no(atom.term));
         clause.cost += 3 + atom.cost;
-        clause.is_rule = atom.use == Atom::Use::Alone && literal.sign && atom.cost < 0;
+        const auto is_this = [&](const Atom& hint) { return hint.term == atom.term; };
+        clause.is_rule = literals.size() == 1 && literal.sign &&
+                         ((atom.use == Atom::Use::Alone && atom.cost < 0) ||
+                          std::any_of(words.hints.begin(), words.hints.end(), is_this));
     }
     clause.cost += static_cast<int>(2 * weakness(scope, literals));
     clause.formula = system_.terms.any(parts);

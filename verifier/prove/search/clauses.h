@@ -24,7 +24,7 @@ struct Clause {
     bool mentions_u = false;
     bool is_suspect = false;  ///< It was given up in some scope, or the samples hardly test it.
     bool was_given_up = false;
-    bool is_rule = false;     ///< It is one atom that is a lemma by itself, and so likely to be true.
+    bool is_rule = false;     ///< It is a hint, or one atom that is a lemma by itself, and so likely to be true.
     bool is_derived = false;  ///< It is what another lemma needs one step earlier, and no clause of atoms.
     FunctionMask reads = 0;
     smt::StateSet excused;  ///< If it speaks of where `u` is: the locations at which it asks nothing of `u`.

@@ -96,7 +96,8 @@ Formula is_guaranteed(const Model& model, const Signature& signature, const Stor
                       const automata::Guarantee& set, Term thread, Term x) {
     const Formula state =
         store(signature.automata[automaton], Signature::valuation(model.spec.automata[automaton], thread, thread, x));
-    return store(signature.used, {x}) &&
+    // To protect a node that its callback already has is as late as to protect one that is free.
+    return store(signature.used, {x}) && (signature.revived < 0 ? kTrue : !store(signature.revived, {x})) &&
            store(signature.retired, {x}).select(state.in(set.retired), state.in(set.unretired));
 }
 

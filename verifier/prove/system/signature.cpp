@@ -122,6 +122,7 @@ Signature::Signature(const Model& model, Terms& terms)
             terms.declare({"automaton", domain, Sort::State, static_cast<int>(automaton.states.size())}));
     }
     first_ghost = static_cast<int>(terms.functions().size());
+    if (program.callback_field >= 0) revived = terms.declare({"ghost.revived", {Sort::Address}});
 }
 
 Arguments Signature::parameters(const smt::Function& function) const {

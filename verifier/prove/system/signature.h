@@ -61,6 +61,7 @@ struct Signature {
     int location = 0;           ///< Where a thread is: an index into `locations`.
     std::vector<int> automata;  ///< The state of each automaton, for a valuation of its variables.
     int first_ghost = 0;        ///< All later functions are ghost state.
+    int revived = -1;  ///< Ghost state, if there are callbacks: one has taken the address over from the scheme.
 
     /// For each struct, the first of those that it shares objects with, by embedding. Sites name structs by these.
     std::vector<int> family;
