@@ -21,16 +21,16 @@ std::uint64_t filled_below(std::uint64_t value) {
 
 std::uint64_t from_bit(int bit) { return bit >= kWordBits ? 0 : ~std::uint64_t{0} << bit; }
 
-Numbers truth(bool may_hold, bool may_fail) { return Numbers::range(may_fail ? 0 : 1, may_hold ? 1 : 0); }
+Numbers truth_values(bool may_hold, bool may_fail) { return Numbers::range(may_fail ? 0 : 1, may_hold ? 1 : 0); }
 
 Numbers compared(Opcode op, const Numbers& a, const Numbers& b) {
     if (op == Opcode::Equal) {
         const bool apart = a.high < b.low || b.high < a.low || (b.single() && !a.contains(b.low));
-        return truth(!apart, true);
+        return truth_values(!apart, true);
     }
     const bool same_sign = (a.low >= 0 && b.low >= 0) || (a.high < 0 && b.high < 0);
-    if (op == Opcode::Less || same_sign) return truth(a.low < b.high, a.high >= b.low);
-    return truth(!(b.single() && b.low == 0), !(a.low >= 0 && b.high < 0));
+    if (op == Opcode::Less || same_sign) return truth_values(a.low < b.high, a.high >= b.low);
+    return truth_values(!(b.single() && b.low == 0), !(a.low >= 0 && b.high < 0));
 }
 
 /// The least and the greatest result of a sum, difference, product or shift over the integers.
