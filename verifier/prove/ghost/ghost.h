@@ -69,6 +69,8 @@ class GhostState : protected GhostContext {
     /// Facts that hold in every state, whatever the program does. They are trusted, and quantify as lemmas do.
     virtual void add_axioms(std::vector<Term>& /*axioms*/) const {}
     virtual void add_laws(std::vector<Law>& /*laws*/) const {}
+    /// Adds the addresses that this state links one to. The search tries lemmas on them, as on its fields' targets.
+    virtual void add_neighbours(Term /*address*/, std::vector<Term>& /*neighbours*/) const {}
     /// Adds the predicates on one address.
     virtual void describe(ScopeBuilder& /*builder*/, const Named& /*address*/) const {}
     /// Adds all others.

@@ -2,9 +2,28 @@
 
 #include <fmt/format.h>
 
+#include "verifier/prove/ghost/ownership.h"
 #include "verifier/prove/predicates/scope_builder.h"
+#include "verifier/prove/system/sections.h"
 
 namespace smr::prover {
+namespace {
+
+/// An object may be safe by way of the node that owns it, after the variable for that node has died.
+void add_protected_holder(ScopeBuilder& b, const Site& site, const Named& x, Term holder) {
+    if (site.structure == site.type.pointee) return;
+    Formula is_safe = b.now.of(kFalse);
+    for (int automaton = 0; automaton < std::ssize(b.lexicon.guarantees); ++automaton) {
+        for (const automata::Guarantee& set : b.lexicon.guarantees[automaton]) {
+            is_safe = is_safe || is_guaranteed(b.system.model, b.signature, b.now, automaton, set, b.signature.self, holder);
+        }
+    }
+    const Ghost& ghost = b.system.ghost;
+    const Formula holds = b.now(site.value, {holder}).equals(x.term) && ghost.kinds->is_a(b.now, holder, site.structure);
+    b.add_is(x, is_safe && holds && !b.now(ghost.ownership->fresh, {holder}), "the " + site.label + " of a node that is kept safe", -1);
+}
+
+}  // namespace
 
 Referrers::Referrers(const GhostContext& context) : GhostState(context) {
     for (const int site : plan.referrers)
@@ -21,6 +40,10 @@ void Referrers::on_write(Store& store, const SharedWrite& write) const {
     store.write(referrer->second, {write.after}, write.args[0], !store.of(write.after).is_null());
 }
 
+void Referrers::add_neighbours(Term address, std::vector<Term>& neighbours) const {
+    for (const auto& [site, referrer] : referrers_) neighbours.push_back(terms.apply(referrer, {address}));
+}
+
 void Referrers::add_predicates(ScopeBuilder& b) const {
     for (const auto& [index, function] : referrers_) {
         const Site& site = signature.sites[index];
@@ -28,6 +51,7 @@ void Referrers::add_predicates(ScopeBuilder& b) const {
             if (!may_alias(x, {kFalse, "", site.type})) continue;
             const Formula referrer = b.now(function, {x.term});
             b.add_is(x, referrer.is_null(), "yet to be any node's " + site.label);
+            if (x.cost == 0) add_protected_holder(b, site, x, referrer);
             for (const Named& y : b.bases) {
                 if (y.term == x.term || y.cost > 0 || x.cost > 0 ||
                     !may_alias(y, {kFalse, "", {ir::Kind::Pointer, site.structure}}))

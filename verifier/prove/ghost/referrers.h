@@ -15,6 +15,7 @@ class Referrers : public GhostState {
 
     void on_free(Store& store, Term address) const override;
     void on_write(Store& store, const SharedWrite& write) const override;
+    void add_neighbours(Term address, std::vector<Term>& neighbours) const override;
     void add_predicates(ScopeBuilder& b) const override;
 
   private:

@@ -142,6 +142,9 @@ Setting Refuter::setting(Term question, std::vector<Party> parties) {
             if (site.storage == ir::Storage::Field && site.is_pointer())
                 add_new(result.addresses, terms.apply(site.value, {holder}));
         }
+        std::vector<Term> neighbours;
+        system_.ghost.each(&GhostState::add_neighbours, holder, neighbours);
+        for (const Term neighbour : neighbours) add_new(result.addresses, neighbour);
         for (const Forest& forest : system_.ghost.ownership->forests) {
             if (forest.bucket >= 0) add_new(result.indices, terms.apply(forest.bucket, {holder}));
         }
