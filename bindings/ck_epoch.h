@@ -21,7 +21,7 @@ static __thread ck_epoch_record_t* __smr_ck_epoch_record;
 static __thread int __smr_ck_epoch_unripe;  /* The thread has deferred a call since it last waited. */
 
 static inline void ck_epoch_init(ck_epoch_t* domain) {
-    __smr_limit(!__smr_ck_epoch_made);
+    if (__smr_ck_epoch_made) __smr_refuse("only one domain of ck_epoch is supported, and `init` must set it up");
     __smr_ck_epoch_made = 1;
 }
 

@@ -17,7 +17,7 @@ static ck_hp_destructor_t __smr_ck_hp_destructor;
 static __thread ck_hp_record_t* __smr_ck_hp_record;
 
 static inline void ck_hp_init(ck_hp_t* domain, unsigned degree, unsigned threshold, ck_hp_destructor_t destructor) {
-    __smr_limit(__smr_ck_hp_degree == 0);
+    if (__smr_ck_hp_degree != 0) __smr_refuse("only one domain of ck_hp is supported, and `init` must set it up");
     __smr_ck_hp_degree = degree;
     __smr_ck_hp_destructor = destructor;
 }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "frontend/clang/simplify/specialise.h"
 #include "frontend/print.h"
 #include "frontend/slots.h"
 
@@ -220,6 +221,30 @@ void name_temporaries(Lowered& lowered) {
     }
 }
 
+void simplify_all(Lowered& lowered, Surroundings& around, bool simplifies) {
+    for (std::size_t known = around.outliving.size() + 1; known != around.outliving.size();) {
+        known = around.outliving.size();
+        for (Draft& draft : lowered.drafts) {
+            const bool is_last = &draft == lowered.drafts.data() || draft.procedure.purpose == ir::Purpose::ThreadExit;
+            const Surroundings own{around.locals, is_last ? std::set<int>{} : around.outliving, around.addresses};
+            if (simplifies) simplify(draft.graph, own);
+            else remove_dead(draft.graph, own);
+        }
+        around.outliving = thread_locals_read(lowered);
+    }
+}
+
+std::vector<ThreadPart> thread_parts(std::vector<Draft>& drafts) {
+    using When = ThreadPart::When;
+    std::vector<ThreadPart> parts;
+    for (Draft& draft : drafts) {
+        When when = draft.procedure.purpose == ir::Purpose::ThreadExit ? When::Last : When::Between;
+        if (parts.size() < 2) when = parts.empty() ? When::Alone : When::First;
+        parts.push_back({when, draft.graph, draft.procedure.parameters});
+    }
+    return parts;
+}
+
 }  // namespace
 
 ir::Program assemble(Lowered lowered, bool simplifies) {
@@ -230,18 +255,8 @@ ir::Program assemble(Lowered lowered, bool simplifies) {
         straighten(draft.graph);
         hand_on_names(draft, program.locals, renamed);
     }
-    for (std::size_t known = around.outliving.size() + 1; known != around.outliving.size();) {
-        known = around.outliving.size();
-        for (Draft& draft : lowered.drafts) {
-            const bool is_last = &draft == lowered.drafts.data() || draft.procedure.purpose == ir::Purpose::ThreadExit;
-            const Surroundings own{program.locals, is_last ? std::set<int>{} : around.outliving, around.addresses};
-            if (simplifies)
-                simplify(draft.graph, own);
-            else
-                remove_dead(draft.graph, own);
-        }
-        around.outliving = thread_locals_read(lowered);
-    }
+    simplify_all(lowered, around, simplifies);
+    if (simplifies && specialise(thread_parts(lowered.drafts), program.locals)) simplify_all(lowered, around, true);
     for_each_instruction(lowered.drafts, [&](ir::Instruction& instruction) {
         const auto* input = std::get_if<ir::Input>(&instruction.action);
         const auto refusal = input != nullptr ? lowered.refusals.find(input->target) : lowered.refusals.end();

@@ -13,7 +13,7 @@ inline int schemes;  ///< How many of the library's schemes have been constructe
 /// The spec has one domain, and one scheme does not heed the guards of another.
 inline void construct(bool& exists) {
     if (exists) return;
-    __smr_limit(schemes == 0);
+    if (schemes != 0) __smr_refuse("only one scheme of libcds is supported, and a global or `init` must construct it");
     schemes = 1;
     exists = true;
 }
