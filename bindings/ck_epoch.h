@@ -7,10 +7,19 @@
 #include <smrcheck/sections.h>
 
 /* They lack the library's members, so code that reaches into one does not compile. */
-typedef struct ck_epoch { char opaque; } ck_epoch_t;
-typedef struct ck_epoch_record { int registered; void* context; } ck_epoch_record_t;
-typedef struct ck_epoch_entry { void* opaque[2]; } ck_epoch_entry_t;
-typedef struct ck_epoch_section { int depth; } ck_epoch_section_t;
+typedef struct ck_epoch {
+    char opaque;
+} ck_epoch_t;
+typedef struct ck_epoch_record {
+    int registered;
+    void* context;
+} ck_epoch_record_t;
+typedef struct ck_epoch_entry {
+    void* opaque[2];
+} ck_epoch_entry_t;
+typedef struct ck_epoch_section {
+    int depth;
+} ck_epoch_section_t;
 typedef void ck_epoch_cb_t(ck_epoch_entry_t*);
 typedef void ck_epoch_wait_cb_t(ck_epoch_t*, ck_epoch_record_t*, void*);
 
@@ -18,7 +27,7 @@ typedef void ck_epoch_wait_cb_t(ck_epoch_t*, ck_epoch_record_t*, void*);
 
 static int __smr_ck_epoch_made;
 static __thread ck_epoch_record_t* __smr_ck_epoch_record;
-static __thread int __smr_ck_epoch_unripe;  /* The thread has deferred a call since it last waited. */
+static __thread int __smr_ck_epoch_unripe; /* The thread has deferred a call since it last waited. */
 
 static inline void ck_epoch_init(ck_epoch_t* domain) {
     if (__smr_ck_epoch_made) __smr_refuse("only one domain of ck_epoch is supported, and `init` must set it up");

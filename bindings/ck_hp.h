@@ -8,9 +8,15 @@
 typedef void (*ck_hp_destructor_t)(void*);
 
 /* They lack the library's members, so code that reaches into one does not compile. */
-typedef struct ck_hp { char opaque; } ck_hp_t;
-typedef struct ck_hp_record { int registered; } ck_hp_record_t;
-typedef struct ck_hp_hazard { void* opaque[3]; } ck_hp_hazard_t;
+typedef struct ck_hp {
+    char opaque;
+} ck_hp_t;
+typedef struct ck_hp_record {
+    int registered;
+} ck_hp_record_t;
+typedef struct ck_hp_hazard {
+    void* opaque[3];
+} ck_hp_hazard_t;
 
 static unsigned __smr_ck_hp_degree;
 static ck_hp_destructor_t __smr_ck_hp_destructor;
@@ -28,7 +34,7 @@ static inline void ck_hp_register(ck_hp_t* domain, ck_hp_record_t* record, void*
     if (!__smr_is_private(slots))
         __smr_assumption("hazard-slots", "each record has an array of slots to itself, with room for all of them");
     else if (__smr_ck_hp_degree > 0)
-        slots[__smr_ck_hp_degree - 1] = NULL;  /* The array must be long enough. */
+        slots[__smr_ck_hp_degree - 1] = NULL; /* The array must be long enough. */
     record->registered = 1;
     __smr_ck_hp_record = record;
 }
@@ -44,7 +50,7 @@ static inline void __smr_ck_hp_use(ck_hp_record_t* record) {
 
 static inline void ck_hp_set_fence(ck_hp_record_t* record, unsigned slot, void* pointer) {
     __smr_ck_hp_use(record);
-    __smr_check(slot < __smr_ck_hp_degree, "protocol");  /* No scan would read it. */
+    __smr_check(slot < __smr_ck_hp_degree, "protocol"); /* No scan would read it. */
     __smr_limit(slot < 8);
     __smr_call_slot("protect", slot, pointer);
 }

@@ -227,8 +227,10 @@ void simplify_all(Lowered& lowered, Surroundings& around, bool simplifies) {
         for (Draft& draft : lowered.drafts) {
             const bool is_last = &draft == lowered.drafts.data() || draft.procedure.purpose == ir::Purpose::ThreadExit;
             const Surroundings own{around.locals, is_last ? std::set<int>{} : around.outliving, around.addresses};
-            if (simplifies) simplify(draft.graph, own);
-            else remove_dead(draft.graph, own);
+            if (simplifies)
+                simplify(draft.graph, own);
+            else
+                remove_dead(draft.graph, own);
         }
         around.outliving = thread_locals_read(lowered);
     }

@@ -80,7 +80,8 @@ bool leads_to_call(Graph& graph, int block, const Locals& followed) {
             } else if (const auto* assign = std::get_if<ir::Assign>(&action)) {
                 if (is_followed(assign->target)) return true;
             } else {
-                return std::holds_alternative<ir::Event>(action) || std::ranges::any_of(locals_read(action), is_followed);
+                return std::holds_alternative<ir::Event>(action) ||
+                       std::ranges::any_of(locals_read(action), is_followed);
             }
         }
     }
@@ -170,7 +171,8 @@ class Variants {
             result.push_back(copy(starts_[result.size()]));
             size += result.back().size();
             if (values_.empty()) continue;
-            const auto most = std::ranges::max_element(values_, {}, [](const auto& each) { return each.second.size(); });
+            const auto most =
+                std::ranges::max_element(values_, {}, [](const auto& each) { return each.second.size(); });
             if (most->second.size() > kMostValuesFollowed || size > room) return most->first;
         }
         return std::nullopt;
@@ -189,7 +191,8 @@ class Variants {
                 Locals live;
                 for (auto each = graph_[block].rbegin(); each != graph_[block].rend(); ++each) {
                     if (std::holds_alternative<ir::Return>(each->action)) live = lasting_;
-                    lower::for_each_destination(each->action, [&](int& to) { live.insert(live_[to].begin(), live_[to].end()); });
+                    lower::for_each_destination(each->action,
+                                                [&](int& to) { live.insert(live_[to].begin(), live_[to].end()); });
                     if (const int* target = lower::assigned_slot(each->action)) live.erase(*target);
                     lower::for_each_read(each->action, [&](int& local) {
                         if (followed_.contains(local)) live.insert(local);
@@ -214,7 +217,8 @@ class Variants {
     void settle(ir::Action& action, Constants& known) const {
         for_each_expression(action, [&](ir::Expr& e) { put_constants(e, known); });
         if (const int* target = lower::assigned_slot(action)) known.erase(*target);
-        if (const auto* assign = std::get_if<ir::Assign>(&action); assign != nullptr && followed_.contains(assign->target)) {
+        if (const auto* assign = std::get_if<ir::Assign>(&action);
+            assign != nullptr && followed_.contains(assign->target)) {
             if (const auto value = lower::constant_of(assign->value)) known[assign->target] = *value;
         }
         if (const auto* branch = std::get_if<ir::Branch>(&action)) {
@@ -261,7 +265,8 @@ std::optional<int> specialise_on(const std::vector<ThreadPart>& parts, const std
         for (std::size_t i = 0; i < parts.size(); ++i) {
             const When when = parts[i].when;
             Variants variants(parts[i].graph, locals, followed);
-            if (const auto excess = variants.run(when == When::Alone || when == When::First ? fresh : idle)) return excess;
+            if (const auto excess = variants.run(when == When::Alone || when == When::First ? fresh : idle))
+                return excess;
             results[i] = std::move(variants.result);
             if (when == When::Alone || when == When::Last) continue;
             for (const Constants& left : variants.exits) {
