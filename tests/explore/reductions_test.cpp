@@ -4,6 +4,7 @@
 #include <doctest/doctest.h>
 
 #include <cstdlib>
+#include <map>
 #include <sstream>
 
 #include "automata/events.h"
@@ -21,9 +22,9 @@ int rounds(int usual) {
 }
 
 /// Whether there is a fault, which the search must agree on with all reductions, with none, and with each left out.
-bool has_fault_either_way(const Model& model, const std::vector<int>& operations, int keys) {
+bool has_fault_either_way(const Model& model, const std::vector<int>& operations, int keys, Setting setting = {}) {
     const auto search = [&](Reductions reductions) {
-        return explore(model, {.bounds = {operations, keys}, .reductions = reductions, .memory = 4 << 20}, Stop());
+        return explore(model, {.bounds = {operations, keys}, .reductions = reductions, .memory = 4 << 20, .setting = setting}, Stop());
     };
     const ExploreResult reduced = search({});
     std::vector<Reductions> others(5);
@@ -38,7 +39,7 @@ bool has_fault_either_way(const Model& model, const std::vector<int>& operations
         CAPTURE(i);
         const ExploreResult other = search(others[i]);
         CHECK(other.reason.find("replayed") == std::string::npos);
-        if (!other.reason.empty()) continue;
+        if (!other.reason.empty() || other.filled || reduced.filled) continue;
         CHECK(other.complete == reduced.complete);
         CHECK(other.unreached == reduced.unreached);
     }
@@ -144,6 +145,69 @@ std::string random_program(Random& random) {
         text += "}\n";
     }
     return text;
+}
+
+/// A reader and a writer that are safe together with the right orders. Each @ becomes an order, mostly a strong one.
+std::string random_weak_program(const std::string& spec, Random& random) {
+    static const std::vector<std::string> kStatements{"p = G.load(@l);",
+                                                      "q = H.load(@l);",
+                                                      "H.store(p, @s);",
+                                                      "q = H.exchange(null, @u);",
+                                                      "q = p; G.compare_exchange_weak(q, p, @u, @l);",
+                                                      "if (p == q) return;",
+                                                      "N.fetch_add(1, @u);",
+                                                      "N.store(0, @s);",
+                                                      "if (N.load(@l) == 1) return;",
+                                                      "assert(N.load(@l) != 2 || p != null);",
+                                                      "std::atomic_thread_fence(@u);",
+                                                      "lock(L); Plain = 1 - Plain; unlock(L);",
+                                                      "atomic { q = H; N = 1; }",
+                                                      "q = new Node(); q->n = 1; H.store(q, @s);"};
+    const std::map<std::string, std::vector<std::vector<std::string>>> schemes{
+        {"hp", {{"p = G.load(@l); protect0(p);", "if (p == G.load(@l)) assert(p->n == 1);", "unprotect0();"}, {"retire(old);"}}},
+        {"ebr", {{"leaveQ(); p = G.load(@l); assert(p->n == 1); p->a.store(1, @s); enterQ();"}, {"retire(old);"}}},
+        {"rcu", {{"rcu_read_lock(); p = G.load(@l); assert(p->n == 1); rcu_read_unlock();"}, {"synchronize_rcu();", "free(old);"}}},
+        {"immediate",
+         {{"R.fetch_add(1, @u);", "p = G.load(@l); assert(p->n == 1);", "R.fetch_sub(1, @u);"}, {"while (R.load(@l) != 0) {}", "free(old);"}}}};
+    std::vector<std::vector<std::string>> operations = schemes.at(spec);
+    operations[1].insert(operations[1].begin(), "p = new Node(); p->n = 1; Node* old = G.exchange(p, @u);");
+    std::string text =
+        "struct Node { int n; std::atomic<int> a; }; std::atomic<Node*> G, H; std::atomic<int> N, R; int Plain; lock_t L;\n"
+        "void init() { G = new Node(); G.load()->n = 1; }\n";
+    for (std::size_t operation = 0; operation < operations.size(); ++operation) {
+        text += "void f" + std::to_string(operation) + "() { Node* p; Node* q;\n";
+        for (const std::string& statement : operations[operation]) {
+            while (random.below(3) == 0) text += one_of(kStatements, random) + "\n";
+            text += statement + "\n";
+        }
+        text += "}\n";
+    }
+    for (std::size_t at = text.find('@'); at != std::string::npos; at = text.find('@')) {
+        const char* middling = text[at + 1] == 'l' ? "acquire" : text[at + 1] == 's' ? "release" : "acq_rel";
+        text.replace(at, 2, "std::memory_order_" + one_of<std::string>({"relaxed", middling, middling, "seq_cst", "seq_cst", "seq_cst"}, random));
+    }
+    return text;
+}
+
+TEST_CASE("reductions keep the verdicts of random programs under weak memory models") {
+    const int total = rounds(60);
+    int faulty = 0;
+    for (int seed = 0; seed < total; ++seed) {
+        Random random(seed);
+        const std::string spec = one_of<std::string>({"hp", "ebr", "rcu", "immediate"}, random);
+        const std::string text = random_weak_program(spec, random);
+        CAPTURE(seed);
+        CAPTURE(text);
+        const Model model = linked({"random.cpp", text}, spec);
+        const std::vector<int> operations = one_of<std::vector<int>>({{1, 1}, {2, 1}, {2, 1}, {1, 1, 1}}, random);
+        const bool under_c11 = has_fault_either_way(model, operations, 1, {MemoryModel::C11});
+        const bool under_tso = has_fault_either_way(model, operations, 1, {MemoryModel::Tso});
+        const bool under_sc = explored(model, operations).violation.has_value();
+        CHECK(under_sc <= under_tso);
+        CHECK(under_tso <= under_c11);
+        faulty += under_c11 && !under_sc ? 1 : 0;
+    }
+    CHECK(faulty > total / 10);
 }
 
 TEST_CASE("reductions keep the verdicts of the examples") {
