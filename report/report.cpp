@@ -112,7 +112,7 @@ Section searched_bounds(const Result& result) {
 }
 
 Section searched_under_c11(const Result& result) {
-    Section section{"searched-c11", "Searched in full under C11 (RC11), with no fault; that is no proof"};
+    Section section{"searched-c11", "Searched under C11 (RC11), with no fault; that is no proof"};
     for (const Bounds& bounds : result.searched_c11.value_or(std::vector<Bounds>()))
         section.entries.push_back({describe(bounds)});
     return section;

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <thread>
 
+#include "verifier/explore/explore.h"
 #include "verifier/pace.h"
 
 namespace smr {
@@ -56,12 +57,18 @@ void keep_common_lines(std::vector<Position>& lines, const std::vector<Position>
     });
 }
 
+void note_c11(const HuntResult& found, Result& result) {
+    result.searched_c11 = found.searched;
+    if (!found.filled) return;
+    result.notes.push_back(fmt::format("Under C11, runs in which a load misses over {} writes to its place were not searched.", default_capacity(MemoryModel::C11)));
+}
+
 Result combine(ProverOutcome prover, SearchOutcome search) {
     std::optional<Violation> violation = std::move(prover.violation);
     if (search.found && search.found->violation) violation = std::move(search.found->violation);
     if (!violation && search.under_c11) violation = std::move(search.under_c11->violation);
     Result result = std::move(prover.result);
-    if (!violation && search.under_c11) result.searched_c11 = search.under_c11->searched;
+    if (!violation && search.under_c11) note_c11(*search.under_c11, result);
     if (violation) {
         const bool contradiction =
             result.verdict == Verdict::Proved && violation->trace.schedule.setting.memory == MemoryModel::Sc;

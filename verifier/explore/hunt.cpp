@@ -111,6 +111,7 @@ class Hunt {
         result_.states += found.states;
         note_reached(found.reached);
         if (found.fault && !result_.violation) result_.violation = confirm(model_, *found.fault, stop_);
+        result_.filled = result_.filled || (found.complete() && found.filled);
         if (found.complete()) ladder_.finish(rung.bounds, found.work);
         if (found.interrupted && found.shortfall.empty()) ladder_.postpone(rung);
     }

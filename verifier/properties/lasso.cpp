@@ -32,6 +32,17 @@ std::vector<std::string> unseen_turns(const RunGraph& ring, const Walk& walk, in
     return notes;
 }
 
+/// Where each turn of a thread begins in the stem, and the stem's end. A free belongs to the turn before it.
+std::vector<int> turns_in(const Schedule& schedule, int stem) {
+    std::vector<int> turns;
+    for (int i = 1; i < stem; ++i) {
+        const int thread = schedule.moves[i].thread;
+        if (thread >= 0 && (turns.empty() || thread != schedule.moves[turns.back()].thread)) turns.push_back(i);
+    }
+    turns.push_back(stem);
+    return turns;
+}
+
 /// Ends the search at the first return.
 class ReturnObserver : public concrete::Observer {
   public:
@@ -207,6 +218,31 @@ std::optional<Result> LassoJudge::refutation(const Schedule& schedule, int stem)
     if (!closes)
         result.notes.emplace_back("Counters move on with each round of the loop, which never changes its course.");
     return result;
+}
+
+std::optional<Result> LassoJudge::shrunk_refutation(Schedule schedule, int stem) {
+    constexpr int kMostAttempts = 200;
+    std::optional<Result> best = refutation(schedule, stem);
+    int attempts = 0;
+    const auto swaps = [&](int first, int middle, int last) {
+        Schedule edited = schedule;
+        std::rotate(edited.moves.begin() + first, edited.moves.begin() + middle, edited.moves.begin() + last);
+        if (turns_in(edited, stem).size() >= turns_in(schedule, stem).size() || ++attempts > kMostAttempts) return false;
+        std::optional<Result> found = refutation(edited, stem);
+        if (!found) return false;
+        best = std::move(found);
+        schedule = std::move(edited);
+        return true;
+    };
+    for (std::size_t a = 0; best && !stop_.raised();) {
+        const std::vector<int> turns = turns_in(schedule, stem);
+        if (a + 1 >= turns.size()) break;
+        std::size_t b = a + 1;
+        while (b + 1 < turns.size() && schedule.moves[turns[b]].thread != schedule.moves[turns[a]].thread) ++b;
+        const bool joined = b + 1 < turns.size() && (swaps(turns[a], turns[a + 1], turns[b]) || swaps(turns[a + 1], turns[b], turns[b + 1]));
+        a = joined ? 0 : a + 1;
+    }
+    return best;
 }
 
 }  // namespace smr::properties

@@ -21,6 +21,8 @@ class LassoJudge {
     /// The violation, if the moves from `stem` on can repeat for ever and then break the guarantee. There may be none,
     /// where threads only wait.
     std::optional<Result> refutation(const Schedule& schedule, int stem);
+    /// The same, with a stem that has as few switches between threads as moving whole turns can give it.
+    std::optional<Result> shrunk_refutation(Schedule schedule, int stem);
 
   private:
     /// A machine that writes down each operation on two values.

@@ -214,7 +214,7 @@ class LoopSearch : public concrete::Observer {
         for (const Hop& hop : walk) links.push_back({states_[hop.node], hop.edge.ordinal});
         int stem = 0;
         const Schedule schedule = search_.run_along(links, &stem);
-        return judge_.refutation(schedule, stem);
+        return judge_.shrunk_refutation(schedule, stem);
     }
 
     const Brief& brief_;

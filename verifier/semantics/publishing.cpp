@@ -53,12 +53,17 @@ class Rehearsal {
         return allowed && play(thread, automata::exit_event(index), {});
     }
 
-    /// Whether the node must be kept for the reader's sake.
-    [[nodiscard]] bool keeps_node() const {
-        return std::any_of(copies_.begin(), copies_.end(), [](const Copy& copy) {
-            return copy.first == kReader && copy.watches_node &&
-                   copy.automaton->next(copy.state, automata::kFreeEvent, automata::names_address(0)) ==
-                       automata::kFinal;
+    /// The writer begins to reclaim the node: it retires it, or enters a call that may wait. False if it may not.
+    bool reclaim(int way) { return way == automata::kRetire ? call(kWriter, way) : play(kWriter, automata::enter_event(way), std::vector<bool>(spec_->calls[way].arguments)); }
+
+    /// Whether that has to wait for the reader.
+    [[nodiscard]] bool holds_up(int way) const {
+        const bool frees = way == automata::kRetire;
+        return std::any_of(copies_.begin(), copies_.end(), [&](const Copy& copy) {
+            if (frees && (copy.first != kReader || !copy.watches_node)) return false;
+            const int next = frees ? copy.automaton->next(copy.state, automata::kFreeEvent, automata::names_address(0))
+                                   : copy.automaton->next(copy.state, automata::exit_event(way), thread_bits(copy, kWriter));
+            return next == automata::kFinal;
         });
     }
 
@@ -71,10 +76,13 @@ class Rehearsal {
         int state = 0;
     };
 
+    static unsigned thread_bits(const Copy& copy, int thread) {
+        return (copy.first == thread ? automata::kByFirstThread : 0) | (copy.second == thread ? automata::kBySecondThread : 0);
+    }
+
     bool play(int thread, int event, const std::vector<bool>& names_node) {
         for (Copy& copy : copies_) {
-            unsigned match = (copy.first == thread ? automata::kByFirstThread : 0) |
-                             (copy.second == thread ? automata::kBySecondThread : 0);
+            unsigned match = thread_bits(copy, thread);
             for (int i = 0; i < std::ssize(names_node); ++i)
                 match |= names_node[i] == copy.watches_node ? automata::names_address(i) : 0;
             const int next = copy.automaton->next(copy.state, event, match);
@@ -112,13 +120,16 @@ class ClientWriter {
     }
 
     std::optional<Source> write() {
-        find_protections();
-        std::string writers = retires_ ? writer("replace", "retire(old);") : "";
-        for (const int call : plain_) {
-            if (waits_for_readers(call))
-                writers += writer("replace_with_" + name(call), name(call) + "();\n    delete old;");
+        std::vector<int> ways = plain_;
+        std::erase_if(ways, [&](int way) { return !Rehearsal(fresh_).call(kWriter, way); });
+        if (retires_) ways.insert(ways.begin(), automata::kRetire);
+        for (std::size_t i = 0; i < ways.size() && protections_.empty(); ++i) find_protections(ways[i]);
+        if (protections_.empty()) return std::nullopt;
+        std::string writers;
+        for (const int way : ways) {
+            if (!std::ranges::all_of(protections_, [&](const Protection& p) { return protects(*opened(p), way); })) continue;
+            writers += way == automata::kRetire ? writer("replace", "retire(old);") : writer("replace_with_" + name(way), name(way) + "();\n    delete old;");
         }
-        if (protections_.empty() || writers.empty()) return std::nullopt;
         std::string text = fmt::format(
             "struct Item {{ int {}; }};\nstd::atomic<Item*> Published;\n\nvoid init() {{ Published = new Item; }}\n",
             field_);
@@ -135,43 +146,37 @@ class ClientWriter {
         return play;
     }
 
-    [[nodiscard]] bool waits_for_readers(int call) const {
-        const auto is_awaited = [&](const Protection& protection) { return !opened(protection)->call(kWriter, call); };
-        return Rehearsal(fresh_).call(kWriter, call) && !protections_.empty() &&
-               std::all_of(protections_.begin(), protections_.end(), is_awaited);
+    static bool protects(Rehearsal play, int way) { return play.reclaim(way) && play.holds_up(way); }
+
+    /// The call must end it, and the next use must be protected too, which it is not after a thread has gone offline.
+    [[nodiscard]] bool closes(const Protection& protection, int close, int way) const {
+        Rehearsal rest = *opened(protection);
+        Rehearsal next = rest;
+        return rest.reclaim(way) && rest.call(kReader, close) && !rest.holds_up(way) && next.call(kReader, close) &&
+               next.call(kReader, protection.open) && next.call(kReader, protection.guard) && protects(next, way);
     }
 
-    /// Adds it if it keeps a retired node, with a call that ends it and lets it be used again.
-    bool consider(Protection protection) {
+    /// False unless it holds this way of reclaiming up. Then it is added, if it can be used again and again.
+    bool consider(Protection protection, int way) {
         std::optional<Rehearsal> play = opened(protection);
-        if (!play || !play->call(kWriter, automata::kRetire) || !play->keeps_node()) return false;
-        for (const int close : plain_) {
-            Rehearsal rest = *play;
-            if (!rest.call(kReader, close) || rest.keeps_node()) continue;
-            // The next use must be protected too, which it is not after a call that takes the thread offline.
-            Rehearsal next = *opened(protection);
-            const bool is_open = next.call(kReader, close) && next.call(kReader, protection.open) &&
-                                 next.call(kReader, protection.guard);
-            if (!is_open || !next.call(kWriter, automata::kRetire) || !next.keeps_node()) continue;
-            protection.close = close;
-            break;
-        }
-        const bool can_repeat =
-            protection.close != kNoCall || (protection.open == kNoCall && play->call(kReader, protection.guard));
+        if (!play || !protects(*play, way)) return false;
+        const auto close = std::ranges::find_if(plain_, [&](int call) { return closes(protection, call, way); });
+        if (close != plain_.end()) protection.close = *close;
+        const bool can_repeat = close != plain_.end() || (protection.open == kNoCall && play->call(kReader, protection.guard));
         if (can_repeat && protections_.size() < kMostReaders) protections_.push_back(protection);
         return true;
     }
 
     /// Those that have no call to spare.
-    void find_protections() {
-        if (consider({})) return;
+    void find_protections(int way) {
+        if (consider({}, way)) return;
         std::vector<int> weak_guards;
         for (const int guard : guards_) {
-            if (!consider({kNoCall, guard})) weak_guards.push_back(guard);
+            if (!consider({kNoCall, guard}, way)) weak_guards.push_back(guard);
         }
         for (const int open : plain_) {
-            if (consider({open})) continue;
-            for (const int guard : weak_guards) consider({open, guard});
+            if (consider({open}, way)) continue;
+            for (const int guard : weak_guards) consider({open, guard}, way);
         }
     }
 

@@ -174,7 +174,11 @@ class AccessClassifier {
                 access = {.kind = Access::Kind::Atomic, .order = ir::Order::AcquireRelease, .newest = true};
                 continue;
             }
-            if (keeps_books && !(updates && place->storage == ir::Storage::Global)) continue;
+            if (keeps_books && updates && place->storage == ir::Storage::Global) {
+                table_.at[marker].arrives = c11::releases(block.order);
+                table_.at[marker].joins = c11::acquires(block.order);
+            }
+            if (keeps_books) continue;
             if (block.form == Form::Block) {
                 access = {Access::Kind::Atomic, ir::Order::AcquireRelease};
                 access.newest = table_.at[marker].fences = table_.at[marker].is_block = true;
@@ -184,7 +188,6 @@ class AccessClassifier {
             access.order = std::max(order_for(model_.program, *place, block.order, updates), ir::Order::Relaxed);
             access.failure = std::max(order_for(model_.program, *place, block.failure, updates), ir::Order::Relaxed);
             access.always_stores = updates && stores && !branches;
-            access.newest = keeps_books;
         }
     }
 
@@ -242,6 +245,7 @@ class AccessClassifier {
         const bool is_atomic = access.kind >= Access::Kind::Atomic;
         table_.seq_cst_accesses |= access.order == ir::Order::SeqCst || access.failure == ir::Order::SeqCst;
         table_.seq_cst_fences |= fenced == ir::Order::SeqCst;
+        table_.joins |= access.joins;
         table_.turns |= access.fences;
         table_.relaxed_stores |= is_atomic && is_store(pc) && !c11::releases(access.order);
         table_.acquire_fences |= access.fences || c11::acquires(fenced);
@@ -255,7 +259,7 @@ class AccessClassifier {
             Access& access = table_.at[pc];
             const bool tells =
                 (access.kind != Access::Kind::None && !(access.initialises && access.kind == Access::Kind::Plain)) ||
-                access.hands_over || std::holds_alternative<ir::Fence>(action) ||
+                access.hands_over || access.arrives || std::holds_alternative<ir::Fence>(action) ||
                 std::holds_alternative<ir::Free>(action) || std::holds_alternative<ir::Collect>(action);
             access.fences_first = access.fences || !tells;
         }

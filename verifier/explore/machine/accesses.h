@@ -40,6 +40,8 @@ struct Access {
     bool fences = false;      ///< A seq_cst fence that takes its turn.
     bool hands_over = false;  ///< A release to the scheme.
     bool takes_over = false;  ///< An acquire from the scheme.
+    bool arrives = false;     ///< An Atomic that counts an operation as over, for the teardown.
+    bool joins = false;       ///< The Atomic with which the teardown comes after all those.
     bool is_block = false;    ///< An Atomic that has such a fence at its end too.
     /// From this location, each path comes to such a fence before it does anything that depends on the thread's view.
     bool fences_first = false;
@@ -55,6 +57,7 @@ struct AccessTable {
     bool relaxed_stores = false;
     bool acquire_fences = false;
     bool frees = false;
+    bool joins = false;
     bool is_sequential = false;  ///< No weak order, so each access is `newest`, and only races are left to find.
 
     /// Whether pasts are needed. Without them, a fence that takes its turn can simply pass on what it knows of writes.

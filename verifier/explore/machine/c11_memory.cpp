@@ -425,7 +425,8 @@ void C11Memory::open_step(Machine& machine) {
     if (access.fences && std::holds_alternative<ir::Atomic>(machine.model.code[machine.pc()].action)) {
         take_fence(machine, ir::Order::SeqCst, true);
     }
-    if (real_time_ && machine.pc() == machine.model.idle) {
+    if (access.arrives) arrive(machine);
+    if (access.joins || (real_time_ && machine.pc() == machine.model.idle)) {
         record(machine, {EventKind::Call});
         pass_place(machine, std::nullopt);
         own(machine).current.join(machine.histories.clock);
@@ -442,6 +443,10 @@ void C11Memory::make_room(Machine& machine) {
 void C11Memory::finish(Machine& machine) {
     if (!real_time_) return;
     close_step(machine);
+    arrive(machine);
+}
+
+void C11Memory::arrive(Machine& machine) const {
     record(machine, {EventKind::Return});
     pass_place(machine, std::nullopt);
     machine.histories.clock.join(own(machine).current);

@@ -80,6 +80,7 @@ class C11Memory : public Memory {
     static View released_view(Machine& machine, int place, const Access& access);
     static void keep_newest_only(Machine& machine, int place);
     void take_fence(Machine& machine, ir::Order order, bool in_turn);
+    void arrive(Machine& machine) const;
     void make_room(Machine& machine);
 
     // Packing.

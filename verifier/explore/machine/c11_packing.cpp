@@ -220,7 +220,7 @@ void C11Memory::code_sets(const Code& code, Memos& memos, Threads& threads, Whol
         if (table_.seq_cst_accesses) code(views.ordered);
     });
     if (layout_.model.subject == Subject::Structure) code_view(histories.scheme);
-    if (real_time_) code_view(histories.clock);
+    if (real_time_ || table_.joins) code_view(histories.clock);
     if (table_.turns) code(histories.turn);
 }
 

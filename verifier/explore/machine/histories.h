@@ -108,7 +108,7 @@ struct Histories {
     std::vector<Memo> memos;  ///< By place and kind, and writes in modification order. A place with no Write has one.
     std::vector<ThreadViews> threads;
     View scheme;     ///< What has been handed over to the scheme.
-    View clock;      ///< With Setting::real_time, what the operations that have returned knew.
+    View clock;      ///< What the operations that have returned knew, for Setting::real_time and for the teardown.
     Facts turn = 0;  ///< The past of the latest fence of the scheme or of a block. These follow each other in the run.
     Facts used = 0;
     bool has_pasts = false;  ///< Otherwise all but `turn` are empty.
