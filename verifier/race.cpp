@@ -60,7 +60,9 @@ void keep_common_lines(std::vector<Position>& lines, const std::vector<Position>
 void note_c11(const HuntResult& found, Result& result) {
     result.searched_c11 = found.searched;
     if (!found.filled) return;
-    result.notes.push_back(fmt::format("Under C11, runs in which a load misses over {} writes to its place were not searched.", default_capacity(MemoryModel::C11)));
+    result.notes.push_back(
+        fmt::format("Under C11, runs in which a load misses over {} writes to its place were not searched.",
+                    default_capacity(MemoryModel::C11)));
 }
 
 Result combine(ProverOutcome prover, SearchOutcome search) {

@@ -24,7 +24,9 @@ int rounds(int usual) {
 /// Whether there is a fault, which the search must agree on with all reductions, with none, and with each left out.
 bool has_fault_either_way(const Model& model, const std::vector<int>& operations, int keys, Setting setting = {}) {
     const auto search = [&](Reductions reductions) {
-        return explore(model, {.bounds = {operations, keys}, .reductions = reductions, .memory = 4 << 20, .setting = setting}, Stop());
+        return explore(model,
+                       {.bounds = {operations, keys}, .reductions = reductions, .memory = 4 << 20, .setting = setting},
+                       Stop());
     };
     const ExploreResult reduced = search({});
     std::vector<Reductions> others(5);
@@ -164,15 +166,21 @@ std::string random_weak_program(const std::string& spec, Random& random) {
                                                       "atomic { q = H; N = 1; }",
                                                       "q = new Node(); q->n = 1; H.store(q, @s);"};
     const std::map<std::string, std::vector<std::vector<std::string>>> schemes{
-        {"hp", {{"p = G.load(@l); protect0(p);", "if (p == G.load(@l)) assert(p->n == 1);", "unprotect0();"}, {"retire(old);"}}},
+        {"hp",
+         {{"p = G.load(@l); protect0(p);", "if (p == G.load(@l)) assert(p->n == 1);", "unprotect0();"},
+          {"retire(old);"}}},
         {"ebr", {{"leaveQ(); p = G.load(@l); assert(p->n == 1); p->a.store(1, @s); enterQ();"}, {"retire(old);"}}},
-        {"rcu", {{"rcu_read_lock(); p = G.load(@l); assert(p->n == 1); rcu_read_unlock();"}, {"synchronize_rcu();", "free(old);"}}},
+        {"rcu",
+         {{"rcu_read_lock(); p = G.load(@l); assert(p->n == 1); rcu_read_unlock();"},
+          {"synchronize_rcu();", "free(old);"}}},
         {"immediate",
-         {{"R.fetch_add(1, @u);", "p = G.load(@l); assert(p->n == 1);", "R.fetch_sub(1, @u);"}, {"while (R.load(@l) != 0) {}", "free(old);"}}}};
+         {{"R.fetch_add(1, @u);", "p = G.load(@l); assert(p->n == 1);", "R.fetch_sub(1, @u);"},
+          {"while (R.load(@l) != 0) {}", "free(old);"}}}};
     std::vector<std::vector<std::string>> operations = schemes.at(spec);
     operations[1].insert(operations[1].begin(), "p = new Node(); p->n = 1; Node* old = G.exchange(p, @u);");
     std::string text =
-        "struct Node { int n; std::atomic<int> a; }; std::atomic<Node*> G, H; std::atomic<int> N, R; int Plain; lock_t L;\n"
+        "struct Node { int n; std::atomic<int> a; }; std::atomic<Node*> G, H; std::atomic<int> N, R; int Plain; lock_t "
+        "L;\n"
         "void init() { G = new Node(); G.load()->n = 1; }\n";
     for (std::size_t operation = 0; operation < operations.size(); ++operation) {
         text += "void f" + std::to_string(operation) + "() { Node* p; Node* q;\n";
@@ -184,7 +192,9 @@ std::string random_weak_program(const std::string& spec, Random& random) {
     }
     for (std::size_t at = text.find('@'); at != std::string::npos; at = text.find('@')) {
         const char* middling = text[at + 1] == 'l' ? "acquire" : text[at + 1] == 's' ? "release" : "acq_rel";
-        text.replace(at, 2, "std::memory_order_" + one_of<std::string>({"relaxed", middling, middling, "seq_cst", "seq_cst", "seq_cst"}, random));
+        text.replace(at, 2,
+                     "std::memory_order_" +
+                         one_of<std::string>({"relaxed", middling, middling, "seq_cst", "seq_cst", "seq_cst"}, random));
     }
     return text;
 }

@@ -18,7 +18,7 @@ struct Event {
         Free,
         HandOver,  ///< A release to the scheme: a retire, or the end of a protection.
         TakeOver,  ///< An acquire from each HandOver so far. The scheme's own Free is one too.
-        Call,      ///< An acquire from each Return so far: by the teardown, or with Setting::real_time by any operation.
+        Call,  ///< An acquire from each Return so far: by the teardown, or with Setting::real_time by any operation.
         Return,
     };
 

@@ -29,7 +29,7 @@ struct HuntResult {
     std::vector<Bounds> searched;        ///< Bounds that hold no fault. None lies within another.
     std::vector<Position> unreached;     ///< One position for each line of code that none of its runs reached.
     Reached reached;
-    bool filled = false;  ///< Within `searched`, the memory model's capacity cut some run off.
+    bool filled = false;                   ///< Within `searched`, the memory model's capacity cut some run off.
     std::optional<Position> beyond_limit;  ///< A place at which runs were left out for Fault::BeyondLimit.
     std::int64_t states = 0;               ///< Of the exhaustive searches.
     std::int64_t random_steps = 0;

@@ -227,7 +227,8 @@ std::optional<Result> LassoJudge::shrunk_refutation(Schedule schedule, int stem)
     const auto swaps = [&](int first, int middle, int last) {
         Schedule edited = schedule;
         std::rotate(edited.moves.begin() + first, edited.moves.begin() + middle, edited.moves.begin() + last);
-        if (turns_in(edited, stem).size() >= turns_in(schedule, stem).size() || ++attempts > kMostAttempts) return false;
+        if (turns_in(edited, stem).size() >= turns_in(schedule, stem).size() || ++attempts > kMostAttempts)
+            return false;
         std::optional<Result> found = refutation(edited, stem);
         if (!found) return false;
         best = std::move(found);
@@ -239,7 +240,8 @@ std::optional<Result> LassoJudge::shrunk_refutation(Schedule schedule, int stem)
         if (a + 1 >= turns.size()) break;
         std::size_t b = a + 1;
         while (b + 1 < turns.size() && schedule.moves[turns[b]].thread != schedule.moves[turns[a]].thread) ++b;
-        const bool joined = b + 1 < turns.size() && (swaps(turns[a], turns[a + 1], turns[b]) || swaps(turns[a + 1], turns[b], turns[b + 1]));
+        const bool joined = b + 1 < turns.size() &&
+                            (swaps(turns[a], turns[a + 1], turns[b]) || swaps(turns[a + 1], turns[b], turns[b + 1]));
         a = joined ? 0 : a + 1;
     }
     return best;

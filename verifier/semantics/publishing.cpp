@@ -54,15 +54,20 @@ class Rehearsal {
     }
 
     /// The writer begins to reclaim the node: it retires it, or enters a call that may wait. False if it may not.
-    bool reclaim(int way) { return way == automata::kRetire ? call(kWriter, way) : play(kWriter, automata::enter_event(way), std::vector<bool>(spec_->calls[way].arguments)); }
+    bool reclaim(int way) {
+        return way == automata::kRetire
+                   ? call(kWriter, way)
+                   : play(kWriter, automata::enter_event(way), std::vector<bool>(spec_->calls[way].arguments));
+    }
 
     /// Whether that has to wait for the reader.
     [[nodiscard]] bool holds_up(int way) const {
         const bool frees = way == automata::kRetire;
         return std::any_of(copies_.begin(), copies_.end(), [&](const Copy& copy) {
             if (frees && (copy.first != kReader || !copy.watches_node)) return false;
-            const int next = frees ? copy.automaton->next(copy.state, automata::kFreeEvent, automata::names_address(0))
-                                   : copy.automaton->next(copy.state, automata::exit_event(way), thread_bits(copy, kWriter));
+            const int next =
+                frees ? copy.automaton->next(copy.state, automata::kFreeEvent, automata::names_address(0))
+                      : copy.automaton->next(copy.state, automata::exit_event(way), thread_bits(copy, kWriter));
             return next == automata::kFinal;
         });
     }
@@ -77,7 +82,8 @@ class Rehearsal {
     };
 
     static unsigned thread_bits(const Copy& copy, int thread) {
-        return (copy.first == thread ? automata::kByFirstThread : 0) | (copy.second == thread ? automata::kBySecondThread : 0);
+        return (copy.first == thread ? automata::kByFirstThread : 0) |
+               (copy.second == thread ? automata::kBySecondThread : 0);
     }
 
     bool play(int thread, int event, const std::vector<bool>& names_node) {
@@ -127,8 +133,11 @@ class ClientWriter {
         if (protections_.empty()) return std::nullopt;
         std::string writers;
         for (const int way : ways) {
-            if (!std::ranges::all_of(protections_, [&](const Protection& p) { return protects(*opened(p), way); })) continue;
-            writers += way == automata::kRetire ? writer("replace", "retire(old);") : writer("replace_with_" + name(way), name(way) + "();\n    delete old;");
+            if (!std::ranges::all_of(protections_, [&](const Protection& p) { return protects(*opened(p), way); }))
+                continue;
+            writers += way == automata::kRetire
+                           ? writer("replace", "retire(old);")
+                           : writer("replace_with_" + name(way), name(way) + "();\n    delete old;");
         }
         std::string text = fmt::format(
             "struct Item {{ int {}; }};\nstd::atomic<Item*> Published;\n\nvoid init() {{ Published = new Item; }}\n",
@@ -162,7 +171,8 @@ class ClientWriter {
         if (!play || !protects(*play, way)) return false;
         const auto close = std::ranges::find_if(plain_, [&](int call) { return closes(protection, call, way); });
         if (close != plain_.end()) protection.close = *close;
-        const bool can_repeat = close != plain_.end() || (protection.open == kNoCall && play->call(kReader, protection.guard));
+        const bool can_repeat =
+            close != plain_.end() || (protection.open == kNoCall && play->call(kReader, protection.guard));
         if (can_repeat && protections_.size() < kMostReaders) protections_.push_back(protection);
         return true;
     }
