@@ -1,4 +1,4 @@
-// check: verify --spec examples/tutorial/hazard_objects.smr => proved
+// check: verify --spec examples/schemes/hazard_objects.smr => proved
 // Treiber's stack, with a hazard object for each thread.
 struct Node { data_t data; Node* next; };
 struct Hazard { int unused; };
