@@ -29,13 +29,20 @@ void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, 
     for (const Case& each : cases)
         (each.outcome == first.outcome && each.fault == first.fault ? same : others).push_back(each);
     if (others.empty()) return run();
+    // A global is told by its address. Otherwise the test names the faulty kinds, as memory that another struct has
+    // taken over is not told from this one.
+    const auto are_globals = [&](const std::vector<Case>& some) {
+        return std::all_of(some.begin(), some.end(), [&](const Case& each) { return memory_.objects[each.target.object].kind == Object::Kind::Global; });
+    };
+    const bool names_others = are_globals(others) || (!are_globals(same) && others.front().fault && !first.fault);
+    const std::vector<Case>& named = names_others ? others : same;
     const int kind = add_local({ir::Kind::Int});
-    emit(ir::Load{kind, {ir::Storage::Field, kind_field(first.target.object), base}});
-    // Memory that another struct has taken over is not told from this one, so the test names the faulty kinds.
-    const bool names_others = others.front().fault && !first.fault;
+    if (!are_globals(named)) emit(ir::Load{kind, {ir::Storage::Field, kind_field(first.target.object), base}});
     Expr is_named = boolean(false);
-    for (const Case& each : names_others ? others : same)
-        is_named = make(Op::Or, is_named, equals(local(kind), struct_of(each.target.object)));
+    for (const Case& each : named) {
+        const int object = each.target.object;
+        is_named = make(Op::Or, is_named, are_globals(named) ? make(Op::Equal, base, address_of(object)) : equals(local(kind), struct_of(object)));
+    }
     when(names_others ? make(Op::Not, is_named) : is_named, run, [&] { dispatch_kinds(others, base, distance, body); });
 }
 

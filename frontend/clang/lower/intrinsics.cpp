@@ -40,7 +40,7 @@ void Lowering::release(const Word& pointer, const std::function<void(const Expr&
     when(
         are_equal(pointer, {}), [&] { action(null_pointer()); },
         [&] {
-            if (known.lost < 0) check(make(Op::Not, is_null(pointer.pointer)), ir::Fault::InvalidFree);
+            if (known.lost < 0 && known.numbers != Numbers::one(0)) check(make(Op::Not, is_null(pointer.pointer)), ir::Fault::InvalidFree);
             on_address();
         });
 }

@@ -133,7 +133,7 @@ ir::Expr Lowering::address_of(int index) {
     std::vector<ir::Variable>& all = per_thread ? program_.locals : program_.globals;
     const auto [entry, added] = boxes_.try_emplace(index, static_cast<int>(all.size()));
     if (added)
-        all.push_back({.name = "&" + object.name, .type = type, .position = position_, .per_thread = per_thread});
+        all.push_back({.name = "&" + object.name, .type = type, .position = position_, .per_thread = per_thread, .hidden = !per_thread});
     used_.insert(index);
     if (per_thread) return local(entry->second);
     lowered_.addresses.insert(entry->second);
