@@ -5,6 +5,7 @@
 #include <cctype>
 #include <map>
 #include <set>
+#include <sstream>
 #include <utility>
 
 #include "report/abridge.h"
@@ -85,8 +86,13 @@ class TextWriter {
     void write_error(const InputError& error) {
         std::string place = error.file.empty() ? "smrcheck" : error.file;
         if (error.line > 0) place += fmt::format(":{}:{}", error.line, error.column);
-        line("{} {} {}", paint(kBold, place + ":"), paint(kRed, "error:"), paint(kPlain, error.what()));
+        // What follows the cause's first line, such as a chain of calls, goes below the excerpt.
+        std::istringstream cause(error.what());
+        std::string part;
+        std::getline(cause, part);
+        line("{} {} {}", paint(kBold, place + ":"), paint(kRed, "error:"), paint(kPlain, part));
         if (error.line > 0) write_excerpt(error.line, error.column, error.line_text);
+        while (std::getline(cause, part)) line("{}", paint(kPlain, part));
     }
 
     void write_fault(const Fault& fault) {

@@ -65,9 +65,17 @@ void __smr_free(const volatile void* pointer) SMR_NOTHROW;
 /* A constant: 1 if this can only point into a local or thread-local variable whose address is not shared. */
 int __smr_is_private(const volatile void* pointer) SMR_NOTHROW;
 
+/* A constant: 1 if the format is a literal, and printf would read a string from its argument with this index. */
+int __smr_is_text(const char* format, int index) SMR_NOTHROW;
+
+/* Where this has been called, the thread runs `function(argument)` once when it ends. Both must be constants. */
+void __smr_at_thread_exit(void (*function)(void*), void* argument) SMR_NOTHROW;
+
 /* A set of pointers in a local or thread-local variable. Only these functions may touch it, and the first must be
  * __smr_set_clear or __smr_set_copy unless it is thread-local. A set in shared memory is refused. */
-typedef struct { void* opaque; } __smr_set;
+typedef struct {
+    void* opaque;
+} __smr_set;
 void __smr_set_clear(__smr_set* set) SMR_NOTHROW;
 void __smr_set_add(__smr_set* set, const volatile void* element) SMR_NOTHROW;
 void __smr_set_remove(__smr_set* set, const volatile void* element) SMR_NOTHROW;

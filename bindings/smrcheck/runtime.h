@@ -4,10 +4,12 @@
 
 #include "intrinsics.h"
 #include "locks.h"
+#include "threads.h"
 
 /* Memory */
-SMR_MODEL("malloc _Znwm _Znam _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t _ZnwmSt11align_val_t _ZnamSt11align_val_t "
-          "_ZnwmSt11align_val_tRKSt9nothrow_t _ZnamSt11align_val_tRKSt9nothrow_t __cxa_allocate_exception")
+SMR_MODEL(
+    "malloc _Znwm _Znam _ZnwmRKSt9nothrow_t _ZnamRKSt9nothrow_t _ZnwmSt11align_val_t _ZnamSt11align_val_t "
+    "_ZnwmSt11align_val_tRKSt9nothrow_t _ZnamSt11align_val_tRKSt9nothrow_t __cxa_allocate_exception")
 void* __smr_malloc(__SIZE_TYPE__ bytes) { return __smr_allocate(bytes, 0); }
 SMR_MODEL("calloc") void* __smr_calloc(__SIZE_TYPE__ count, __SIZE_TYPE__ bytes) {
     return __smr_allocate((long)count * (long)bytes, SMR_ZEROED);
@@ -22,16 +24,16 @@ SMR_MODEL("posix_memalign") int __smr_posix_memalign(void** result, __SIZE_TYPE_
 SMR_MODEL("free _ZdlPv* _ZdaPv* __cxa_free_exception") void __smr_release(void* pointer) { __smr_free(pointer); }
 
 /* The reader calls these for a memset, memcpy or memmove whose length is not constant. */
-#define SMR_LOOPS(size, type)                                                                            \
-    SMR_MODEL("smr.fill." #size) void __smr_fill_##size(type* to, char byte, long bytes) {               \
+#define SMR_LOOPS(size, type)                                                                               \
+    SMR_MODEL("smr.fill." #size) void __smr_fill_##size(type* to, char byte, long bytes) {                  \
         for (long i = 0; i < bytes / size; ++i) to[i] = (type)(0x0101010101010101UL * (unsigned char)byte); \
-    }                                                                                                    \
-    SMR_MODEL("smr.copy." #size) void __smr_copy_##size(type* to, const type* from, long bytes) {        \
-        for (long i = 0; i < bytes / size; ++i) to[i] = from[i];                                         \
-    }                                                                                                    \
-    SMR_MODEL("smr.move." #size) void __smr_move_##size(type* to, const type* from, long bytes) {        \
-        if (to <= from) return __smr_copy_##size(to, from, bytes);                                       \
-        for (long i = bytes / size; i > 0; --i) to[i - 1] = from[i - 1];                                 \
+    }                                                                                                       \
+    SMR_MODEL("smr.copy." #size) void __smr_copy_##size(type* to, const type* from, long bytes) {           \
+        for (long i = 0; i < bytes / size; ++i) to[i] = from[i];                                            \
+    }                                                                                                       \
+    SMR_MODEL("smr.move." #size) void __smr_move_##size(type* to, const type* from, long bytes) {           \
+        if (to <= from) return __smr_copy_##size(to, from, bytes);                                          \
+        for (long i = bytes / size; i > 0; --i) to[i - 1] = from[i - 1];                                    \
     }
 SMR_LOOPS(1, char)
 SMR_LOOPS(4, int)
@@ -47,9 +49,10 @@ SMR_MODEL("exit _exit _Exit quick_exit") void __smr_exit(void) { __smr_assume(0)
 SMR_MODEL("__cxa_throw __cxa_rethrow __cxa_throw_bad_array_new_length std::__throw_*") void __smr_raise(void) {
     __smr_throw();
 }
-SMR_MODEL("__cxa_begin_catch __cxa_end_catch std::exception::* std::runtime_error::* std::logic_error::* "
-          "std::out_of_range::* std::invalid_argument::* std::length_error::* std::overflow_error::* "
-          "std::underflow_error::* std::bad_alloc::*")
+SMR_MODEL(
+    "__cxa_begin_catch __cxa_end_catch std::exception::* std::runtime_error::* std::logic_error::* "
+    "std::out_of_range::* std::invalid_argument::* std::length_error::* std::overflow_error::* "
+    "std::underflow_error::* std::bad_alloc::*")
 void* __smr_exception_part(void) { return 0; }
 
 /* The first use of a function's static variable. The guard's first byte says that it is initialised. */
@@ -65,10 +68,32 @@ SMR_MODEL("__cxa_guard_release") void __smr_guard_release(char* guard) {
 }
 SMR_MODEL("__cxa_guard_abort") void __smr_guard_abort(char* guard) { __smr_unlock(guard + 4); }
 
-/* Output and pauses do nothing. */
-SMR_MODEL("printf fprintf vprintf vfprintf puts fputs putchar putc fputc perror fflush sched_yield thrd_yield usleep "
-          "sleep nanosleep srand std::ios_base::Init::*")
+/* Output and pauses do nothing, except that a string which is printed must still be there. */
+SMR_MODEL(
+    "vprintf vfprintf putchar putc fputc perror fflush sched_yield thrd_yield pthread_yield usleep sleep "
+    "nanosleep srand std::ios_base::Init::*")
 int __smr_nothing(void) { return 0; }
+SMR_MODEL("puts fputs") int __smr_puts(const volatile char* text) {
+    if (text) {
+        const char first = *text;
+    }
+    return 0;
+}
+#define SMR_TEXTS const char *a, const char *b, const char *c, const char *d, const char *e, const char *f
+SMR_MODEL("printf") int __smr_printf(const char* format, SMR_TEXTS) {
+    if (__smr_is_text(format, 0)) __smr_puts(a);
+    if (__smr_is_text(format, 1)) __smr_puts(b);
+    if (__smr_is_text(format, 2)) __smr_puts(c);
+    if (__smr_is_text(format, 3)) __smr_puts(d);
+    if (__smr_is_text(format, 4)) __smr_puts(e);
+    if (__smr_is_text(format, 5)) __smr_puts(f);
+    return 0;
+}
+SMR_MODEL("fprintf dprintf syslog") int __smr_fprintf(void* file, const char* format, SMR_TEXTS) {
+    return __smr_printf(format, a, b, c, d, e, f);
+}
+#undef SMR_TEXTS
+SMR_MODEL("strerror") const char* __smr_strerror(void) { return "error"; }
 SMR_REPLACE("std::this_thread::sleep_for std::this_thread::sleep_until") void __smr_sleep(void) {}
 SMR_MODEL("poll") int __smr_poll(void* files, unsigned long count) {
     if (count != 0) __smr_refuse("poll is supported only as a pause, with no files");
@@ -76,6 +101,14 @@ SMR_MODEL("poll") int __smr_poll(void* files, unsigned long count) {
 }
 SMR_REPLACE("std::ostream::* std::basic_ostream::* std::operator<< std::endl std::flush")
 void* __smr_stream(void* stream) { return stream; }
+/* The same for a `const char*` and a std::string. */
+SMR_REPLACE("_ZStlsISt11char_traitsIcEERSt13basic_ostreamIcT_ES5_PKc")
+void* __smr_stream_text(void* stream, const char* text) {
+    __smr_puts(text);
+    return stream;
+}
+SMR_REPLACE("_ZStlsIcSt11char_traitsIcESaIcEERSt13basic_ostreamIT_T0_ES7_RKNSt7__cxx1112basic_stringIS4_S5_T1_EE")
+void* __smr_stream_string(void* stream, const char** text) { return __smr_stream_text(stream, *text); }
 
 SMR_MODEL("rand random lrand48 rand_r") int __smr_rand(void) {
     int value = (int)__smr_any();

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <sstream>
 
+#include "frontend/clang/driver.h"
+
 namespace smr::compiled {
 namespace {
 
@@ -67,6 +69,9 @@ class EntryMaker {
         make_operations();
         make_starts();
         make_ends();
+        if (const int main = find_function("main", true); main >= 0)
+            entries_.assumptions.push_back(
+                {"not-run", "'main' is not run", {module_.functions[main].location.line, 1}});
         FunctionMaker callback({});
         const Operand function = callback.parameter(kWordBits);
         callback.add({Opcode::Call, {function, callback.parameter(kWordBits)}});
@@ -106,38 +111,16 @@ class EntryMaker {
         return type >= 0 && module_.types[type].kind <= Type::Kind::Enum && module_.types[type].size <= kWordBytes;
     }
 
-    /// A file whose functions take a handle needs a few lines that own one, and the error has a start for those.
-    [[noreturn]] void ask_for_driver(const Function& culprit, const Function::Parameter& handle) const {
-        const int record = module_.types[handle.type].element;
-        const std::string name = record >= 0 ? module_.types[record].name : "";
-        const std::string prefix = request_.source.path.ends_with(".c") &&
-                                           request_.source.text.find("struct " + name + " {") != std::string::npos
-                                       ? "struct "
-                                       : "";
-        std::string driver =
-            fmt::format("    #include \"{}\"\n", request_.source.path.substr(request_.source.path.rfind('/') + 1));
-        if (record >= 0) driver += fmt::format("    static {}{} object;\n", prefix, name);
-        driver += "    void init(void) { /* set it up, with the function below that does so */ }\n";
-        for (const int index : free_operations(module_, request_)) {
-            const Function& function = module_.functions[index];
-            std::vector<std::string> taken;
-            std::vector<std::string> passed;
-            for (const Function::Parameter& each : function.parameters) {
-                const bool is_handle = each.type >= 0 && record >= 0 && module_.types[each.type].element == record;
-                if (is_scalar(each.type)) taken.push_back("int " + each.name);
-                passed.push_back(is_scalar(each.type) ? each.name
-                                 : is_handle          ? "&object"
-                                                      : "/* " + each.name + " */ 0");
-            }
-            driver += fmt::format("    void run_{0}({1}) {{ {0}({2}); }}\n", function.name,
-                                  taken.empty() ? "void" : fmt::format("{}", fmt::join(taken, ", ")),
-                                  fmt::join(passed, ", "));
-        }
-        driver.pop_back();
-        refuse(culprit, fmt::format("the operation '{}' takes the pointer '{}', which its callers have no way to get. "
-                                    "If it is a helper, declare it "
-                                    "'static'. Otherwise check a driver, starting from this one:\n{}",
-                                    culprit.name, handle.name, driver));
+    /// A pointer that the caller brings, such as a payload. To follow it, the program needs a driver.
+    Operand take_opaque(const Function& function, const Function::Parameter& parameter, Entry& entry,
+                        FunctionMaker& maker) {
+        std::string origin = fmt::format("the argument '{}' of '{}'", parameter.name, function.name);
+        const Position position{function.location.file == 0 ? function.location.line : 1, 1};
+        entries_.handles.emplace_back(
+            origin, InputError(request_.source, position, ask_for_driver(module_, request_, function, parameter)));
+        entries_.assumptions.push_back({"opaque-argument", origin + " leads to no object of this program", position});
+        entry.parameters.push_back({.name = parameter.name, .origin = std::move(origin)});
+        return maker.parameter(kWordBits);
     }
 
     static void read_role(const Function& function, Entry& entry) {
@@ -184,7 +167,8 @@ class EntryMaker {
             const bool is_plain =
                 type.element >= 0 && !has_pointer(type.element) && type.is_input && function.owner >= 0;
             if (is_plain) return {std::nullopt, type.element};
-            ask_for_driver(function, parameter);
+            const bool is_out = type.element >= 0 && module_.types[type.element].kind == Type::Kind::Pointer;
+            return {take_opaque(function, parameter, entry, maker), is_out ? type.element : -1};
         }
         if (has_pointer(parameter.type) || parameter.bits > kWordBits) {
             refuse(
@@ -298,11 +282,21 @@ class EntryMaker {
             start("init_thread", thread_locals >= 0 ? std::vector{thread_locals} : std::vector<int>{}, thread_method_);
     }
 
+    [[nodiscard]] bool is_unused_model(const Function& function) const {
+        const auto is_model = [](const std::string& annotation) { return annotation.starts_with("smr.model "); };
+        const auto runs_it = [&](const Meaning& meaning) {
+            return meaning.function == &function - module_.functions.data();
+        };
+        return std::ranges::any_of(function.annotations, is_model) &&
+               std::ranges::count_if(entries_.meanings, runs_it) == 1;
+    }
+
     /// Registering a thread-local's destructor becomes setting a flag, which the thread's exit tests.
     void make_ends() {
         std::vector<std::pair<Operand, std::vector<Operand>>> at_exit;
         Location place;
         for (Function& function : module_.functions) {
+            if (is_unused_model(function)) continue;
             for (Block& block : function.blocks) {
                 for (Instruction& call : block.code) {
                     if (call.op != Opcode::Call || call.operands[0].kind != Operand::Kind::Function ||
@@ -312,7 +306,7 @@ class EntryMaker {
                     const bool is_constant = call.operands[1].kind == Operand::Kind::Function &&
                                              call.operands[2].kind != Operand::Kind::Register;
                     if (symbol == "__cxa_atexit") skip_destructor(call);
-                    if (symbol != "__cxa_thread_atexit" || !is_constant) continue;
+                    if ((symbol != "__cxa_thread_atexit" && symbol != "__smr_at_thread_exit") || !is_constant) continue;
                     const Operand flag =
                         global_operand(add_global({.name = "is_constructed", .size = 1, .per_thread = true}));
                     at_exit.push_back({flag, {call.operands[1], call.operands[2]}});

@@ -16,7 +16,7 @@ namespace smr::compiled {
 enum class Builtin : std::uint8_t {
     Defined, Undefined,
     SpecCall,  ///< The program's own call of the spec, as opposed to a binding's.
-    Call, CallSlot, Retire, RetireIn, IsPrivate, AtomicBegin, AtomicEnd, Assume, Wait, Check, Limit, Choice, Any, Lock, TryLock, Unlock,
+    Call, CallSlot, Retire, RetireIn, IsPrivate, IsText, AtomicBegin, AtomicEnd, Assume, Wait, Check, Limit, Choice, Any, Lock, TryLock, Unlock,
     Allocate, Free, SetClear, SetAdd, SetRemove, SetContains, SetCopy, SetTake, Assumption, Refuse, Throw,
 };
 // clang-format on
@@ -33,6 +33,8 @@ struct Entry {
         std::string name;
         int type = -1;
         bool is_node = false;  ///< A client's pointer, which an SMR implementation is handed.
+        /// For any other pointer, the words for where it comes from. It may be kept and compared, and not followed.
+        std::string origin;
     };
     std::string name;
     /// A function that was made for the purpose. It takes only scalars, and has no symbol.
@@ -53,6 +55,8 @@ struct Entries {
     int callback = -1;              ///< A function that calls its first argument with its second.
     std::vector<Meaning> meanings;  ///< For each function.
     std::vector<ir::Assumption> assumptions;
+    /// For each Entry::Parameter::origin, the error to give if the program follows that pointer.
+    std::vector<std::pair<std::string, InputError>> handles;
 };
 
 /// What the reader is asked.

@@ -43,6 +43,7 @@ std::optional<Builtin> intrinsic_named(const std::string& symbol) {
                                                             {"__smr_retire", Builtin::Retire},
                                                             {"__smr_retire_in", Builtin::RetireIn},
                                                             {"__smr_is_private", Builtin::IsPrivate},
+                                                            {"__smr_is_text", Builtin::IsText},
                                                             {"__smr_atomic_begin", Builtin::AtomicBegin},
                                                             {"__smr_atomic_end", Builtin::AtomicEnd},
                                                             {"__smr_assume", Builtin::Assume},

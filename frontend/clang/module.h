@@ -36,6 +36,8 @@ struct Type {
     std::int64_t count = 0;  ///< Of an Array; 0 if it is open.
     bool is_data = false;    ///< The `data_t` of <smrcheck.h>.
     bool has_destructor = false;
+    bool has_tag = false;  ///< A Record whose name is not that of a typedef.
+    bool is_reference = false;
     bool is_input = false;  ///< A Pointer to const, or an rvalue reference.
     std::vector<Member> members;
     std::vector<Method> methods;       ///< The public ones and the destructor, for a class of the main file.
@@ -43,7 +45,8 @@ struct Type {
     int file = -1;
     int line = 0;
     void fields(auto& io) {
-        io(kind, name, size, element, count, is_data, has_destructor, is_input, members, methods, values, file, line);
+        io(kind, name, size, element, count, is_data, has_destructor, has_tag, is_reference, is_input, members, methods,
+           values, file, line);
     }
 };
 

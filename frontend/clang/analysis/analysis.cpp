@@ -87,6 +87,7 @@ void Analysis::sweep() {
 
 ValueId Analysis::parameter(const Entry::Parameter& parameter, int bits) {
     if (parameter.is_node) return values.join(values.pointer(client), values.number(0));
+    if (!parameter.origin.empty()) return values.lost(parameter.origin, bits);
     if (parameter.type < 0) return values.numbers(Numbers::any(bits));
     const Type& type = module.types[parameter.type];
     if (type.is_data) return values.numbers(Numbers::range(ir::kMinVal + 1, ir::kMaxVal - 1));
@@ -313,6 +314,7 @@ bool Analysis::execute(const Step& step) {
             if (added) {
                 entry->second =
                     memory.add({Object::Kind::Variable, instruction.text, instruction.type, instruction.amount});
+                memory.objects[entry->second].is_callers = frame.caller == nullptr;
             }
             set_lifetime(step.state, entry->second, !instruction.is_scoped);
             return define(step, values.pointer(entry->second));

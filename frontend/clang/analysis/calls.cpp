@@ -6,6 +6,23 @@
 
 namespace smr::compiled {
 
+namespace {
+
+/// The letter that converts each argument of a printf, with '*' for a width.
+std::string conversions_in(const std::string& format) {
+    std::string letters;
+    for (std::size_t at = format.find('%'); at < format.size(); at = format.find('%', at + 1)) {
+        const std::size_t end = format.find_first_not_of("-+ #'0123456789.*hlLqjzt", at + 1);
+        if (end == std::string::npos) break;
+        letters.append(std::count(&format[at], &format[end], '*'), '*');
+        if (format[end] != '%' && format[end] != 'm') letters += format[end];
+        at = end;
+    }
+    return letters;
+}
+
+}  // namespace
+
 std::string Analysis::text_of(ValueId address) {
     const Abstract& pointer = values[address];
     if (!values.is_fixed(pointer) || pointer.targets.empty()) return "";
@@ -174,6 +191,11 @@ bool Analysis::call_builtin(const Step& step, const Meaning& meaning) {
             if (!is_private && shared_questions_.emplace(&step.frame, &step.instruction).second)
                 memory.note(Memory::Change::Grown);
             return define(step, answer);
+        }
+        case Builtin::IsText: {
+            const std::string letters = conversions_in(text_of(operand(step, 1)));
+            const auto index = static_cast<std::size_t>(values[number_operand(step, 2)].numbers.low);
+            return define(step, values.number(index < letters.size() && letters[index] == 's' ? 1 : 0));
         }
         case Builtin::Assume:
         case Builtin::Wait:

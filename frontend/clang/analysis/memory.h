@@ -29,9 +29,10 @@ struct Object {
     std::int64_t size = -1;  ///< The greatest, if it varies; -1 until it is allocated.
     int index = -1;          ///< Into Module::globals or Module::functions.
     Location location;
-    bool varies = false;     ///< Its size is chosen when it is allocated.
-    bool boxed = false;      ///< A variable that is put on the heap, since its address is shared or meets the heap's.
-    bool is_client = false;  ///< An SMR implementation is handed it, and cannot know its size.
+    bool varies = false;      ///< Its size is chosen when it is allocated.
+    bool boxed = false;       ///< A variable that is put on the heap, since its address is shared or meets the heap's.
+    bool is_client = false;   ///< An SMR implementation is handed it, and cannot know its size.
+    bool is_callers = false;  ///< An operation's argument points to it. The real one may be part of an array.
     bool type_stable = false;
     bool pool_shrinks = false;
     std::vector<Array> folded;  ///< Outer ones first.

@@ -169,9 +169,11 @@ Numbers widened(const Numbers& a, const Numbers& b) {
         if (Numbers both = Numbers::of(std::move(values)); both.listed()) return both;
     }
     constexpr std::array<std::int64_t, 4> kFloors{0, -1, -ir::kMaxVal - 1, kLeast};
-    constexpr std::array<std::int64_t, 3> kCeilings{255, ir::kMaxVal, kGreatest};
+    constexpr std::array<std::int64_t, 4> kCeilings{255, 65535, ir::kMaxVal, kGreatest};
     Numbers result{std::min(a.low, b.low), std::max(a.high, b.high), a.ones | b.ones, a.scrambled || b.scrambled};
-    const bool covered = (!a.listed() && b.within(a.low, a.high)) || (!b.listed() && a.within(b.low, b.high));
+    // `n += found` covers the old range and adds one number. So only a range that leaps is taken as it is.
+    const bool leaps = a.listed() || Wide{b.high} - b.low > 2 * (Wide{a.high} - a.low);
+    const bool covered = (!a.listed() && b.within(a.low, a.high)) || (!b.listed() && a.within(b.low, b.high) && leaps);
     if (!covered) {
         result.low = *std::find_if(kFloors.begin(), kFloors.end(), [&](std::int64_t n) { return n <= result.low; });
         result.high =

@@ -17,14 +17,14 @@ class ClassScan {
   public:
     explicit ClassScan(const std::string& text) : words_(words_of(text, false)) {}
 
-    std::vector<FileClass> run() {
+    FileOutline run() {
         for (std::size_t at = 0; at < words_.size();) at = declaration(at);
         for (std::size_t i = 0; i < classes_.size(); ++i) {
             for (std::size_t other = 0; other < classes_.size(); ++other) {
                 if (other != i && named_[other].contains(short_names_[i])) classes_[i].is_part = true;
             }
         }
-        return classes_;
+        return {classes_, has_operations_};
     }
 
   private:
@@ -66,7 +66,9 @@ class ClassScan {
             arguments = default_arguments(at + 1);
             at = past(at + 1, true);
         }
+        const std::size_t start = at;
         while (word(at) == "static" || word(at) == "inline") ++at;
+        if (at == start && arguments.empty() && defines_operation(at)) has_operations_ = true;
         if (word(at) == "class" || word(at) == "struct") {
             at = definition(at, arguments);
         } else if (arguments.empty()) {
@@ -74,6 +76,25 @@ class ClassScan {
         }
         while (at < words_.size() && word(at) != ";" && word(at) != "{" && word(at) != "}") at = past(at);
         return word(at) == "}" ? at : past(at);
+    }
+
+    [[nodiscard]] bool defines_operation(std::size_t at) const {
+        while (at < words_.size() && word(at) != "(" && word(at) != ";" && word(at) != "{" && word(at) != "=") ++at;
+        if (word(at) != "(" || at < 2 || word(at - 2) == "::" || word(at - 2) == "~") return false;
+        const std::string_view name = word(at - 1);
+        return word(past(at)) != ";" && name != "main" && name != "init" && name != "init_thread" && name != "alignas";
+    }
+
+    /// How many of the parameters in these brackets have no default.
+    [[nodiscard]] int required_parameters(std::size_t open) const {
+        const std::size_t end = past(open) - 1;
+        if (end == open + 1 || (end == open + 2 && word(open + 1) == "void")) return 0;
+        int count = 1;
+        for (std::size_t at = open + 1; at < end; at = past(at, true)) {
+            if (word(at) == "=") return count - 1;
+            if (word(at) == ",") ++count;
+        }
+        return count;
     }
 
     /// `int` for a type and 2 for a number, up to the first parameter that has a default.
@@ -124,7 +145,14 @@ class ClassScan {
             if (here != "(" || !in_declarator || no_methods.contains(word(at - 1))) continue;
             in_declarator = false;
             if (word(at - 1) != name) has_method = has_method || (is_public && is_identifier(word(at - 1)));
-            if (word(at - 1) == name && word(at - 2) == "~") found.has_destructor = is_public;
+            if (word(at - 1) != name || !is_public) continue;
+            if (word(at - 2) == "~") {
+                found.has_destructor = true;
+            } else if (word(at + 1) != name && word(at + 2) != name && word(past(at) + 1) != "delete") {
+                const int known = found.constructor_arguments;
+                found.constructor_arguments =
+                    known < 0 ? required_parameters(at) : std::min(known, required_parameters(at));
+            }
         }
         return has_method;
     }
@@ -145,13 +173,14 @@ class ClassScan {
     std::vector<Token> words_;
     std::vector<std::string> scopes_;
     std::vector<FileClass> classes_;
+    bool has_operations_ = false;
     std::vector<std::string_view> short_names_;
     std::vector<std::set<std::string_view>> named_;  ///< The words in each class.
 };
 
 }  // namespace
 
-std::vector<FileClass> classes_of(const std::string& text) { return ClassScan(text).run(); }
+FileOutline outline_of(const std::string& text) { return ClassScan(text).run(); }
 
 const FileClass* main_class(const std::vector<FileClass>& classes) {
     const FileClass* best = nullptr;
@@ -165,7 +194,11 @@ const FileClass* main_class(const std::vector<FileClass>& classes) {
 std::string driver_for(const FileClass& chosen) {
     std::string text = fmt::format("using __smr_class = ::{}{};\n", chosen.name, chosen.arguments);
     if (chosen.is_template) text += fmt::format("template class ::{}{};\n", chosen.name, chosen.arguments);
-    if (chosen.global.empty()) text += "[[clang::no_destroy]] static __smr_class __smr_instance{};\n";
+    if (chosen.global.empty()) {
+        const std::vector<int> arguments(std::max(chosen.constructor_arguments, 0), 2);
+        text +=
+            fmt::format("[[clang::no_destroy]] static __smr_class __smr_instance{{{}}};\n", fmt::join(arguments, ", "));
+    }
     text += fmt::format("extern \"C\" {{ __smr_class* {} = &::{}; }}\n", kDriverObject,
                         chosen.global.empty() ? "__smr_instance" : chosen.global);
     if (chosen.has_destructor) {

@@ -13,11 +13,17 @@ struct FileClass {
     bool is_template = false;
     std::string arguments;  ///< Of a template, in brackets: those of its global, or `int` for each that has no default.
     std::string global;     ///< The file's variable of this class, if it has one.
+    int constructor_arguments = -1;  ///< The fewest that a public constructor needs; -1 if none is declared.
     bool has_destructor = false;
     bool is_part = false;  ///< Another of these classes names it.
 };
 
-std::vector<FileClass> classes_of(const std::string& text);
+struct FileOutline {
+    std::vector<FileClass> classes;
+    bool has_operations = false;  ///< It seems to define a function with external linkage.
+};
+
+FileOutline outline_of(const std::string& text);
 
 /// The one that the file is about, or null: one with a global, or else the last that is no part of another.
 const FileClass* main_class(const std::vector<FileClass>& classes);

@@ -52,15 +52,22 @@ class Compilation {
           is_cpp_(as_pseudo_c || is_cpp_file(source_.path, own_.flags, words_)) {}
 
     Compiled run() {
-        const std::vector<FileClass> classes = is_cpp_ ? classes_of(source_.text) : std::vector<FileClass>{};
+        const auto [classes, has_operations] = is_cpp_ ? outline_of(source_.text) : FileOutline{};
         // So that the reader can name the methods that nothing runs.
         if (!classes.empty()) extra_flags_.emplace_back("-fno-eliminate-unused-debug-types");
-        Compiled result = translate("");
-        const FileClass* chosen = free_operations(result.module, request_).empty() ? main_class(classes) : nullptr;
-        if (chosen != nullptr || lacks_a_call(result.module)) {
-            extra_flags_.emplace_back("-femit-all-decls");
-            result = translate(chosen != nullptr ? driver_for(*chosen) : "");
+        // The words are nearly always right about whether a driver is needed, which saves a run of Clang.
+        const FileClass* chosen = has_operations ? nullptr : main_class(classes);
+        Compiled result;
+        try {
+            result = translate(chosen);
+        } catch (const CompileError&) {
+            if (chosen == nullptr) throw;
+            result = translate(chosen = nullptr);
         }
+        const FileClass* needed = free_operations(result.module, request_).empty() ? main_class(classes) : nullptr;
+        emits_all_ = lacks_a_call(result.module);
+        if (needed != chosen || emits_all_) result = translate(chosen = needed);
+        if (chosen != nullptr) list_guesses(*chosen, result.assumptions);
         for (const FileClass& each : classes) {
             if (&each == chosen || !each.is_template || has_instance(result.module, each)) continue;
             result.assumptions.push_back(
@@ -72,6 +79,19 @@ class Compilation {
     }
 
   private:
+    static void list_guesses(const FileClass& chosen, std::vector<ir::Assumption>& assumptions) {
+        if (!chosen.global.empty()) return;
+        const Position position{chosen.line, 1};
+        if (chosen.arguments.size() > 2) {
+            assumptions.push_back(
+                {"template-instance", fmt::format("only '{}{}' is checked", chosen.name, chosen.arguments), position});
+        }
+        if (chosen.constructor_arguments > 0) {
+            assumptions.push_back({"constructor-argument",
+                                   fmt::format("'{}' is constructed with 2 for each argument", chosen.name), position});
+        }
+    }
+
     /// Clang leaves out a call of the spec that an implementation defines as `static` or `inline` and never makes.
     [[nodiscard]] bool lacks_a_call(const Module& module) const {
         return std::ranges::any_of(request_.api, [&](const std::string& name) {
@@ -139,8 +159,10 @@ class Compilation {
                file.find("/lib/clang/") != std::string::npos;
     }
 
-    [[nodiscard]] Compiled translate(const std::string& driver) const {
-        const ToolRun run = run_tool(clang_command(), unit(driver));
+    [[nodiscard]] Compiled translate(const FileClass* driven) const {
+        std::vector<std::string> command = clang_command();
+        if (driven != nullptr || emits_all_) command.emplace_back("-femit-all-decls");
+        const ToolRun run = run_tool(command, unit(driven != nullptr ? driver_for(*driven) : ""));
         if (!run.succeeded) throw first_error(source_, run.errors);
         Compiled result{convert(run.output)};
         for (const std::string& path : prerequisites(run.side_output)) {
@@ -163,6 +185,7 @@ class Compilation {
     std::vector<Token> words_;
     bool as_pseudo_c_;
     bool is_cpp_;
+    bool emits_all_ = false;
     std::vector<std::string> extra_flags_;
 };
 

@@ -115,6 +115,7 @@ int TypeTable::type(const llvm::DIType* source) {
         result.kind = Type::Kind::Pointer;
         const llvm::DIType* pointee = derived->getBaseType();
         result.element = type(pointee);
+        result.is_reference = derived->getTag() != dwarf::DW_TAG_pointer_type;
         result.is_input = derived->getTag() == dwarf::DW_TAG_rvalue_reference_type ||
                           (pointee != nullptr && pointee->getTag() == dwarf::DW_TAG_const_type);
     } else if (composite != nullptr && composite->getTag() == dwarf::DW_TAG_enumeration_type) {
@@ -125,6 +126,7 @@ int TypeTable::type(const llvm::DIType* source) {
         }
     } else if (composite != nullptr) {
         result.kind = Type::Kind::Record;
+        result.has_tag = !result.name.empty();
         describe_record(*composite, result);
     }
     if (result.name.empty()) result.name = module_.types[index].name;

@@ -9,6 +9,14 @@ namespace smr::compiled {
 using ir::Expr;
 using ir::Op;
 
+namespace {
+
+ir::Fault fault_outside(const Object& object) {
+    return object.is_callers ? ir::Fault::BeyondLimit : ir::Fault::OutOfBounds;
+}
+
+}  // namespace
+
 Expr Lowering::lies_at(const Target& target, const Expr& distance) {
     const std::vector<Array> dimensions = memory_.dimensions(target.object, target.offset);
     if (target.stride == 0 || dimensions.empty()) return equals(distance, 0);
@@ -32,7 +40,9 @@ void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, 
     // A global is told by its address. Otherwise the test names the faulty kinds, as memory that another struct has
     // taken over is not told from this one.
     const auto are_globals = [&](const std::vector<Case>& some) {
-        return std::all_of(some.begin(), some.end(), [&](const Case& each) { return memory_.objects[each.target.object].kind == Object::Kind::Global; });
+        return std::all_of(some.begin(), some.end(), [&](const Case& each) {
+            return memory_.objects[each.target.object].kind == Object::Kind::Global;
+        });
     };
     const bool names_others = are_globals(others) || (!are_globals(same) && others.front().fault && !first.fault);
     const std::vector<Case>& named = names_others ? others : same;
@@ -41,7 +51,9 @@ void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, 
     Expr is_named = boolean(false);
     for (const Case& each : named) {
         const int object = each.target.object;
-        is_named = make(Op::Or, is_named, are_globals(named) ? make(Op::Equal, base, address_of(object)) : equals(local(kind), struct_of(object)));
+        is_named = make(
+            Op::Or, is_named,
+            are_globals(named) ? make(Op::Equal, base, address_of(object)) : equals(local(kind), struct_of(object)));
     }
     when(names_others ? make(Op::Not, is_named) : is_named, run, [&] { dispatch_kinds(others, base, distance, body); });
 }
@@ -103,8 +115,8 @@ Lowering::Spot Lowering::spot_at(const Target& target, const Part& piece, const 
     if (memory_.objects[target.object].is_allocated()) spot.base = base;
     const std::vector<Array> dimensions = memory_.dimensions(target.object, offset);
     if (dimensions.empty()) {
-        check(equals(distance, 0),
-              target.stride == kLowestHighBit ? ir::Fault::MarkedDereference : ir::Fault::OutOfBounds);
+        check(equals(distance, 0), target.stride == kLowestHighBit ? ir::Fault::MarkedDereference
+                                                                   : fault_outside(memory_.objects[target.object]));
         return spot;
     }
     const Expr bytes = plus(distance, offset - memory_.cells[spot.cell].offset);
@@ -133,7 +145,8 @@ void Lowering::access(const Word& address, std::int64_t size, std::int64_t align
         Case& each = cases.emplace_back(Case{target});
         const Reach reach = analysis_.reach(target, size, alignment);
         if (reach != Reach::Inside) {
-            each.fault = reach == Reach::Tagged ? ir::Fault::MarkedDereference : ir::Fault::OutOfBounds;
+            each.fault =
+                reach == Reach::Tagged ? ir::Fault::MarkedDereference : fault_outside(memory_.objects[target.object]);
             continue;
         }
         for (const Part& piece : pieces) {

@@ -40,7 +40,8 @@ void Lowering::release(const Word& pointer, const std::function<void(const Expr&
     when(
         are_equal(pointer, {}), [&] { action(null_pointer()); },
         [&] {
-            if (known.lost < 0 && known.numbers != Numbers::one(0)) check(make(Op::Not, is_null(pointer.pointer)), ir::Fault::InvalidFree);
+            if (known.lost < 0 && known.numbers != Numbers::one(0))
+                check(make(Op::Not, is_null(pointer.pointer)), ir::Fault::InvalidFree);
             on_address();
         });
 }
@@ -175,6 +176,7 @@ void Lowering::lower_builtin(const Instruction& call, const Meaning& meaning, co
         case Builtin::Choice: return define(call, number_word(input({ir::Kind::Bool}), Numbers::range(0, 1)));
         case Builtin::Any: return define(call, number_word(input({ir::Kind::Int}), Numbers::any(call.bits)));
         case Builtin::IsPrivate: return;
+        case Builtin::IsText: return define(call, Word{.known = values_.number(0)});
         case Builtin::Lock:
         case Builtin::TryLock:
         case Builtin::Unlock: return lower_lock(call, meaning.builtin);

@@ -207,6 +207,7 @@ class Lowering {
     void take_parameters(const Entry& entry, Activation& activation);
     void claim_role(const Entry& entry);
     void finish(Activation& activation);
+    [[nodiscard]] bool hands_out_pointer(const Frame& entry) const;
     void lower_entry(const Entry& entry, ir::Purpose purpose);
     int source_global(int object);
     void lower_callback(int function, const Frame& frame);

@@ -130,6 +130,23 @@ void Lowering::finish(Activation& activation) {
     }
 }
 
+/// As its result, or through an argument.
+bool Lowering::hands_out_pointer(const Frame& entry) const {
+    std::vector<ValueId> given;
+    for (const auto& [call, callee] : entry.callees) {
+        if (!analysis_.is_current(*callee)) continue;
+        for (const Part& part : values_.parts(callee->facts.result, 0)) given.push_back(part.value);
+    }
+    for (const auto& [variable, object] : entry.objects) {
+        for (const auto& [offset, cell] : memory_.objects[object].cells) given.push_back(analysis_.cells[cell].all);
+    }
+    return std::ranges::any_of(given, [&](ValueId value) {
+        return std::ranges::any_of(values_[value].targets, [&](const Target& target) {
+            return memory_.objects[target.object].kind == Object::Kind::Heap;
+        });
+    });
+}
+
 void Lowering::lower_entry(const Entry& entry, ir::Purpose purpose) {
     in_init_ = &entry == &analysis_.entries.init;
     begin(entry, purpose);
@@ -140,6 +157,9 @@ void Lowering::lower_entry(const Entry& entry, ir::Purpose purpose) {
         Activation activation{found->second, position_, -1, entry.is_call};
         if (!entry.role.empty()) claim_role(entry);
         take_parameters(entry, activation);
+        if (!entry.is_call && hands_out_pointer(found->second))
+            assume("returned-pointer",
+                   fmt::format("the caller of '{}' does not use the pointer that it gets", entry.name));
         finish(activation);
     }
     // `init` never returns, so this never runs.

@@ -133,7 +133,11 @@ ir::Expr Lowering::address_of(int index) {
     std::vector<ir::Variable>& all = per_thread ? program_.locals : program_.globals;
     const auto [entry, added] = boxes_.try_emplace(index, static_cast<int>(all.size()));
     if (added)
-        all.push_back({.name = "&" + object.name, .type = type, .position = position_, .per_thread = per_thread, .hidden = !per_thread});
+        all.push_back({.name = "&" + object.name,
+                       .type = type,
+                       .position = position_,
+                       .per_thread = per_thread,
+                       .hidden = !per_thread});
     used_.insert(index);
     if (per_thread) return local(entry->second);
     lowered_.addresses.insert(entry->second);
@@ -174,6 +178,13 @@ void Lowering::initialise(Object::Kind kind, bool only_used) {
         if (!memory_.objects[object].boxed) continue;
         const int target = static_cast<int>(address_of(object).value);
         allocate(target, object, true);
+        const Object& variable = memory_.objects[object];
+        if (kind == Object::Kind::ThreadLocal && !analysis_.entries.exit_thread &&
+            !is_plumbing(variable.location.file)) {
+            const Position outer = std::exchange(position_, position_of(variable.location));
+            assume("thread-exit", "no thread ends while another can reach its '" + variable.name + "'");
+            position_ = outer;
+        }
         if (kind == Object::Kind::Global) emit(ir::Store{{ir::Storage::Global, boxes_.at(object)}, local(target)});
     }
     for (const int object : objects) {
