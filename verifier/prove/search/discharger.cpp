@@ -29,7 +29,7 @@ bool may_establish(const System& system, const Transition& step, Term clause) {
 
 Discharger::Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter,
                        const Stop& stop)
-    : system_(system), vocabulary_(vocabulary), clauses_(clauses), refuter_(refuter), context_(system.terms, stop) {}
+    : system_(system), vocabulary_(vocabulary), clauses_(clauses), refuter_(refuter), oracle_(system.terms, stop) {}
 
 std::vector<Party> Discharger::parties(const Question& question) const {
     const Signature& signature = system_.signature;
@@ -137,15 +137,14 @@ bool Discharger::admit(Premises& premises, const Offer& offer, const std::vector
     return fresh;
 }
 
-smt::Answer Discharger::check(smt::Solver& solver, std::vector<Term> formulas, const Premises& premises) {
-    ++checks_;
+smt::Answer Discharger::check(std::vector<Term> formulas, const Premises& premises) {
     formulas.insert(formulas.end(), premises.optional.begin(), premises.optional.end());
-    return solver.check(formulas);
+    return oracle_.check(formulas);
 }
 
 /// Each lemma that is not yet in use will have to be proved, which costs far more than a check to do without it.
-std::vector<Term> Discharger::trim_core(smt::Solver& solver, const Premises& premises) {
-    std::vector<Term> core = solver.core();
+std::vector<Term> Discharger::trim_core(const Premises& premises) {
+    std::vector<Term> core = oracle_.core();
     const auto claim_of = [&](Term formula) { return premises.supports.at(formula).claim; };
     std::vector<Claim> needed;
     const auto is_new = [&](Term formula) {
@@ -165,8 +164,8 @@ std::vector<Term> Discharger::trim_core(smt::Solver& solver, const Premises& pre
             return !is_new(formula) ||
                    (claim_of(formula) != *dearest && std::count(core.begin(), core.end(), formula) > 0);
         });
-        if (check(solver, rest, premises) == smt::Answer::Unsatisfiable) {
-            core = solver.core();
+        if (check(rest, premises) == smt::Answer::Unsatisfiable) {
+            core = oracle_.core();
         } else {
             needed.push_back(*dearest);
         }
@@ -179,21 +178,15 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
                                                       std::vector<Term>& optional) {
     const Transition& transition = system_.transitions[question.viewpoint.first];
     const bool is_init = transition.mover == Mover::Init;
-    Bench& bench = benches_[{is_init ? -2 : transition.source, question.viewpoint.second}];
-    if (!bench.solver) bench.solver = std::make_unique<smt::Solver>(context_, kEffortOfACheck);
-    smt::Solver& solver = *bench.solver;
+    std::vector<Offer>& bench = benches_[{is_init ? -2 : transition.source, question.viewpoint.second}];
     Premises premises{.optional = optional};
-    for (const Offer& offer : bench.offers) admit(premises, offer, parties);
+    for (const Offer& offer : bench) admit(premises, offer, parties);
 
-    solver.push();
-    solver.add(facts);
-    for (const Term formula : optional) solver.offer(formula);
+    oracle_.begin(facts);
     std::vector<Offer> extras;
     const auto extend = [&](const Use& use) {
         const Offer offer{use, formula_of(use)};
-        if (!admit(premises, offer, parties)) return;
-        if (!bench.offered.contains(offer.formula)) solver.offer(offer.formula);
-        extras.push_back(offer);
+        if (admit(premises, offer, parties)) extras.push_back(offer);
     };
     const Use itself{question.clause, system_.signature.self, system_.signature.bound()};
     if (question.clause >= 0 && !question.viewpoint.second) {
@@ -202,11 +195,11 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
     }
     std::optional<Setting> setting;
     unanswered_.reset();
-    smt::Answer answer = check(solver, premises.formulas, premises);
+    smt::Answer answer = check(premises.formulas, premises);
     for (int round = 0; answer == smt::Answer::Satisfiable && round < kMostRounds; ++round) {
         if (!setting) setting = refuter_.setting(system_.terms.all({transition.guard, question.failure}), parties);
         const std::size_t before = premises.formulas.size();
-        smt::Counterexample example = solver.counterexample(setting->variables);
+        smt::Counterexample example = oracle_.counterexample(setting->variables);
         const auto is_asserted = [&](const Use& use) { return premises.supports.contains(formula_of(use)); };
         for (const Use& use : is_init ? std::vector<Use>() : refuter_.refute(*setting, example, depth, is_asserted))
             extend(use);
@@ -214,15 +207,12 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
             unanswered_.emplace(*setting, std::move(example));
             break;
         }
-        answer = check(solver, premises.formulas, premises);
+        answer = check(premises.formulas, premises);
     }
     const bool shown = answer == smt::Answer::Unsatisfiable;
-    const std::vector<Term> core = shown ? trim_core(solver, premises) : std::vector<Term>();
-    solver.pop();
+    const std::vector<Term> core = shown ? trim_core(premises) : std::vector<Term>();
     for (const Offer& offer : extras) {
-        if (std::find(core.begin(), core.end(), offer.formula) == core.end()) continue;
-        if (bench.offered.insert(offer.formula).second) solver.offer(offer.formula);
-        bench.offers.push_back(offer);
+        if (std::find(core.begin(), core.end(), offer.formula) != core.end()) bench.push_back(offer);
     }
     if (!shown) return std::nullopt;
     std::vector<Support> supports;

@@ -1,12 +1,12 @@
-// Shows that a formula contradicts plausible lemmas, and says which. It asks Z3, answers each counterexample with more
-// lemmas, and reads those that mattered off the unsat core.
+// Shows that a formula contradicts plausible lemmas, and says which. It asks a solver, answers each counterexample with
+// more lemmas, and reads those that mattered off the unsat core.
 #pragma once
 
 #include <map>
-#include <memory>
 #include <optional>
 #include <vector>
 
+#include "verifier/prove/search/oracle.h"
 #include "verifier/prove/search/refuter.h"
 
 namespace smr::prover {
@@ -31,18 +31,12 @@ class Discharger {
     std::optional<std::vector<Support>> discharge(const Question& question, Depth depth);
     /// After a failure: the rows that its counterexample leads to, for the thread whose lemma was in question.
     std::vector<Row> rows_of_failure(const Question& question, int scope);
-    [[nodiscard]] std::int64_t checks() const { return checks_; }
+    [[nodiscard]] std::int64_t checks() const { return oracle_.checks(); }
 
   private:
     struct Offer {
         Use use;
         Term formula;
-    };
-    /// A solver that keeps the instances which have helped with the steps from one location.
-    struct Bench {
-        std::unique_ptr<smt::Solver> solver;
-        std::vector<Offer> offers;
-        absl::flat_hash_set<Term> offered;
     };
     /// The instances that count in the present question.
     struct Premises {
@@ -59,20 +53,20 @@ class Discharger {
     bool admit(Premises& premises, const Offer& offer, const std::vector<Party>& parties);
     std::optional<std::vector<Support>> solve(const Question& question, Term facts, const std::vector<Party>& parties,
                                               Depth depth, std::vector<Term>& optional);
-    std::vector<Term> trim_core(smt::Solver& solver, const Premises& premises);
-    smt::Answer check(smt::Solver& solver, std::vector<Term> formulas, const Premises& premises);
+    std::vector<Term> trim_core(const Premises& premises);
+    smt::Answer check(std::vector<Term> formulas, const Premises& premises);
 
     System& system_;
     const Vocabulary& vocabulary_;
     Clauses& clauses_;
     Refuter& refuter_;
-    smt::Context context_;
-    std::map<std::pair<int, bool>, Bench> benches_;
+    Oracle oracle_;
+    /// The instances that have helped with the steps from one location, as their mover or another thread sees them.
+    std::map<std::pair<int, bool>, std::vector<Offer>> benches_;
     std::map<Viewpoint, Term> enabling_;
     absl::flat_hash_map<Use, Term> formulas_;
     absl::flat_hash_map<std::pair<Term, bool>, std::vector<std::vector<Use>>> answers_;
     std::optional<std::pair<Setting, smt::Counterexample>> unanswered_;
-    std::int64_t checks_ = 0;
 };
 
 }  // namespace smr::prover
