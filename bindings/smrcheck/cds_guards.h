@@ -57,12 +57,34 @@ struct Cell {
     }
 
     template <class T>
-    static T* address(T* pointer) { return pointer; }
+    static T* address(T* pointer) {
+        return pointer;
+    }
     template <class T, int Mask>
-    static T* address(::cds::details::marked_ptr<T, Mask> pointer) { return pointer.ptr(); }
+    static T* address(::cds::details::marked_ptr<T, Mask> pointer) {
+        return pointer.ptr();
+    }
 
     Hazard hazard;
     void* value = nullptr;
+};
+
+/// Not an array, whose constructor is a loop, so that each slot is a variable of its own.
+template <class Slot, std::size_t Count>
+struct Several {
+    Slot& at(std::size_t index) { return index == 0 ? first : rest.at(index - 1); }
+
+    Slot first;
+    Several<Slot, Count - 1> rest;
+};
+template <class Slot>
+struct Several<Slot, 1> {
+    Slot& at(std::size_t index) {
+        __smr_check(index == 0, "out-of-bounds");
+        return first;
+    }
+
+    Slot first;
 };
 
 template <class Scheme>
@@ -70,14 +92,19 @@ class Guards {
     using Slot = Cell<Scheme>;
     struct Same {
         template <class T>
-        T operator()(T pointer) const { return pointer; }
+        T operator()(T pointer) const {
+            return pointer;
+        }
     };
 
   public:
     using guarded_pointer = void*;
-    template <class T> using atomic_ref = atomics::atomic<T*>;
-    template <class T> using atomic_type = atomics::atomic<T>;
-    template <class Marked> using atomic_marked_ptr = atomics::atomic<Marked>;
+    template <class T>
+    using atomic_ref = atomics::atomic<T*>;
+    template <class T>
+    using atomic_type = atomics::atomic<T>;
+    template <class Marked>
+    using atomic_marked_ptr = atomics::atomic<Marked>;
 
     class Guard {
       public:
@@ -95,7 +122,9 @@ class Guards {
         void unlink() { slot_.give_back(); }
 
         template <class T, class Convert = Same>
-        T protect(const atomics::atomic<T>& place, Convert convert = {}) { return slot_.protect(place, convert); }
+        T protect(const atomics::atomic<T>& place, Convert convert = {}) {
+            return slot_.protect(place, convert);
+        }
         template <class Pointer>
         auto assign(Pointer pointer) -> decltype(Slot::address(pointer)) {
             slot_.set(Slot::address(pointer));
@@ -109,7 +138,9 @@ class Guards {
         void clear() { slot_.clear(); }
 
         template <class T>
-        T* get() const { return static_cast<T*>(slot_.value); }
+        T* get() const {
+            return static_cast<T*>(slot_.value);
+        }
         void* get_native() const { return slot_.value; }
 
         Slot release() { return std::exchange(slot_, Slot()); }
@@ -139,29 +170,35 @@ class Guards {
 
         template <class T, class Convert = Same>
         T protect(std::size_t index, const atomics::atomic<T>& place, Convert convert = {}) {
-            return slots_[index].protect_afresh(place, convert);
+            return slots_.at(index).protect_afresh(place, convert);
         }
         template <class Pointer>
         auto assign(std::size_t index, Pointer pointer) -> decltype(Slot::address(pointer)) {
-            slots_[index].set(Slot::address(pointer));
+            slots_.at(index).set(Slot::address(pointer));
             return Slot::address(pointer);
         }
-        void copy(std::size_t index, const Guard& other) { slots_[index].set(other.get_native()); }
-        void copy(std::size_t to, std::size_t from) { slots_[to].set(get_native(from)); }
-        void clear(std::size_t index) { slots_[index].clear(); }
+        void copy(std::size_t index, const Guard& other) { slots_.at(index).set(other.get_native()); }
+        void copy(std::size_t to, std::size_t from) { slots_.at(to).set(get_native(from)); }
+        void clear(std::size_t index) { slots_.at(index).clear(); }
 
         template <class T>
-        T* get(std::size_t index) const { return static_cast<T*>(slots_[index].value); }
-        void* get_native(std::size_t index) const { return slots_[index].value; }
-        Slot release(std::size_t index) noexcept { return std::exchange(slots_[index], Slot()); }
+        T* get(std::size_t index) const {
+            return static_cast<T*>(slots_.at(index).value);
+        }
+        void* get_native(std::size_t index) const { return slots_.at(index).value; }
+        Slot release(std::size_t index) noexcept { return std::exchange(slots_.at(index), Slot()); }
 
       private:
         template <std::size_t... Index>
-        void take_all(std::index_sequence<Index...>) { (slots_[Index].take(), ...); }
+        void take_all(std::index_sequence<Index...>) {
+            (slots_.at(Index).take(), ...);
+        }
         template <std::size_t... Index>
-        void give_all_back(std::index_sequence<Index...>) { (slots_[Index].give_back(), ...); }
+        void give_all_back(std::index_sequence<Index...>) {
+            (slots_.at(Index).give_back(), ...);
+        }
 
-        Slot slots_[Count];
+        mutable Several<Slot, Count> slots_;
     };
 
     template <class Guarded, class Value = Guarded, class Cast = void>
@@ -181,7 +218,9 @@ class Guards {
         explicit guarded_ptr(Guard&& guard) noexcept : slot_(guard.release()) {}
         guarded_ptr(guarded_ptr&& other) noexcept { std::swap(slot_, other.slot_); }
         template <class G, class V, class C>
-        guarded_ptr(guarded_ptr<G, V, C>&& other) noexcept { std::swap(slot_, other.slot_); }
+        guarded_ptr(guarded_ptr<G, V, C>&& other) noexcept {
+            std::swap(slot_, other.slot_);
+        }
         guarded_ptr& operator=(guarded_ptr&& other) noexcept {
             std::swap(slot_, other.slot_);
             return *this;

@@ -59,6 +59,7 @@ void __smr_unlock(const volatile void* word) SMR_NOTHROW;
 #define SMR_ZEROED 1
 #define SMR_TYPE_STABLE 2
 #define SMR_POOL_SHRINKS 4 /* With that: a freed object may instead be retired, and so go back to the system. */
+#define SMR_OPEN_ENDED 8   /* The real object may be longer, so an access past its end is beyond the model. */
 void* __smr_allocate(__SIZE_TYPE__ bytes, int flags) SMR_NOTHROW;
 void __smr_free(const volatile void* pointer) SMR_NOTHROW;
 

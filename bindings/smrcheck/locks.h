@@ -47,15 +47,17 @@ SMR_MODEL("pthread_mutexattr_settype") int __smr_mutex_kind(void* attributes, in
     if (kind == 1 || kind == 2) __smr_refuse("a recursive or error-checking pthread_mutex_t is not supported");
     return 0;
 }
-SMR_MODEL("pthread_mutexattr_init pthread_mutexattr_destroy pthread_mutexattr_setpshared pthread_condattr_* "
-          "pthread_rwlockattr_*")
+SMR_MODEL(
+    "pthread_mutexattr_init pthread_mutexattr_destroy pthread_mutexattr_setpshared pthread_condattr_* "
+    "pthread_rwlockattr_*")
 int __smr_attributes(void) { return 0; }
 
 /* These do nothing but touch an object, which may lie in freed memory. */
-SMR_MODEL("pthread_mutex_destroy pthread_spin_destroy mtx_destroy pthread_rwlock_destroy sem_destroy "
-          "pthread_cond_destroy pthread_cond_signal pthread_cond_broadcast cnd_destroy cnd_signal cnd_broadcast "
-          "std::condition_variable::notify_one std::condition_variable::notify_all "
-          "std::condition_variable::~condition_variable")
+SMR_MODEL(
+    "pthread_mutex_destroy pthread_spin_destroy mtx_destroy pthread_rwlock_destroy sem_destroy "
+    "pthread_cond_destroy pthread_cond_signal pthread_cond_broadcast cnd_destroy cnd_signal cnd_broadcast "
+    "std::condition_variable::notify_one std::condition_variable::notify_all "
+    "std::condition_variable::~condition_variable")
 int __smr_touch(int* word) {
     (void)__atomic_load_n(word, __ATOMIC_RELAXED);
     return 0;
@@ -85,7 +87,8 @@ SMR_BOOL __smr_recursive_trylock(void* mutex) {
     ++__smr_recursive_depth;
     return 1;
 }
-SMR_REPLACE("std::recursive_mutex::unlock std::recursive_timed_mutex::unlock") void __smr_recursive_unlock(void* mutex) {
+SMR_REPLACE("std::recursive_mutex::unlock std::recursive_timed_mutex::unlock")
+void __smr_recursive_unlock(void* mutex) {
     __smr_check(__smr_holds_recursive(mutex), "protocol");
     if (--__smr_recursive_depth != 0) return;
     __smr_recursive_held = 0;
@@ -172,6 +175,11 @@ SMR_MODEL("pthread_rwlock_init") int __smr_rwlock_init(int* lock) {
     lock[0] = 0;
     lock[1] = 0;
     return 0;
+}
+
+/* std::atomic<std::shared_ptr> clears its lock bit by subtracting it. */
+SMR_REPLACE("std::_Sp_atomic::_Atomic_count::unlock") void __smr_unlock_bit(unsigned long* word) {
+    __atomic_fetch_and(word, ~1UL, __ATOMIC_RELEASE);
 }
 
 /* Semaphores */

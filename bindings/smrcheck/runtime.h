@@ -4,6 +4,7 @@
 
 #include "intrinsics.h"
 #include "locks.h"
+#include "strings.h"
 #include "threads.h"
 
 /* Memory */
@@ -68,47 +69,16 @@ SMR_MODEL("__cxa_guard_release") void __smr_guard_release(char* guard) {
 }
 SMR_MODEL("__cxa_guard_abort") void __smr_guard_abort(char* guard) { __smr_unlock(guard + 4); }
 
-/* Output and pauses do nothing, except that a string which is printed must still be there. */
+/* Output and pauses do nothing. */
 SMR_MODEL(
     "vprintf vfprintf putchar putc fputc perror fflush sched_yield thrd_yield pthread_yield usleep sleep "
     "nanosleep srand std::ios_base::Init::*")
 int __smr_nothing(void) { return 0; }
-SMR_MODEL("puts fputs") int __smr_puts(const volatile char* text) {
-    if (text) {
-        const char first = *text;
-    }
-    return 0;
-}
-#define SMR_TEXTS const char *a, const char *b, const char *c, const char *d, const char *e, const char *f
-SMR_MODEL("printf") int __smr_printf(const char* format, SMR_TEXTS) {
-    if (__smr_is_text(format, 0)) __smr_puts(a);
-    if (__smr_is_text(format, 1)) __smr_puts(b);
-    if (__smr_is_text(format, 2)) __smr_puts(c);
-    if (__smr_is_text(format, 3)) __smr_puts(d);
-    if (__smr_is_text(format, 4)) __smr_puts(e);
-    if (__smr_is_text(format, 5)) __smr_puts(f);
-    return 0;
-}
-SMR_MODEL("fprintf dprintf syslog") int __smr_fprintf(void* file, const char* format, SMR_TEXTS) {
-    return __smr_printf(format, a, b, c, d, e, f);
-}
-#undef SMR_TEXTS
-SMR_MODEL("strerror") const char* __smr_strerror(void) { return "error"; }
 SMR_REPLACE("std::this_thread::sleep_for std::this_thread::sleep_until") void __smr_sleep(void) {}
 SMR_MODEL("poll") int __smr_poll(void* files, unsigned long count) {
     if (count != 0) __smr_refuse("poll is supported only as a pause, with no files");
     return 0;
 }
-SMR_REPLACE("std::ostream::* std::basic_ostream::* std::operator<< std::endl std::flush")
-void* __smr_stream(void* stream) { return stream; }
-/* The same for a `const char*` and a std::string. */
-SMR_REPLACE("_ZStlsISt11char_traitsIcEERSt13basic_ostreamIcT_ES5_PKc")
-void* __smr_stream_text(void* stream, const char* text) {
-    __smr_puts(text);
-    return stream;
-}
-SMR_REPLACE("_ZStlsIcSt11char_traitsIcESaIcEERSt13basic_ostreamIT_T0_ES7_RKNSt7__cxx1112basic_stringIS4_S5_T1_EE")
-void* __smr_stream_string(void* stream, const char** text) { return __smr_stream_text(stream, *text); }
 
 SMR_MODEL("rand random lrand48 rand_r") int __smr_rand(void) {
     int value = (int)__smr_any();

@@ -18,6 +18,19 @@ SMR_MODEL("pthread_self thrd_current") long __smr_thread_self(void) {
 }
 SMR_MODEL("pthread_equal thrd_equal") int __smr_thread_equal(long a, long b) { return a == b; }
 
+SMR_MODEL("pthread_create thrd_create std::thread::_M_start_thread") void __smr_thread_create(void) {
+    __smr_refuse("starting a thread is not supported; make its work an operation, which any thread may run");
+}
+
+/* std::call_once leaves its function in these, and hands pthread_once a proxy. */
+#ifdef __cplusplus
+namespace std {
+__thread void* __once_callable;
+__thread void (*__once_call)();
+}  // namespace std
+SMR_MODEL("__once_proxy") void __smr_once_proxy() { std::__once_call(); }
+#endif
+
 /* A destructor that sets a key again is beyond the model. */
 #define SMR_KEYS 2
 static int __smr_keys_made;

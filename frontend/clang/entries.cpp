@@ -134,6 +134,12 @@ class EntryMaker {
         }
     }
 
+    /// Room for a string as bindings/smrcheck/strings.h has them.
+    int text_type(int character) {
+        module_.types.push_back({.kind = Type::Kind::Array, .size = 2, .element = character, .count = 2});
+        return static_cast<int>(module_.types.size()) - 1;
+    }
+
     /// How an argument is made: taken as it is, kept in a variable, or both.
     struct Argument {
         std::optional<Operand> value;
@@ -159,6 +165,10 @@ class EntryMaker {
         if (parameter.is_result || (parameter.copied > 0 && !has_pointer(parameter.type)))
             return {std::nullopt, parameter.type};
         if (type.kind == Type::Kind::Pointer && entry.is_call) return {take(parameter.type, kWordBits, true)};
+        if (type.kind == Type::Kind::Pointer && !type.is_reference && is_scalar(type.element) &&
+            module_.types[type.element].name == "char") {
+            return {std::nullopt, text_type(type.element)};
+        }
         if (type.kind == Type::Kind::Pointer && is_scalar(type.element)) {
             if (!type.is_input) return {std::nullopt, type.element};
             return {take(type.element, static_cast<int>(module_.types[type.element].size) * kWordBytes), type.element};

@@ -66,6 +66,8 @@ struct Request {
     const ReaderOptions& options;
 };
 
+bool is_operator(std::string_view name);
+
 /// The function that a model of this name would run, or -1.
 int find_model(const Module& module, const std::string& name);
 

@@ -1,5 +1,6 @@
 // What a call to each function means: its own body, a model's, an intrinsic, or a call of the spec.
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <sstream>
 
@@ -86,6 +87,12 @@ std::string implemented_call(const Function& function, const Request& request) {
 
 }  // namespace
 
+bool is_operator(std::string_view name) {
+    constexpr std::string_view kWord = "operator";
+    return name.starts_with(kWord) && name.size() > kWord.size() &&
+           std::isalnum(static_cast<unsigned char>(name[kWord.size()])) == 0 && name[kWord.size()] != '_';
+}
+
 int find_model(const Module& module, const std::string& name) {
     for (const ModelName& model : model_names(module)) {
         if (model.pattern == name) return model.function;
@@ -128,7 +135,7 @@ std::vector<int> free_operations(const Module& module, const Request& request) {
     for (int index = 0; index < std::ssize(module.functions); ++index) {
         const Function& function = module.functions[index];
         const bool is_special = function.name == "init" || function.name == "init_thread" || function.name == "main" ||
-                                function.name.starts_with("operator") || function.name.starts_with("__smr") ||
+                                is_operator(function.name) || function.name.starts_with("__smr") ||
                                 bound_call(function, request);
         const bool is_own =
             function.location.file == 0 && function.is_external && function.owner < 0 && !function.blocks.empty();

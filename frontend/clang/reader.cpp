@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "frontend/clang/assemble.h"
+#include "frontend/clang/compile/words.h"
 
 namespace smr::compiled {
 namespace {
@@ -16,24 +17,32 @@ void collect_run(const Analysis& analysis, const Frame& frame, std::set<std::pai
     for (const auto& [call, callee] : frame.callees) collect_run(analysis, *callee, run);
 }
 
-/// Public methods and destructors of the file's classes that no entry reaches.
-void list_unreached_methods(const Analysis& analysis, ir::Program& program) {
+std::string without_arguments(const std::string& name) {
+    return is_operator(name) ? name : name.substr(0, name.find('<'));
+}
+
+/// The file's public methods, destructors, templates and inline functions that no entry reaches.
+void list_unreached(const Analysis& analysis, ir::Program& program) {
     std::set<std::pair<int, std::string>> run;
     for (const auto* frames : {&analysis.roots, &analysis.callbacks}) {
         for (const auto& [key, frame] : *frames) collect_run(analysis, frame, run);
     }
+    const auto list = [&](const std::string& name, int line) {
+        program.assumptions.push_back(
+            {"not-run", fmt::format("'{}' is not checked, since nothing runs it", name), {std::max(line, 1), 1}});
+    };
     for (int type = 0; type < std::ssize(analysis.module.types); ++type) {
         const Type& record = analysis.module.types[type];
         for (const Type::Method& method : record.methods) {
-            if (run.emplace(type, method.name.substr(0, method.name.starts_with("operator") ? std::string::npos
-                                                                                            : method.name.find('<')))
-                    .second) {
-                program.assumptions.push_back(
-                    {"not-run",
-                     fmt::format("'{}::{}' is not checked, since nothing runs it", record.name, method.name),
-                     {std::max(method.line, 1), 1}});
-            }
+            if (run.emplace(type, without_arguments(method.name)).second)
+                list(record.name + "::" + method.name, method.line);
         }
+    }
+    std::set<std::string> names;
+    for (const auto& [owner, name] : run) names.insert(name);
+    for (const auto& [own, call] : analysis.request.options.choice.bindings) names.insert(own);
+    for (const Token& function : functions_on_demand(words_of(analysis.request.source.text, false))) {
+        if (names.emplace(function.text).second) list(std::string(function.text), function.line);
     }
 }
 
@@ -76,7 +85,7 @@ ir::Program read(const Source& source, const std::set<std::string>& api, const R
     program.headers = compiled.headers;
     program.assumptions.insert(program.assumptions.end(), compiled.assumptions.begin(), compiled.assumptions.end());
     program.assumptions.insert(program.assumptions.end(), entries.assumptions.begin(), entries.assumptions.end());
-    list_unreached_methods(analysis, program);
+    list_unreached(analysis, program);
     return program;
 }
 

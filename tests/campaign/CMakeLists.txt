@@ -8,3 +8,11 @@ add_test(NAME sanitizers
                  --folder ${CMAKE_CURRENT_BINARY_DIR}/heaps --programs 100 --timeout 1)
 add_test(NAME campaign_itself COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_campaign.py)
 set_tests_properties(campaign_itself PROPERTIES ENVIRONMENT SMRCHECK=$<TARGET_FILE:smrcheck>)
+if(TARGET smrcheck-llvm)
+  add_test(NAME readers
+           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/readers.py --binary $<TARGET_FILE:smrcheck>
+                   --folder ${CMAKE_CURRENT_BINARY_DIR}/readers --generated 20 --ops 2,1)
+  add_test(NAME sanitizers_clang
+           COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/sanitizers.py --binary $<TARGET_FILE:smrcheck>
+                   --folder ${CMAKE_CURRENT_BINARY_DIR}/heaps-clang --reader clang --programs 40 --timeout 5)
+endif()

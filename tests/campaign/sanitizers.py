@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Holds the reader of pseudo-C against g++, and exits 1 if a program that faults there is proved outright.
+"""Holds a reader against g++, and exits 1 if a program that faults there is proved outright.
 
 Generated programs run under ASan and UBSan. Each follows from the seed and its number.
 """
@@ -62,8 +62,8 @@ def faults_natively(programs: list[str]) -> list[bool]:
     return [answer == "faults" for answer in answers]
 
 
-def verdict_of(binary: pathlib.Path, path: pathlib.Path, seconds: float) -> str:
-    run = subprocess.run([binary, "verify", path, "--spec", "immediate", "--reader", "pseudo-c", "--json",
+def verdict_of(binary: pathlib.Path, path: pathlib.Path, reader: str, seconds: float) -> str:
+    run = subprocess.run([binary, "verify", path, "--spec", "immediate", "--reader", reader, "--json",
                           "--timeout", str(seconds), "--jobs", "1"], capture_output=True, text=True, check=False)
     result = json.loads(run.stdout)
     if "internal error" in " ".join([result["message"], *result["notes"]]).lower():
@@ -77,6 +77,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     parser.add_argument("--binary", type=pathlib.Path, default=ROOT / "build/smrcheck", help="the program under test")
     parser.add_argument("--folder", type=pathlib.Path, default=ROOT / "build/sanitizers", help="for findings")
+    parser.add_argument("--reader", choices=["pseudo-c", "clang"], default="pseudo-c", help="the one under test")
     parser.add_argument("--seed", type=int, default=1, help="of all choices")
     parser.add_argument("--programs", type=int, default=2000, help="to generate")
     parser.add_argument("--timeout", type=float, default=5, help="seconds for each verdict")
@@ -95,7 +96,7 @@ def main() -> int:
                 continue
             path = options.folder / f"heap-{number}.cpp"
             path.write_text(text, encoding="utf-8")
-            verdict = verdict_of(options.binary, path, options.timeout)
+            verdict = verdict_of(options.binary, path, options.reader, options.timeout)
             counts[f"faults, and the verdict is: {verdict}"] += 1
             if verdict in ("proved outright", "internal error"):
                 wrong.append(f"{path}: {verdict}")

@@ -51,15 +51,30 @@ typedef unsigned gfp_t;
 
 #define likely(condition) (!!(condition))
 #define unlikely(condition) (!!(condition))
-#define container_of(pointer, Type, member) ((Type*)((char*)(pointer) - offsetof(Type, member)))
+#define container_of(pointer, Type, member) ((Type*)((char*)(pointer)-offsetof(Type, member)))
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define BIT(n) (1UL << (n))
 #define struct_size(pointer, member, count) (sizeof(*(pointer)) + (count) * sizeof((pointer)->member[0]))
-#define min(a, b) ({ __auto_type __a = (a); __auto_type __b = (b); __a < __b ? __a : __b; })
-#define max(a, b) ({ __auto_type __a = (a); __auto_type __b = (b); __a > __b ? __a : __b; })
+#define min(a, b)              \
+    ({                         \
+        __auto_type __a = (a); \
+        __auto_type __b = (b); \
+        __a < __b ? __a : __b; \
+    })
+#define max(a, b)              \
+    ({                         \
+        __auto_type __a = (a); \
+        __auto_type __b = (b); \
+        __a > __b ? __a : __b; \
+    })
 #define min_t(Type, a, b) min((Type)(a), (Type)(b))
 #define max_t(Type, a, b) max((Type)(a), (Type)(b))
-#define swap(a, b) do { __typeof__(a) __first = (a); (a) = (b); (b) = __first; } while (0)
+#define swap(a, b)                   \
+    do {                             \
+        __typeof__(a) __first = (a); \
+        (a) = (b);                   \
+        (b) = __first;               \
+    } while (0)
 
 void* memset(void*, int, size_t);
 void* memcpy(void*, const void*, size_t);
@@ -80,11 +95,14 @@ void* memmove(void*, const void*, size_t);
 #define PTR_ERR(pointer) ((long)(pointer))
 #define ERR_CAST(pointer) ((void*)(pointer))
 #define IS_ERR(pointer) ((unsigned long)(pointer) >= (unsigned long)-MAX_ERRNO)
-#define IS_ERR_OR_NULL(pointer) ({ const void* __p = (pointer); __p == NULL || IS_ERR(__p); })
+#define IS_ERR_OR_NULL(pointer)      \
+    ({                               \
+        const void* __p = (pointer); \
+        __p == NULL || IS_ERR(__p);  \
+    })
 
 /* Output does nothing, but its arguments are evaluated. */
 int printk(const char* format, ...);
-SMR_MODEL("printk") int __smr_printk(void) { return 0; }
 #define KERN_ERR ""
 #define KERN_WARNING ""
 #define KERN_NOTICE ""
@@ -104,8 +122,10 @@ SMR_MODEL("printk") int __smr_printk(void) { return 0; }
 #define get_random_u32() ((u32)__smr_any())
 
 /* A module is one that loaded. */
-#define module_init(function) void init(void) { __smr_assume(function() == 0); }
-#define module_exit(function) __attribute__((destructor)) static void __smr_module_exit(void) { function(); }
+#define module_init(function) \
+    void init(void) { __smr_assume(function() == 0); }
+#define module_exit(function) \
+    __attribute__((destructor)) static void __smr_module_exit(void) { function(); }
 #define EXPORT_SYMBOL(name)
 #define EXPORT_SYMBOL_GPL(name)
 #define MODULE_LICENSE(text)

@@ -17,7 +17,23 @@ Reach Analysis::reach(const Target& target, std::int64_t size, std::int64_t alig
     const Object& object = memory.objects[target.object];
     if (target.tag != 0 || target.offset % std::min<std::int64_t>(alignment, kWordBytes) != 0) return Reach::Tagged;
     if (object.is_client) return Reach::Inside;
-    return target.offset < 0 || target.offset > object.size - size ? Reach::Outside : Reach::Inside;
+    if (target.offset < 0 || target.offset > object.size - size) return Reach::Outside;
+    if (object.kind == Object::Kind::Variable && !object.boxed) return Reach::Inside;
+    const bool is_mistyped = size < kWordBytes ? memory.declared(target.object, target.offset) == Declared::Pointer
+                                               : size == kWordBytes && alignment >= kWordBytes &&
+                                                     mistyped_.contains({target.object, target.offset});
+    return is_mistyped ? Reach::Mistyped : Reach::Inside;
+}
+
+void Analysis::find_mistyped(const std::vector<Target>& targets) {
+    const auto has_pointer = [&](const Target& target) {
+        return target.tag == 0 && memory.declared(target.object, target.offset) == Declared::Pointer;
+    };
+    if (targets.size() < 2 || std::ranges::none_of(targets, has_pointer)) return;
+    for (const Target& target : targets) {
+        if (memory.declared(target.object, target.offset) != Declared::SmallNumber) continue;
+        if (mistyped_.emplace(target.object, target.offset).second) memory.note(Memory::Change::Reshaped);
+    }
 }
 
 ValueId Analysis::initial(int object, std::int64_t offset, std::int64_t size) {
@@ -83,7 +99,7 @@ void Analysis::grow(ValueId& known, ValueId value) {
 void Analysis::set_lifetime(State& state, int object, bool alive) {
     for (const auto& [offset, cell] : memory.objects[object].cells) state.erase(cell);
     state.erase(~object);
-    if (alive) state[~object] = values.number(1);
+    if (alive) state.set(~object, values.number(1));
 }
 
 std::vector<Part> Analysis::pieces(ValueId address, std::int64_t size, std::int64_t alignment, bool whole) {
@@ -117,9 +133,9 @@ std::vector<int> Analysis::cells_at(const Step& step, ValueId address, const Par
     std::vector<int> found;
     for (const Target& target : values[address].targets) {
         if (reach(target, size, alignment) != Reach::Inside) continue;
-        const auto alive = step.state.find(~target.object);
+        const ValueId* alive = step.state.find(~target.object);
         if (memory.objects[target.object].kind == Object::Kind::Variable &&
-            (alive == step.state.end() || values[alive->second].numbers.low != 1)) {
+            (alive == nullptr || values[*alive].numbers.low != 1)) {
             memory.box(target.object);
         }
         const int cell = memory.cell_at(target.object, target.offset + piece.offset);
@@ -132,8 +148,8 @@ std::vector<int> Analysis::cells_at(const Step& step, ValueId address, const Par
 ValueId Analysis::read_cell(const State& state, int cell) {
     const int object = memory.cells[cell].object;
     if (!is_followed(object)) return memory.objects[object].is_allocated() ? facts_of(cell).all : facts_of(cell).later;
-    const auto set = state.find(cell);
-    const ValueId value = set != state.end() ? set->second : first_value(cell);
+    const ValueId* set = state.find(cell);
+    const ValueId value = set != nullptr ? *set : first_value(cell);
     ValueId& all = facts_of(cell).all;
     all = values.join(all, value);
     return value;
@@ -161,9 +177,9 @@ void Analysis::write_cell(State& state, int cell, ValueId value, bool replaces) 
         return;
     }
     facts.all = values.join(facts.all, value);
-    const auto set = state.find(cell);
+    const ValueId* set = state.find(cell);
     const bool is_alone = replaces && memory.dimensions(index, memory.cells[cell].offset).empty();
-    state[cell] = is_alone ? value : values.join(set != state.end() ? set->second : first_value(cell), value);
+    state.set(cell, is_alone ? value : values.join(set != nullptr ? *set : first_value(cell), value));
 }
 
 ValueId Analysis::read(const Step& step, ValueId address, std::int64_t size, std::int64_t alignment, bool whole) {
@@ -200,6 +216,7 @@ bool Analysis::access(const Step& step) {
     const std::int64_t alignment = instruction.amount;
     const int bits = instruction.op == Opcode::Load ? instruction.bits : instruction.operands[1].bits;
     const std::int64_t size = bytes_in(bits);
+    if (size == kWordBytes && alignment >= kWordBytes) find_mistyped(values[address].targets);
     learn_from_access(step);
     if (instruction.op == Opcode::Store) return write(step, address, size, alignment, operand(step, 1));
     const ValueId found = read(step, address, size, alignment);

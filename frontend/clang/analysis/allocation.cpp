@@ -72,6 +72,7 @@ ValueId Analysis::allocate(const Step& step) {
     constexpr std::int64_t kZeroed = 1;
     constexpr std::int64_t kTypeStable = 2;
     constexpr std::int64_t kPoolShrinks = 4;
+    constexpr std::int64_t kOpenEnded = 8;
     const Numbers size = values[number_operand(step, 1)].numbers;
     const Numbers flags = values[number_operand(step, 2)].numbers;
     if (size.empty() || flags.empty()) return 0;
@@ -93,6 +94,7 @@ ValueId Analysis::allocate(const Step& step) {
     memory.note_size(object, size.low, size.high);
     if ((flags.ones & kTypeStable) != 0) memory.objects[object].type_stable = true;
     if ((flags.ones & kPoolShrinks) != 0) memory.objects[object].pool_shrinks = true;
+    if ((flags.ones & kOpenEnded) != 0) memory.objects[object].is_open_ended = true;
     const bool zeroed = flags.single() && (flags.low & kZeroed) != 0;
     grow(contents_[object], zeroed ? values.number(0) : values.unset());
     return values.pointer(object);

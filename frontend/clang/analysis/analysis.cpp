@@ -61,8 +61,8 @@ void Analysis::sweep() {
     for (const int object : global_objects) {
         if (memory.objects[object].kind != Object::Kind::Global) continue;
         for (const auto& [offset, cell] : memory.objects[object].cells) {
-            const auto set = after->find(cell);
-            const ValueId value = set != after->end() ? set->second : first_value(cell);
+            const ValueId* set = after->find(cell);
+            const ValueId value = set != nullptr ? *set : first_value(cell);
             grow(facts_of(cell).later, value);
         }
     }
@@ -160,16 +160,17 @@ bool Analysis::merge(std::optional<State>& into, const State& state) {
         into = state;
         return true;
     }
-    if (*into == state) return false;
     bool grown = false;
     const auto absent = [&](int key) { return key < 0 ? values.number(0) : first_value(key); };
-    for (const auto& [key, value] : state) {
-        if (!into->contains(key)) into->emplace(key, absent(key));
-    }
-    for (auto& [key, value] : *into) {
-        const auto other = state.find(key);
-        const ValueId joined = values.join(value, other != state.end() ? other->second : absent(key));
-        grown = std::exchange(value, joined) != joined || grown;
+    std::vector<State::Entry>& own = into->entries;
+    auto other = state.entries.begin();
+    const auto end = state.entries.end();
+    for (auto at = own.begin(); at != own.end() || other != end; ++at) {
+        if (at == own.end() || (other != end && other->first < at->first))
+            at = own.emplace(at, other->first, absent(other->first));
+        const bool in_both = other != end && other->first == at->first;
+        const ValueId joined = values.join(at->second, in_both ? (other++)->second : absent(at->first));
+        grown = std::exchange(at->second, joined) != joined || grown;
     }
     return grown;
 }
@@ -314,7 +315,7 @@ bool Analysis::execute(const Step& step) {
             if (added) {
                 entry->second =
                     memory.add({Object::Kind::Variable, instruction.text, instruction.type, instruction.amount});
-                memory.objects[entry->second].is_callers = frame.caller == nullptr;
+                memory.objects[entry->second].is_open_ended = frame.caller == nullptr;
             }
             set_lifetime(step.state, entry->second, !instruction.is_scoped);
             return define(step, values.pointer(entry->second));

@@ -11,6 +11,7 @@
 #include <set>
 #include <vector>
 
+#include "frontend/clang/analysis/state.h"
 #include "frontend/clang/analysis/values.h"
 #include "frontend/clang/entries.h"
 
@@ -20,10 +21,6 @@ namespace smr::compiled {
 constexpr int kRecursionDepth = 3;
 
 constexpr std::int64_t bytes_in(int bits) { return (bits + kWordBytes - 1) / kWordBytes; }
-
-/// The cells that are followed along the paths and differ from their first value. The key ~object says that a variable
-/// is within its lifetime.
-using State = std::map<int, ValueId>;
 
 struct Frame {
     const Function* function = nullptr;
@@ -49,7 +46,14 @@ struct Frame {
 };
 
 /// What an access finds at a target.
-enum class Reach : std::uint8_t { Inside, Tagged, Outside };
+enum class Reach : std::uint8_t {
+    Inside,
+    Tagged,
+    Outside,
+    /// It takes a pointer for small numbers, or the reverse, as if a tree's leaf were an inner node. The analysis
+    /// cannot tell that a test rules that out. So it is beyond the model, and does not cut the cells.
+    Mistyped,
+};
 
 struct CellFacts {
     ValueId all = 0;    ///< All that it ever holds, where that matters.
@@ -134,6 +138,7 @@ class Analysis {
 
     // accesses.cpp
     [[nodiscard]] bool is_followed(int object) const;
+    void find_mistyped(const std::vector<Target>& targets);
     ValueId first_value(int cell);
     CellFacts& facts_of(int cell);
     void grow(ValueId& known, ValueId value);
@@ -159,6 +164,7 @@ class Analysis {
     bool call_builtin(const Step& step, const Meaning& meaning);
     bool call_spec(const Step& step, const Meaning& meaning);
     bool call_on_set(const Step& step, Builtin builtin);
+    void find_sentinels(const std::vector<Target>& targets);
     bool retire(ValueId key, ValueId reclaim, ValueId argument);
     void unwind(const Step& step, const State& state);
 
@@ -175,6 +181,7 @@ class Analysis {
     std::map<int, ValueId> contents_;                                         ///< What an allocated object starts with.
     std::map<int, ValueId> reclaimed_;                                        ///< What each callback is given.
     std::set<std::pair<const Frame*, const Instruction*>> shared_questions_;  ///< Where __smr_is_private says no.
+    std::set<std::pair<int, std::int64_t>> mistyped_;  ///< Objects and offsets at which a word is Reach::Mistyped.
     std::optional<State> idle_;
     bool in_init_ = false;
     bool changed_ = false;

@@ -1,5 +1,6 @@
 // Calls: of functions that have a body, of the spec, and of the intrinsics.
 #include <algorithm>
+#include <utility>
 
 #include "frontend/clang/analysis/analysis.h"
 #include "frontend/limits.h"
@@ -76,13 +77,33 @@ bool Analysis::call(const Step& step) {
     return after.has_value();
 }
 
+/// A pointer to a node may also point to the head and the tail that lie within its list.
+void Analysis::find_sentinels(const std::vector<Target>& targets) {
+    for (const Target& target : targets) {
+        const auto is_sibling = [&](const Target& other) {
+            return other.object == target.object && other.offset != target.offset;
+        };
+        const auto is_node = [&](const Target& other) {
+            return other.object != target.object && memory.objects[other.object].kind == Object::Kind::Heap;
+        };
+        const bool is_several = target.stride != 0 || std::ranges::any_of(targets, is_sibling);
+        if (!is_several || target.stride == kLowestHighBit || std::ranges::none_of(targets, is_node)) continue;
+        if (!std::exchange(memory.objects[target.object].holds_sentinels, true)) memory.note(Memory::Change::Reshaped);
+    }
+}
+
 bool Analysis::retire(ValueId key, ValueId reclaim, ValueId argument) {
     for (const ValueId pointer : {key, argument}) {
         for (const Target& target : values[pointer].targets) memory.box(target.object);
     }
-    for (const Target& target : values[key].targets) retired_at[target.object].insert(target.offset);
+    find_sentinels(values[key].targets);
+    for (const Target& target : values[key].targets) {
+        if (!memory.objects[target.object].holds_sentinels) retired_at[target.object].insert(target.offset);
+    }
     Abstract given{.targets = values[argument].targets};
-    std::erase_if(given.targets, [](const Target& target) { return target.tag != 0; });
+    std::erase_if(given.targets, [&](const Target& target) {
+        return target.tag != 0 || memory.objects[target.object].holds_sentinels;
+    });
     for (const Target& target : values[reclaim].targets) {
         if (memory.objects[target.object].kind == Object::Kind::Function && !given.targets.empty()) {
             grow(reclaimed_[target.object], values.make(given));

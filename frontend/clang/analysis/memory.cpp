@@ -240,6 +240,28 @@ int Memory::cell_at(int object, std::int64_t offset) const {
     return found == objects[object].cells.end() ? -1 : found->second;
 }
 
+Declared Memory::declared(int object, std::int64_t offset) const {
+    for (int type = objects[object].type; type >= 0 && offset >= 0;) {
+        const Type& here = types_[type];
+        if (here.kind == Type::Kind::Pointer) return Declared::Pointer;
+        if (here.kind <= Type::Kind::Enum) return here.size < kWordBytes ? Declared::SmallNumber : Declared::Anything;
+        if (here.kind == Type::Kind::Array) {
+            if (types_[here.element].size <= 1) break;
+            offset %= types_[here.element].size;
+            type = here.element;
+            continue;
+        }
+        const Type::Member* inner = member_at(here, offset, -1, false);
+        const auto shares = [&](const Type::Member& other) {
+            return &other != inner && other.offset == inner->offset && !other.name.empty() && !inner->name.empty();
+        };
+        if (inner == nullptr || std::ranges::any_of(here.members, shares)) break;
+        offset -= inner->offset;
+        type = inner->type;
+    }
+    return Declared::Anything;
+}
+
 Member Memory::member(int index, std::int64_t offset, std::int64_t size) const {
     const Object& object = objects[index];
     std::size_t unnamed = dimensions(index, offset).size();

@@ -29,10 +29,11 @@ struct Object {
     std::int64_t size = -1;  ///< The greatest, if it varies; -1 until it is allocated.
     int index = -1;          ///< Into Module::globals or Module::functions.
     Location location;
-    bool varies = false;      ///< Its size is chosen when it is allocated.
-    bool boxed = false;       ///< A variable that is put on the heap, since its address is shared or meets the heap's.
-    bool is_client = false;   ///< An SMR implementation is handed it, and cannot know its size.
-    bool is_callers = false;  ///< An operation's argument points to it. The real one may be part of an array.
+    bool varies = false;     ///< Its size is chosen when it is allocated.
+    bool boxed = false;      ///< A variable that is put on the heap, since its address is shared or meets the heap's.
+    bool is_client = false;  ///< An SMR implementation is handed it, and cannot know its size.
+    bool is_open_ended = false;    ///< The real one may be longer, as may what an operation's argument points to.
+    bool holds_sentinels = false;  ///< A retire may be given several of its members. To do so is beyond the model.
     bool type_stable = false;
     bool pool_shrinks = false;
     std::vector<Array> folded;  ///< Outer ones first.
@@ -55,6 +56,9 @@ struct Member {
     std::string path;  ///< Such as ".link.next" or "[2]". Folded arrays have no index.
     int type = -1;     ///< Of the scalar that starts there, if one does.
 };
+
+/// What a type has at some byte. In a union or an array of bytes, it may be anything.
+enum class Declared : std::uint8_t { Anything, Pointer, SmallNumber };
 
 class Memory {
   public:
@@ -88,6 +92,7 @@ class Memory {
     [[nodiscard]] int cell_at(int object, std::int64_t offset) const;
 
     [[nodiscard]] Member member(int object, std::int64_t offset, std::int64_t size) const;
+    [[nodiscard]] Declared declared(int object, std::int64_t offset) const;
     /// Where the array that ends a type starts, if there is one.
     [[nodiscard]] std::optional<Array> tail_of(int type) const;
 

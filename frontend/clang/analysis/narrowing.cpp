@@ -48,7 +48,7 @@ void Analysis::narrow(const Step& step, const Operand& operand, ValueId value, S
                                   memory.cells[cell].size == bytes_in(stores ? each.operands[1].bits : each.bits);
             if (!is_plain) return;
             const bool holds_it = !stores || definition(code, index, each.operands[1]) == source;
-            if (overwritten.insert(cell).second && holds_it) state[cell] = value;
+            if (overwritten.insert(cell).second && holds_it) state.set(cell, value);
         }
         if (&each == source) return;
     }

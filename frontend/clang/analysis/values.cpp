@@ -19,7 +19,14 @@ void Values::clear() {
     all_.assign(1, {});
     ids_ = {{Abstract{}, 0}};
     joins_.clear();
+    constants_.clear();
+    unset_ = make({.unset = true});
     unset_is_any = false;
+}
+
+ValueId Values::number(std::int64_t value) {
+    ValueId& id = constants_[value];
+    return id != 0 ? id : id = numbers(Numbers::one(value));
 }
 
 bool Values::has_allocated(const Abstract& value) const {
@@ -113,14 +120,15 @@ ValueId Values::join(ValueId a, ValueId b, std::int64_t size) {
         }
         return bundle(std::move(joined), size);
     }
-    if (const auto known = joins_.find({a, b}); known != joins_.end()) return known->second;
+    const std::int64_t both_ids = std::int64_t{a} << 32U | b;
+    if (const auto known = joins_.find(both_ids); known != joins_.end()) return known->second;
     Abstract both = all_[a];
     both.numbers = widened(both.numbers, all_[b].numbers);
     both.targets.insert(both.targets.end(), all_[b].targets.begin(), all_[b].targets.end());
     both.unset = both.unset || all_[b].unset;
     both.lost = std::max(both.lost, all_[b].lost);
     if (both.lost >= 0 && !both.targets.empty()) both.numbers = Numbers::any(kWordBits);
-    return joins_[{a, b}] = make(std::move(both));
+    return joins_[both_ids] = make(std::move(both));
 }
 
 /// Some of a scalar's bytes.

@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "frontend/clang/analysis/memory.h"
@@ -62,9 +63,9 @@ class Values {
     const Abstract& operator[](ValueId id) const { return all_[id]; }
     ValueId make(Abstract value);
     ValueId numbers(Numbers numbers) { return make({std::move(numbers)}); }
-    ValueId number(std::int64_t value) { return numbers(Numbers::one(value)); }
+    ValueId number(std::int64_t value);
     ValueId pointer(int object, std::int64_t offset = 0) { return make({.targets = {{object, offset}}}); }
-    ValueId unset() { return make({.unset = true}); }
+    ValueId unset() { return unset_; }
     ValueId lost(const std::string& reason, int bits);
     /// One part that is the whole is that value itself.
     ValueId bundle(std::vector<Part> parts, std::int64_t size);
@@ -99,7 +100,9 @@ class Values {
     Memory& memory_;
     std::deque<Abstract> all_;
     std::map<Abstract, ValueId> ids_;
-    std::map<std::pair<ValueId, ValueId>, ValueId> joins_;
+    std::unordered_map<std::int64_t, ValueId> joins_;  ///< By both operands, as the halves of a word.
+    std::unordered_map<std::int64_t, ValueId> constants_;
+    ValueId unset_ = 0;
 };
 
 }  // namespace smr::compiled

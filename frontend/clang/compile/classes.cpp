@@ -24,6 +24,14 @@ class ClassScan {
                 if (other != i && named_[other].contains(short_names_[i])) classes_[i].is_part = true;
             }
         }
+        // The destructor that the compiler writes runs those of the members.
+        for (std::size_t at = 0; at < words_.size(); ++at) {
+            if (word(at) != "~" || word(at + 2) != "(" || word(past(at + 2) + 1) == "default") continue;
+            for (std::size_t i = 0; i < classes_.size(); ++i) {
+                if (word(at + 1) != short_names_[i] && named_[i].contains(word(at + 1)) && !named_[i].contains("~"))
+                    classes_[i].has_destructor = true;
+            }
+        }
         return {classes_, has_operations_};
     }
 

@@ -31,6 +31,16 @@ std::size_t length_of_first(std::string_view text) {
     return length;
 }
 
+/// The first word from `at` on, outside angle brackets, that opens parameters or shows that there are none.
+std::size_t end_of_head(const std::vector<Token>& words, std::size_t at) {
+    for (int depth = 0; at < words.size(); ++at) {
+        const std::string_view word = words[at].text;
+        depth += static_cast<int>(word == "<") - static_cast<int>(word == ">");
+        if (word == ";" || word == "{" || (depth == 0 && (word == "(" || word == "=" || word == "static"))) break;
+    }
+    return at;
+}
+
 }  // namespace
 
 bool is_identifier(std::string_view word) {
@@ -57,6 +67,19 @@ int line_of(const std::vector<Token>& words, const std::vector<std::string_view>
     const auto found = std::search(words.begin(), words.end(), phrase.begin(), phrase.end(),
                                    [](const Token& word, std::string_view wanted) { return word.text == wanted; });
     return found == words.end() ? 0 : found->line;
+}
+
+std::vector<Token> functions_on_demand(const std::vector<Token>& words) {
+    std::vector<Token> names;
+    for (std::size_t start = 0; start + 1 < words.size(); ++start) {
+        const bool is_inline = words[start].text == "inline" && (start == 0 || words[start - 1].text != "static");
+        if (!is_inline && (words[start].text != "template" || words[start + 1].text != "<")) continue;
+        const std::size_t open = end_of_head(words, start);
+        const bool is_named = open < words.size() && words[open].text == "(" && is_identifier(words[open - 1].text);
+        if (is_named && !words[open - 1].text.starts_with("__") && words[open - 1].text != "operator")
+            names.push_back(words[open - 1]);
+    }
+    return names;
 }
 
 }  // namespace smr::compiled

@@ -19,4 +19,8 @@ bool is_identifier(std::string_view word);
 /// The line at which these words first stand in a row, or 0.
 int line_of(const std::vector<Token>& words, const std::vector<std::string_view>& phrase);
 
+/// The names of the function templates, and of the `inline` functions that are not `static`. Clang emits those only
+/// where they are used.
+std::vector<Token> functions_on_demand(const std::vector<Token>& words);
+
 }  // namespace smr::compiled

@@ -337,17 +337,25 @@ class BodyCopier {
         }
     }
 
-    /// The flag of an unsigned sum or difference is exact. The others are false, as a signed operation does not
-    /// overflow.
+    /// The flag is exact, except for a product or a signed result of 64 bits, which is taken not to overflow.
     void copy_checked(const llvm::WithOverflowInst& source) {
         const Operand a = operand(0U);
         const Operand b = operand(1);
         const Opcode op = plain_opcode(source.getBinaryOp()).value_or(Opcode::Multiply);
-        const Operand value = step(op, {a, b}, a.bits);
-        const bool is_exact = !source.isSigned() && op != Opcode::Multiply;
-        function_.blocks.back().code.back().is_signed = !is_exact;
+        const Opcode widen = source.isSigned() ? Opcode::SignExtend : Opcode::ZeroExtend;
+        Operand value;
         Operand flag = literal(0, 1);
-        if (is_exact) flag = op == Opcode::Add ? step(Opcode::Below, {value, a}, 1) : step(Opcode::Below, {a, b}, 1);
+        if (a.bits < kWordBits) {
+            const Operand wide = step(op, {step(widen, {a}, kWordBits), step(widen, {b}, kWordBits)}, kWordBits);
+            value = step(Opcode::Truncate, {wide}, a.bits);
+            flag = compared(llvm::CmpInst::ICMP_NE, step(widen, {value}, kWordBits), wide);
+        } else {
+            value = step(op, {a, b}, a.bits);
+            const bool is_exact = !source.isSigned() && op != Opcode::Multiply;
+            function_.blocks.back().code.back().is_signed = !is_exact;
+            if (is_exact)
+                flag = op == Opcode::Add ? step(Opcode::Below, {value, a}, 1) : step(Opcode::Below, {a, b}, 1);
+        }
         const int bits = symbols_.bits_of(source.getType());
         const Operand first = step(Opcode::Insert, {{Operand::Kind::Aggregate, bits}, value}, bits);
         finish(Opcode::Insert, {first, flag}).amount = a.bits / kWordBytes;

@@ -50,7 +50,7 @@ int Symbols::function(const llvm::Function& source) {
     result.symbol = source.getName().str();
     name_function(result);
     result.result_bits = bits_of(source.getReturnType());
-    result.is_external = source.hasExternalLinkage();
+    result.is_external = source.hasExternalLinkage() || source.hasWeakAnyLinkage();
     for (const llvm::Argument& argument : source.args()) {
         Function::Parameter parameter{argument.getName().split('.').first.str(), bits_of(argument.getType())};
         if (argument.hasByValAttr()) parameter.copied = bits_of(argument.getParamByValType()) / kWordBytes;

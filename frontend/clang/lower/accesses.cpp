@@ -12,7 +12,7 @@ using ir::Op;
 namespace {
 
 ir::Fault fault_outside(const Object& object) {
-    return object.is_callers ? ir::Fault::BeyondLimit : ir::Fault::OutOfBounds;
+    return object.is_open_ended ? ir::Fault::BeyondLimit : ir::Fault::OutOfBounds;
 }
 
 }  // namespace
@@ -145,8 +145,9 @@ void Lowering::access(const Word& address, std::int64_t size, std::int64_t align
         Case& each = cases.emplace_back(Case{target});
         const Reach reach = analysis_.reach(target, size, alignment);
         if (reach != Reach::Inside) {
-            each.fault =
-                reach == Reach::Tagged ? ir::Fault::MarkedDereference : fault_outside(memory_.objects[target.object]);
+            each.fault = reach == Reach::Tagged     ? ir::Fault::MarkedDereference
+                         : reach == Reach::Mistyped ? ir::Fault::BeyondLimit
+                                                    : fault_outside(memory_.objects[target.object]);
             continue;
         }
         for (const Part& piece : pieces) {

@@ -99,7 +99,9 @@ void Lowering::lower_set(const Instruction& call, Builtin builtin) {
                     "shared memory");
             }
             const Shape& shape = placement_.shape(slot.known);
-            if (shape.has_number || shape.mark != 0)
+            const Abstract& held = values_[slot.known];
+            const bool only_null = held.targets.empty() && held.numbers.within(0, 0);
+            if (!only_null && (shape.has_number || shape.mark != 0 || !shape.has_pointer))
                 return refuse(
                     "a set or vector of pointers can hold only pointers without tags, all to the same member");
             body(slot);

@@ -145,6 +145,9 @@ class Lowering {
 
     // operators.cpp
     ir::Expr are_equal(const Word& a, const Word& b);
+    ir::Expr is_number(const Word& word);
+    ir::Expr lies_in(const Word& word, int object);
+    ir::Expr lies_before(Opcode op, const Word& a, const Word& b);
     Word mangled(const Word& word, ValueId result);
     Word with_address(Opcode op, const Word& pointer, const Word& other, ValueId result);
     Word binary(Opcode op, Word a, Word b, int bits, bool is_signed);
@@ -190,6 +193,7 @@ class Lowering {
     ir::Expr node_argument(const Word& word);
     void lower_spec_call(const Instruction& call, const Meaning& meaning);
     void emit_spec_call(const Instruction& call, const std::string& name, std::size_t given, bool is_own);
+    void rule_out_sentinels(const Word& key);
     void lower_retire(const Word& key, const Word& reclaim, const Word& argument, const std::vector<ir::Expr>& handles);
 
     // control.cpp

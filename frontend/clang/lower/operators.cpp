@@ -1,5 +1,6 @@
 // Operators on words that may be addresses.
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "frontend/clang/lower/lowering.h"
@@ -28,6 +29,49 @@ Expr Lowering::are_equal(const Word& a, const Word& b) {
         }
     }
     return make(Op::And, same_address, same_number);
+}
+
+/// Whether a word is a number, as opposed to an address. One that is not allocated is known by its range.
+Expr Lowering::is_number(const Word& word) {
+    const Abstract& known = values_[word.known];
+    if (known.targets.empty() || known.numbers.empty()) return boolean(known.targets.empty());
+    if (values_.has_allocated(known)) return is_null(word.pointer);
+    Expr result = boolean(true);
+    for (const Target& target : known.targets)
+        result = make(Op::And, result, make(Op::Not, lies_in(word, target.object)));
+    return result;
+}
+
+Expr Lowering::lies_in(const Word& word, int object) {
+    const std::int64_t start = placement_.origin({object});
+    return make(Op::And, make(Op::Not, make(Op::Less, word.number, number(start))),
+                make(Op::Less, word.number, number(start + memory_.objects[object].size + kTagsBelow)));
+}
+
+/// Either of two objects may lie first. An address is above the first page, and below a negative number taken as
+/// unsigned, which is what a test for an error code in a pointer relies on.
+Expr Lowering::lies_before(Opcode op, const Word& a, const Word& b) {
+    constexpr std::int64_t kPage = 4096;
+    const Expr either = input({ir::Kind::Bool});
+    const auto is_under_address = [&](const Word& word) {
+        const Expr is_small = choice(make(Op::Less, word.number, number(kPage)), boolean(true), either);
+        return choice(make(Op::Less, word.number, number(0)), boolean(op == Opcode::Less), is_small);
+    };
+    Expr same_object = make(Op::And, make(Op::Equal, a.pointer, b.pointer), make(Op::Not, is_null(a.pointer)));
+    for (const Target& target : values_[a.known].targets) {
+        if (memory_.objects[target.object].is_allocated()) continue;
+        same_object = make(Op::Or, same_object, make(Op::And, lies_in(a, target.object), lies_in(b, target.object)));
+    }
+    const bool has_high_tags = std::ranges::any_of(std::array{&a, &b}, [&](const Word* word) {
+        return std::ranges::any_of(values_[word->known].targets, [](const Target& target) {
+            return target.tag < 0 || target.tag >= kLowestHighBit || target.stride == kLowestHighBit;
+        });
+    });
+    if (has_high_tags) return either;
+    const Expr as_numbers = integer_operation(op, integer_of(a), integer_of(b), kWordBits, false);
+    return choice(is_number(a), choice(is_number(b), as_numbers, is_under_address(a)),
+                  choice(is_number(b), make(Op::Not, is_under_address(b)),
+                         choice(same_object, make(Op::Less, a.number, b.number), either)));
 }
 
 /// An operand of an operation that would need its address. A word that is either a number or a pointer is fine in the
@@ -91,11 +135,7 @@ Word Lowering::binary(Opcode op, Word a, Word b, int bits, bool is_signed) {
     const bool a_points = !values_[a.known].targets.empty();
     const bool b_points = !values_[b.known].targets.empty();
     if (op == Opcode::Equal) return {null_pointer(), are_equal(a, b), result};
-    if (is_comparison(op) && (a_points || b_points)) {
-        // Either of two objects may lie first.
-        const Expr less = make(Op::Less, a.number, b.number);
-        return {null_pointer(), choice(make(Op::Equal, a.pointer, b.pointer), less, input({ir::Kind::Bool})), result};
-    }
+    if (is_comparison(op) && (a_points || b_points)) return {null_pointer(), lies_before(op, a, b), result};
     if (b_points && !a_points) return binary(op, b, a, bits, is_signed);
     if (b_points) check(make(Op::Equal, a.pointer, b.pointer), ir::Fault::BeyondLimit);
     if (a_points && op > Opcode::Subtract) return with_address(op, a, b, result);

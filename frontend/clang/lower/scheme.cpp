@@ -25,10 +25,23 @@ Expr Lowering::node_argument(const Word& word) {
         refuse(
             "the objects that this may point to are retired by the addresses of different members, which is not "
             "supported");
-    const Expr is_number = is_null(word.pointer);
+    const Expr has_no_address = is_null(word.pointer);
     const Expr beside_address =
-        is_number.op == Op::Constant ? word.number : replaced(word.number, is_number, boolean(false));
+        has_no_address.op == Op::Constant ? word.number : replaced(word.number, has_no_address, boolean(false));
     return choice(equals(beside_address, *keys.begin()), word.pointer, null_pointer());
+}
+
+void Lowering::rule_out_sentinels(const Word& key) {
+    std::vector<Case> cases;
+    for (const Target& target : values_[key.known].targets) {
+        const Object& object = memory_.objects[target.object];
+        Case& each = cases.emplace_back(Case{target});
+        if (object.holds_sentinels)
+            each.fault = object.kind == Object::Kind::Heap ? ir::Fault::BeyondLimit : ir::Fault::InvalidFree;
+    }
+    if (std::ranges::none_of(cases, [](const Case& each) { return each.fault.has_value(); })) return;
+    when(
+        is_null(key.pointer), [] {}, [&] { dispatch(key, cases, [](const Target&, const Expr&, const Expr&) {}); });
 }
 
 void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& argument,
@@ -44,7 +57,7 @@ void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& ar
         if (known.lost >= 0)
             return refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
         for (const Target& target : known.targets) {
-            if (target.tag == 0 && target.stride == 0) continue;
+            if ((target.tag == 0 && target.stride == 0) || memory_.objects[target.object].holds_sentinels) continue;
             const Expr is_there =
                 make(Op::And, make(Op::Not, is_null(word->pointer)), equals(word->number, placement_.origin(target)));
             check(target.stride != 0 ? is_there : make(Op::Not, is_there),
@@ -52,6 +65,7 @@ void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& ar
         }
     }
     check(make(Op::Equal, key.pointer, argument.pointer), ir::Fault::BeyondLimit);
+    rule_out_sentinels(key);
     std::vector<Case> cases;
     for (const Target& target : values_[reclaim.known].targets) {
         if (memory_.objects[target.object].kind == Object::Kind::Function) cases.push_back({target, {target.object}});

@@ -51,12 +51,13 @@ Word Lowering::word_in(const Slot& slot) {
 std::pair<Expr, Expr> Lowering::shaped(const Word& word, ValueId known) {
     const Shape& shape = placement_.shape(known);
     const Abstract& wanted = values_[known];
-    const Expr is_number = is_null(word.pointer);
+    const Expr has_no_address = is_null(word.pointer);
     if (!shape.has_pointer) {
-        if (constant_of(is_number) == 1 || !shape.has_number) return {null_pointer(), word.number};
+        if (constant_of(has_no_address) == 1 || !shape.has_number) return {null_pointer(), word.number};
         if (wanted.lost >= 0) return {null_pointer(), poison(values_.reasons[wanted.lost] + " is not supported")};
         // The address is garbage, which as a number need only differ from null.
-        return {null_pointer(), wanted.unset ? choice(is_number, word.number, input({ir::Kind::Int})) : word.number};
+        return {null_pointer(),
+                wanted.unset ? choice(has_no_address, word.number, input({ir::Kind::Int})) : word.number};
     }
     if (values_[word.known].unset && !shape.has_number) {
         const Expr garbage = input(pointer_type(shape));
@@ -66,12 +67,14 @@ std::pair<Expr, Expr> Lowering::shaped(const Word& word, ValueId known) {
     if (shape.mark == 0) return {word.pointer, word.number};
     const auto is_tagged = [&](bool beside_null) {
         const std::int64_t base = beside_null ? shape.outside : shape.inside;
-        const Expr given =
-            is_number.op == Op::Constant ? word.number : replaced(word.number, is_number, boolean(beside_null));
+        const Expr given = has_no_address.op == Op::Constant
+                               ? word.number
+                               : replaced(word.number, has_no_address, boolean(beside_null));
         return equals(given, evaluate(Opcode::Add, base, shape.mark, kWordBits).value_or(0));
     };
-    return {choice(choice(is_number, is_tagged(true), is_tagged(false)), make(Op::Mark, word.pointer), word.pointer),
-            word.number};
+    return {
+        choice(choice(has_no_address, is_tagged(true), is_tagged(false)), make(Op::Mark, word.pointer), word.pointer),
+        word.number};
 }
 
 Value Lowering::fetch(const Home& home) {
