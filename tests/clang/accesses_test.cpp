@@ -20,7 +20,7 @@ ir::Program through_clang(const Source& source, const std::string& spec, bool si
 /// The loads, stores and frees in the code of the last operation, as "load NAME" and so on.
 std::string accesses_in(const std::string& body) {
     const std::string text =
-        "#include <stdlib.h>\nstruct node { int key; struct node* next; }; struct node* top; int count;\n"
+        "#include <stdlib.h>\nstruct node { long key; struct node* next; }; struct node* top; int count;\n"
         "void add(int key) { struct node* n = malloc(sizeof *n); n->key = count = key; n->next = top; top = n; }\n"
         "void run(int flag) { " +
         body + " }\n";
@@ -51,14 +51,13 @@ TEST_CASE("the accesses that an optimiser would drop, join or move are all there
 }
 
 TEST_CASE("simplifying keeps each run's shared steps") {
-    const std::vector<std::pair<std::string, std::string>> programs = {
-        {"ms_queue_hp.c", "hp"},
-        {"harris_set_ebr.c", "ebr"},
-        {"libraries/ck_fifo_hp.c", "hp"},
-        {"libraries/urcu_queue.c", "rcu"},
-        {"libraries/linux_hlist_kref.c", "rcu"},
-        {"libraries/std_stack_hp.cpp", "hp"},
-        {"libraries/xenium_set.cpp", "hp"}};
+    const std::vector<std::pair<std::string, std::string>> programs = {{"ms_queue_hp.c", "hp"},
+                                                                       {"harris_set_ebr.c", "ebr"},
+                                                                       {"libraries/ck_fifo_hp.c", "hp"},
+                                                                       {"libraries/urcu_queue.c", "rcu"},
+                                                                       {"libraries/linux_hlist_kref.c", "rcu"},
+                                                                       {"libraries/std_stack_hp.cpp", "hp"},
+                                                                       {"libraries/xenium_set.cpp", "hp"}};
     for (const auto& [name, spec] : programs) {
         const Source source = read_source(SMRCHECK_SOURCE_DIR "/examples/" + name);
         const ir::Program before = through_clang(source, spec, false);
@@ -83,7 +82,8 @@ TEST_CASE("the comparison notices an access that is dropped") {
         ir::Program damaged = whole;
         damaged.operations[0].code[at].action = ir::Jump{static_cast<int>(at) + 1};
         bool differs = false;
-        for (int seed = 0; seed < 20; ++seed) differs = differs || shared_steps(whole, seed) != shared_steps(damaged, seed);
+        for (int seed = 0; seed < 20; ++seed)
+            differs = differs || shared_steps(whole, seed) != shared_steps(damaged, seed);
         CHECK(differs);
     }
 }

@@ -31,7 +31,10 @@ void Analysis::find_mistyped(const std::vector<Target>& targets) {
     };
     if (targets.size() < 2 || std::ranges::none_of(targets, has_pointer)) return;
     for (const Target& target : targets) {
-        if (memory.declared(target.object, target.offset) != Declared::SmallNumber) continue;
+        const auto is_small = [&](std::int64_t at) {
+            return memory.declared(target.object, target.offset + at) == Declared::SmallNumber;
+        };
+        if (!is_small(0) && !is_small(kWordBytes / 2)) continue;
         if (mistyped_.emplace(target.object, target.offset).second) memory.note(Memory::Change::Reshaped);
     }
 }

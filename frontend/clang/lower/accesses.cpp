@@ -28,6 +28,49 @@ Expr Lowering::lies_at(const Target& target, const Expr& distance) {
                      make(Op::Less, distance, number(end - target.offset))));
 }
 
+bool Lowering::are_globals(const std::vector<Case>& cases) const {
+    return std::ranges::all_of(
+        cases, [&](const Case& each) { return memory_.objects[each.target.object].kind == Object::Kind::Global; });
+}
+
+/// A global is told by its address, and any other object by its hidden field.
+Expr Lowering::is_one_of(const std::vector<Case>& cases, const Expr& base) {
+    const int kind = add_local({ir::Kind::Int});
+    if (!are_globals(cases)) emit(ir::Load{kind, {ir::Storage::Field, kind_field(cases.front().target.object), base}});
+    Expr result = boolean(false);
+    for (const Case& each : cases) {
+        const int object = each.target.object;
+        result = make(
+            Op::Or, result,
+            are_globals(cases) ? make(Op::Equal, base, address_of(object)) : equals(local(kind), struct_of(object)));
+    }
+    return result;
+}
+
+/// The distances into an array are also those of other objects' members. So each object with such a target is told
+/// from the rest first. False if there is no need.
+bool Lowering::dispatch_arrays(const Word& address, const std::vector<Case>& cases, const CaseBody& body) {
+    const auto walks = std::ranges::find_if(cases, [&](const Case& each) {
+        return each.target.stride != 0 && memory_.objects[each.target.object].is_allocated();
+    });
+    if (walks == cases.end()) return false;
+    std::vector<Case> own;
+    std::vector<Case> others;
+    bool are_alike = true;
+    for (const Case& each : cases) {
+        (each.target.object == walks->target.object ? own : others).push_back(each);
+        are_alike = are_alike && each.target.stride == walks->target.stride &&
+                    placement_.origin(each.target) == placement_.origin(walks->target);
+    }
+    if (others.empty() || are_alike) return false;
+    if (!values_[address.known].numbers.empty())
+        check(make(Op::Not, is_null(address.pointer)), ir::Fault::NullDereference);
+    when(
+        is_one_of(own, address.pointer), [&] { dispatch(address, own, body); },
+        [&] { dispatch(address, others, body); });
+    return true;
+}
+
 void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, const Expr& distance,
                               const CaseBody& body) {
     const Case& first = cases.front();
@@ -37,24 +80,10 @@ void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, 
     for (const Case& each : cases)
         (each.outcome == first.outcome && each.fault == first.fault ? same : others).push_back(each);
     if (others.empty()) return run();
-    // A global is told by its address. Otherwise the test names the faulty kinds, as memory that another struct has
-    // taken over is not told from this one.
-    const auto are_globals = [&](const std::vector<Case>& some) {
-        return std::all_of(some.begin(), some.end(), [&](const Case& each) {
-            return memory_.objects[each.target.object].kind == Object::Kind::Global;
-        });
-    };
+    // The test names a global, or else the faulty kinds, as memory that another struct has taken over is not told from
+    // this one.
     const bool names_others = are_globals(others) || (!are_globals(same) && others.front().fault && !first.fault);
-    const std::vector<Case>& named = names_others ? others : same;
-    const int kind = add_local({ir::Kind::Int});
-    if (!are_globals(named)) emit(ir::Load{kind, {ir::Storage::Field, kind_field(first.target.object), base}});
-    Expr is_named = boolean(false);
-    for (const Case& each : named) {
-        const int object = each.target.object;
-        is_named = make(
-            Op::Or, is_named,
-            are_globals(named) ? make(Op::Equal, base, address_of(object)) : equals(local(kind), struct_of(object)));
-    }
+    const Expr is_named = is_one_of(names_others ? others : same, base);
     when(names_others ? make(Op::Not, is_named) : is_named, run, [&] { dispatch_kinds(others, base, distance, body); });
 }
 
@@ -62,6 +91,7 @@ void Lowering::dispatch(const Word& address, std::vector<Case> cases, const Case
     const Abstract& known = values_[address.known];
     if (known.lost >= 0)
         return refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
+    if (dispatch_arrays(address, cases, body)) return;
     const Shape& shape = placement_.shape(address.known);
     const bool is_allocated = values_.has_allocated(known);
     Expr base = address.pointer;

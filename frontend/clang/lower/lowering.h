@@ -166,6 +166,9 @@ class Lowering {
 
     // accesses.cpp
     void dispatch(const Word& address, std::vector<Case> cases, const CaseBody& body);
+    [[nodiscard]] bool are_globals(const std::vector<Case>& cases) const;
+    ir::Expr is_one_of(const std::vector<Case>& cases, const ir::Expr& base);
+    bool dispatch_arrays(const Word& address, const std::vector<Case>& cases, const CaseBody& body);
     void dispatch_kinds(const std::vector<Case>& cases, const ir::Expr& base, const ir::Expr& distance,
                         const CaseBody& body);
     ir::Expr lies_at(const Target& target, const ir::Expr& distance);
