@@ -128,7 +128,8 @@ def print_summary(records: list[Record], folder: pathlib.Path) -> None:
     print_counts("Verdicts",
                  (f"{r['name'].rpartition('-')[0]}: search {r['search']}, prover {r['prover']}" for r in records))
     print_counts("Faults, each replayed", (r["fault"] for r in records if r["fault"]))
-    print_counts("Spin", (r["spin"] for r in records if r["spin"] != "not run"))
+    for key, title in ("spin", "Spin"), ("clang", "Read by Clang"), ("tso", "Under TSO"), ("c11", "Under C11"):
+        print_counts(title, (r[key] for r in records if r.get(key, "not run") != "not run"))
     unknown = [r for r in records if r["prover"] == "unknown" and r["search"] != "violation"]
     print_counts("Why the prover gave up where no fault is known", (re.sub(r"\d+", "N", r["reason"]) for r in unknown))
     print_counts("Where those cases come from", (r["origin"] for r in unknown))

@@ -23,12 +23,23 @@ class Case:
     spec: str  # The text of a .smr file.
     implementation: bool = False
 
+    @property
+    def search(self) -> str:
+        return "conform" if self.implementation else "explore"
+
+    @property
+    def prove(self) -> str:
+        return "conform" if self.implementation else "verify"
+
 
 @dataclasses.dataclass
 class Outcome:
     search: str = "not run"
     prover: str = "not run"
     spin: str = "not run"
+    clang: str = "not run"
+    tso: str = "not run"
+    c11: str = "not run"
     fault: str = ""
     reason: str = ""  # Why the prover's answer is "unknown", or why the case was refused.
     disagreement: str = ""
@@ -49,6 +60,7 @@ class Judge:
     seed: int
     spin: bool
     only_for: str = ""  # A kind of disagreement; the engines that cannot show it are left out.
+    reader: str = "pseudo-c"
 
     def call(self, folder: pathlib.Path, command: list[str]) -> subprocess.CompletedProcess[str]:
         return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False,
@@ -75,7 +87,8 @@ class Judge:
         return result
 
     def check(self, folder: pathlib.Path, command: str, flags: list[str]) -> Any:
-        return self.run(folder, [command, *FILES, "--jobs", "1", "--seed", str(self.seed), *flags])
+        return self.run(folder, [command, *FILES, "--jobs", "1", "--seed", str(self.seed),
+                                 "--reader", self.reader, *flags])
 
     def ask_spin(self, case: Case, folder: pathlib.Path) -> str:
         """A verdict, or why the program cannot be exported."""
@@ -96,9 +109,28 @@ class Judge:
         complete = "errors: 0" in output and not re.search("Search not completed|depth too small", output)
         return "bounded" if complete else "unknown"
 
+    def ask_weak_model(self, case: Case, folder: pathlib.Path, model: str, sequential: str) -> str:
+        """A weak model has every run of sequential consistency, so it has every fault too."""
+        if case.implementation and model == "c11":
+            return "not run"  # It has other clients there.
+        verdict = str(self.check(folder, case.search, [*FIRST_BOUNDS, "--model", model])["verdict"])
+        if (sequential, verdict) == ("violation", "bounded"):
+            raise Disagreement("model-misses", f"{model} lacks a fault of sequential consistency")
+        return verdict
+
+    def ask_clang(self, case: Case, folder: pathlib.Path, pseudo: Any) -> str:
+        """The other reader finds a fault in the same programs, unless one of the two says what it assumed."""
+        clang = dataclasses.replace(self, reader="clang")
+        found = clang.check(folder, case.search, FIRST_BOUNDS)
+        verdicts = {found["verdict"], pseudo["verdict"]}
+        if verdicts == {"violation", "bounded"} and not (found.get("assumed") or pseudo.get("assumed")):
+            raise Disagreement("readers-differ", f"pseudo-C: {pseudo['message']}; Clang: {found['message']}")
+        if found["verdict"] == "violation" and clang.check(folder, case.prove, ["--prove-only"])["verdict"] == "proved":
+            raise Disagreement("wrong-proof", f"under Clang: {found['message']}")
+        return str(found["verdict"])
+
     def cross_check(self, case: Case, folder: pathlib.Path, outcome: Outcome) -> None:
-        search, prove = ("conform", "conform") if case.implementation else ("explore", "verify")
-        found = self.check(folder, search, FIRST_BOUNDS)
+        found = self.check(folder, case.search, FIRST_BOUNDS)
         outcome.search = found["verdict"]
         if outcome.search == "error":
             outcome.reason = found["message"]
@@ -109,15 +141,22 @@ class Judge:
                 raise Disagreement("spin-differs", f"explore: {outcome.search}, Spin: {outcome.spin}")
         if self.only_for in ("spin-differs", "bad-promela"):
             return
+        if self.only_for in ("", "model-misses"):
+            outcome.tso = self.ask_weak_model(case, folder, "tso", outcome.search)
+            outcome.c11 = self.ask_weak_model(case, folder, "c11", outcome.search)
+        if self.only_for != "model-misses":
+            outcome.clang = self.ask_clang(case, folder, found)
+        if self.only_for in ("model-misses", "readers-differ"):
+            return
         for bounds in FURTHER_BOUNDS:
             if found["verdict"] == "bounded":
-                found = self.check(folder, search, bounds)
+                found = self.check(folder, case.search, bounds)
         if found["verdict"] == "violation":
             outcome.search, outcome.fault = "violation", found["fault"]["kind"]
         refuted = "violation" in (outcome.search, outcome.spin)
         if self.only_for == "wrong-proof" and not refuted:
             return
-        proof = self.check(folder, prove, ["--prove-only"])
+        proof = self.check(folder, case.prove, ["--prove-only"])
         outcome.prover = proof["verdict"]
         if outcome.prover == "unknown":
             outcome.reason = proof["message"]
