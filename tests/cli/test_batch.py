@@ -5,6 +5,7 @@ import os
 import pathlib
 import shutil
 import signal
+import subprocess
 import time
 import unittest
 import xml.etree.ElementTree
@@ -58,6 +59,16 @@ class Batch(CommandTest):
                          r"\n=faulty\\_\\&,\\%\.c & hp & violation & [\d.]+ & bounded & [\d.]+ \\\\\n")
         plot = xml.etree.ElementTree.fromstring(self.read("jobs-results/cactus.svg"))
         self.assertEqual([len(curve.attrib["points"].split()) for curve in plot.findall("{*}polyline")], [4, 4])
+
+    @unittest.skipUnless(shutil.which("pdflatex"), "pdflatex is not installed")
+    def test_the_table_compiles_without_a_package(self) -> None:
+        for name in "[a]{#$^~}.c", "*b<|>'.c", "pile_é.c":
+            shutil.copy(STACK, self.folder / "in" / name)
+        self.smrcheck("batch", self.manifest({**SMALL, "programs": ["*.c"], "specs": ["hp"]}))
+        self.write("paper.tex", r"\documentclass{article}\begin{document}\input{jobs-results/table}\end{document}")
+        run = subprocess.run(["pdflatex", "-interaction=batchmode", "-halt-on-error", "paper.tex"], cwd=self.folder,
+                             capture_output=True, check=False)
+        self.assertEqual(run.returncode, 0, (self.folder / "paper.log").read_text(errors="replace"))
 
     def test_only_jobs_whose_files_changed_run_again(self) -> None:
         manifest = self.manifest(SMALL)
