@@ -71,7 +71,15 @@ class Diagnosis {
 
     [[nodiscard]] Section permission(trace::Moment freed) const {
         Section section{"automaton", fmt::format("Why {} could be freed", names_.address(violation_.address))};
-        if (trace_.steps[freed.step].thread != Move::kScheme) {
+        const trace::Step& step = trace_.steps[freed.step];
+        const bool by_callback =
+            step.invocation >= 0 &&
+            model_.program.operations[trace_.invocations[step.invocation].operation].purpose == ir::Purpose::Callback;
+        if (by_callback && violation_.biography.at_free.empty()) {
+            section.entries.push_back({"A callback frees it, and no automaton held that back for this address."});
+            return section;
+        }
+        if (step.thread != Move::kScheme && !by_callback) {
             section.entries.push_back({"The code frees it directly, so no automaton held it back."});
             return section;
         }

@@ -24,6 +24,13 @@ class Causes(CommandTest):
         program = self.write("cell.c", (CELL % "Cell->value = 1;").replace("retire(old)", "delete old"))
         self.assertIn("with no retire", self.result("violation", "verify", program, "--spec", "hp")["cause"])
 
+    def test_the_automaton_explains_a_free_by_a_callback(self) -> None:
+        program = self.write("cell.c", "int Freed;" + (CELL % "Cell->value = 1;").replace(
+            "int value;", "int value; ~Node() { Freed = 1; }"))
+        result = self.result("violation", "verify", program, "--spec", "ebr")
+        [why] = [each["text"] for each in result["explanation"] if each["topic"] == "automaton"]
+        self.assertIn("was in state", why)
+
     def test_the_whole_run_is_one_flag_away(self) -> None:
         short = self.smrcheck("verify", FAULTY_STACK, "--spec", "hp", code=1).stdout
         whole = self.smrcheck("verify", FAULTY_STACK, "--spec", "hp", "--full-trace", code=1).stdout
