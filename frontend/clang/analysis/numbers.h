@@ -57,10 +57,10 @@ struct Computed {
     Overflow overflow = Overflow::None;
 };
 
-Computed compute(Opcode op, const Numbers& a, const Numbers& b, int bits, bool is_signed);
+Computed compute(Opcode op, const Numbers& left, const Numbers& right, int bits, bool is_signed);
 
 /// ZeroExtend, SignExtend or Truncate.
 std::int64_t resized(Opcode op, std::int64_t value, int from, int to);
-Numbers resized(Opcode op, const Numbers& a, int from, int to);
+Numbers resized(Opcode op, const Numbers& source, int from, int to);
 
 }  // namespace smr::compiled

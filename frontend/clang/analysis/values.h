@@ -75,10 +75,10 @@ class Values {
     [[nodiscard]] std::vector<Part> parts(ValueId value, std::int64_t size) const;
     ValueId slice(ValueId value, std::int64_t whole, std::int64_t offset, std::int64_t size);
     /// The value as an operand of arithmetic: a bundle is packed, and what is unset is any number.
-    ValueId scalar(ValueId value, int bits);
+    ValueId scalar(ValueId value_id, int bits);
 
-    ValueId binary(Opcode op, ValueId a, ValueId b, int bits, bool is_signed);
-    ValueId resize(Opcode op, ValueId value, int from, int to);
+    ValueId binary(Opcode op, ValueId left, ValueId right, int bits, bool is_signed);
+    ValueId resize(Opcode op, ValueId value_id, int from, int to);
     ValueId index(ValueId base, ValueId index, std::int64_t scale);
 
     [[nodiscard]] bool has_allocated(const Abstract& value) const;
@@ -94,7 +94,7 @@ class Values {
     void merge_elements(Abstract& value);
     ValueId compare(Opcode op, const Abstract& a, const Abstract& b, int bits);
     ValueId difference(const Abstract& a, const Abstract& b);
-    ValueId with_number(Opcode op, ValueId pointer, const Numbers& other);
+    ValueId with_number(Opcode op, ValueId pointer_id, const Numbers& other);
     ValueId piece(const Part& part, std::int64_t offset, std::int64_t size);
 
     Memory& memory_;

@@ -13,11 +13,11 @@ struct Integer {
 };
 
 /// A divisor must not be zero, and that of a 64-bit unsigned division must pass `is_divisible`.
-ir::Expr integer_operation(Opcode op, const Integer& a, const Integer& b, int bits, bool is_signed);
+ir::Expr integer_operation(Opcode op, const Integer& left, const Integer& right, int bits, bool is_signed);
 
 /// The condition under which `integer_operation` is exact for an unsigned division or remainder.
 ir::Expr is_divisible(Opcode op, const Integer& a, const Integer& b, int bits);
 
-ir::Expr integer_resized(Opcode op, const Integer& a, int from, int to);
+ir::Expr integer_resized(Opcode op, const Integer& source, int from, int to);
 
 }  // namespace smr::compiled

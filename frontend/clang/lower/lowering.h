@@ -128,7 +128,7 @@ class Lowering {
     // words.cpp
     ir::Type pointer_type(const Shape& shape);
     Home make_home(ValueId known, std::int64_t size);
-    Word word_in(ValueId known, const std::optional<ir::Expr>& pointer, const std::optional<ir::Expr>& number);
+    Word word_in(ValueId known, const std::optional<ir::Expr>& pointer, const std::optional<ir::Expr>& held);
     Word word_in(const Slot& slot);
     /// The address with its mark, and the number, as a variable of this value's shape holds them.
     std::pair<ir::Expr, ir::Expr> shaped(const Word& word, ValueId known);
@@ -155,11 +155,11 @@ class Lowering {
     void calculate(const Instruction& instruction);
 
     // variables.cpp
-    int struct_of(int object);
+    int struct_of(int object_index);
     int kind_field(int object);
     [[nodiscard]] int length_of(const Cell& cell) const;
-    const Slot& slot_of(int cell);
-    ir::Expr address_of(int object);
+    const Slot& slot_of(int any);
+    ir::Expr address_of(int object_index);
     void allocate(int target, int object, bool zeroed, const std::optional<ir::Expr>& elements = {});
     void start_variable(const Instruction& variable, int object);
     void initialise(Object::Kind kind, bool only_used);

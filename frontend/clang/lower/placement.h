@@ -35,12 +35,12 @@ class Placement {
     [[nodiscard]] int family(int object) const { return families_[object]; }
     /// The numbers of a value, beside null or beside any address.
     [[nodiscard]] Numbers numbers(const Abstract& value) const;
-    const Shape& shape(ValueId value);
+    const Shape& shape(ValueId value_id);
 
     [[nodiscard]] bool knows(int cell) const { return cell >= 0 && cell < std::ssize(leaders_); }
     /// The cell that stands for all that share this one's variable.
     [[nodiscard]] int leader(int cell) const;
-    [[nodiscard]] std::vector<int> followers(int leader) const;
+    [[nodiscard]] std::vector<int> followers(int first) const;
     /// All that a leader's variable may hold.
     [[nodiscard]] ValueId contents(int leader) const { return contents_[leader]; }
 

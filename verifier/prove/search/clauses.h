@@ -47,7 +47,7 @@ class Clauses {
   public:
     Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler);
 
-    int intern(int scope, std::span<const Literal> literals);
+    int intern(int scope, std::span<const Literal> found);
     /// A formula that must hold at a location if a plausible lemma is to hold after the next step, and so needs no
     /// samples.
     Claim derive(int location, Term formula, const std::string& text);
