@@ -48,8 +48,8 @@ class TentativeBuilder {
         }
         result.states.clear();
         number({0, 0});
-        for (std::size_t state = 0; state < pairs_.size(); ++state) {
-            const Pair pair = pairs_[state];
+        while (result.states.size() < pairs_.size()) {
+            const Pair pair = pairs_[result.states.size()];
             result.states.push_back(name(pair));
             for (int event = 0; event < event_count(spec_); ++event) {
                 for (unsigned match = 0; match < match_count(spec_, event); ++match) {

@@ -33,8 +33,7 @@ static inline void ck_hp_register(ck_hp_t* domain, ck_hp_record_t* record, void*
     __smr_limit(__smr_ck_hp_record == NULL);
     if (!__smr_is_private(slots))
         __smr_assumption("hazard-slots", "each record has an array of slots to itself, with room for all of them");
-    else if (__smr_ck_hp_degree > 0)
-        slots[__smr_ck_hp_degree - 1] = NULL; /* The array must be long enough. */
+    else if (__smr_ck_hp_degree > 0) slots[__smr_ck_hp_degree - 1] = NULL; /* The array must be long enough. */
     record->registered = 1;
     __smr_ck_hp_record = record;
 }

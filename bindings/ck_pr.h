@@ -45,29 +45,29 @@ SMR_CK_FENCE(atomic_load, ACQ_REL)
 SMR_CK_FENCE(atomic_store, ACQ_REL)
 
 /* `Place` is what the caller points to, and `Value` what lies there. */
-#define SMR_CK_ACCESS(name, Place, Value)                                                                 \
-    static inline Value ck_pr_md_load_##name(const Place* place) {                                        \
-        __smr_ck_model();                                                                                 \
-        return __atomic_load_n((Value*)place, __ATOMIC_ACQUIRE);                                          \
-    }                                                                                                     \
-    static inline void ck_pr_md_store_##name(Place* place, const Value value) {                           \
-        __smr_ck_model();                                                                                 \
-        __atomic_store_n((Value*)place, (Value)value, __ATOMIC_RELEASE);                                  \
-    }                                                                                                     \
-    static inline Value ck_pr_fas_##name(Place* place, Value value) {                                     \
-        __smr_ck_model();                                                                                 \
-        return __atomic_exchange_n((Value*)place, value, __ATOMIC_SEQ_CST);                               \
-    }                                                                                                     \
-    static inline bool ck_pr_cas_##name(Place* place, Value expected, Value desired) {                    \
-        __smr_ck_model();                                                                                 \
-        return __sync_bool_compare_and_swap((Value*)place, expected, desired);                            \
-    }                                                                                                     \
-    static inline bool ck_pr_cas_##name##_value(Place* place, Value expected, Value desired, Place* old) { \
-        __smr_ck_model();                                                                                 \
-        const bool done = __atomic_compare_exchange_n((Value*)place, &expected, desired, false,           \
-                                                      __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);                \
-        *(Value*)old = expected;                                                                          \
-        return done;                                                                                      \
+#define SMR_CK_ACCESS(name, Place, Value)                                                                              \
+    static inline Value ck_pr_md_load_##name(const Place* place) {                                                     \
+        __smr_ck_model();                                                                                              \
+        return __atomic_load_n((Value*)place, __ATOMIC_ACQUIRE);                                                       \
+    }                                                                                                                  \
+    static inline void ck_pr_md_store_##name(Place* place, const Value value) {                                        \
+        __smr_ck_model();                                                                                              \
+        __atomic_store_n((Value*)place, (Value)value, __ATOMIC_RELEASE);                                               \
+    }                                                                                                                  \
+    static inline Value ck_pr_fas_##name(Place* place, Value value) {                                                  \
+        __smr_ck_model();                                                                                              \
+        return __atomic_exchange_n((Value*)place, value, __ATOMIC_SEQ_CST);                                            \
+    }                                                                                                                  \
+    static inline bool ck_pr_cas_##name(Place* place, Value expected, Value desired) {                                 \
+        __smr_ck_model();                                                                                              \
+        return __sync_bool_compare_and_swap((Value*)place, expected, desired);                                         \
+    }                                                                                                                  \
+    static inline bool ck_pr_cas_##name##_value(Place* place, Value expected, Value desired, Place* old) {             \
+        __smr_ck_model();                                                                                              \
+        const bool done =                                                                                              \
+            __atomic_compare_exchange_n((Value*)place, &expected, desired, false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST); \
+        *(Value*)old = expected;                                                                                       \
+        return done;                                                                                                   \
     }
 
 #define SMR_CK_UPDATE(operation, name, Place, Number)                           \
@@ -75,22 +75,22 @@ SMR_CK_FENCE(atomic_store, ACQ_REL)
         __smr_ck_model();                                                       \
         __atomic_fetch_##operation((Number*)place, value, __ATOMIC_SEQ_CST);    \
     }
-#define SMR_CK_ARITHMETIC(name, Place, Number)                                                                 \
-    static inline Number ck_pr_faa_##name(Place* place, Number value) {                                        \
-        __smr_ck_model();                                                                                      \
-        return __atomic_fetch_add((Number*)place, value, __ATOMIC_SEQ_CST);                                    \
-    }                                                                                                          \
+#define SMR_CK_ARITHMETIC(name, Place, Number)                                                                       \
+    static inline Number ck_pr_faa_##name(Place* place, Number value) {                                              \
+        __smr_ck_model();                                                                                            \
+        return __atomic_fetch_add((Number*)place, value, __ATOMIC_SEQ_CST);                                          \
+    }                                                                                                                \
     static inline bool ck_pr_inc_##name##_is_zero(Place* place) { return ck_pr_faa_##name(place, 1) == (Number)-1; } \
-    static inline bool ck_pr_dec_##name##_is_zero(Place* place) {                                              \
-        __smr_ck_model();                                                                                      \
-        return __atomic_fetch_sub((Number*)place, 1, __ATOMIC_SEQ_CST) == 1;                                   \
-    }                                                                                                          \
-    SMR_CK_UPDATE(add, name, Place, Number)                                                                    \
-    SMR_CK_UPDATE(sub, name, Place, Number)                                                                    \
-    SMR_CK_UPDATE(and, name, Place, Number)                                                                    \
-    SMR_CK_UPDATE(or, name, Place, Number)                                                                     \
-    SMR_CK_UPDATE(xor, name, Place, Number)                                                                    \
-    static inline void ck_pr_inc_##name(Place* place) { ck_pr_add_##name(place, 1); }                          \
+    static inline bool ck_pr_dec_##name##_is_zero(Place* place) {                                                    \
+        __smr_ck_model();                                                                                            \
+        return __atomic_fetch_sub((Number*)place, 1, __ATOMIC_SEQ_CST) == 1;                                         \
+    }                                                                                                                \
+    SMR_CK_UPDATE(add, name, Place, Number)                                                                          \
+    SMR_CK_UPDATE(sub, name, Place, Number)                                                                          \
+    SMR_CK_UPDATE(and, name, Place, Number)                                                                          \
+    SMR_CK_UPDATE(or, name, Place, Number)                                                                           \
+    SMR_CK_UPDATE(xor, name, Place, Number)                                                                          \
+    static inline void ck_pr_inc_##name(Place* place) { ck_pr_add_##name(place, 1); }                                \
     static inline void ck_pr_dec_##name(Place* place) { ck_pr_sub_##name(place, 1); }
 #define SMR_CK_NUMBER(name, Number) SMR_CK_ACCESS(name, Number, Number) SMR_CK_ARITHMETIC(name, Number, Number)
 
@@ -105,38 +105,38 @@ SMR_CK_NUMBER(32, uint32_t)
 SMR_CK_NUMBER(64, uint64_t)
 
 /* Two adjacent words at once. */
-#define SMR_CK_PAIR(name, Place, Value)                                                                         \
-    static inline bool ck_pr_cas_##name##_2_value(Place* place, Place* expected, Place* desired, Place* old) {  \
-        Value wanted0 = ((Value*)expected)[0];                                                                  \
-        Value wanted1 = ((Value*)expected)[1];                                                                  \
-        Value new0 = ((Value*)desired)[0];                                                                      \
-        Value new1 = ((Value*)desired)[1];                                                                      \
-        __smr_ck_model();                                                                                       \
-        __smr_atomic_begin();                                                                                   \
-        Value old0 = ((Value*)place)[0];                                                                        \
-        Value old1 = ((Value*)place)[1];                                                                        \
-        const bool done = old0 == wanted0 && old1 == wanted1;                                                   \
-        if (done) {                                                                                             \
-            ((Value*)place)[0] = new0;                                                                          \
-            ((Value*)place)[1] = new1;                                                                          \
-        }                                                                                                       \
-        __smr_atomic_end();                                                                                     \
-        ((Value*)old)[0] = old0;                                                                                \
-        ((Value*)old)[1] = old1;                                                                                \
-        return done;                                                                                            \
-    }                                                                                                           \
-    static inline bool ck_pr_cas_##name##_2(Place* place, Place* expected, Place* desired) {                    \
-        Value old[2];                                                                                           \
-        return ck_pr_cas_##name##_2_value(place, expected, desired, old);                                       \
-    }                                                                                                           \
-    static inline void ck_pr_load_##name##_2(const Place* place, Place* result) {                               \
-        __smr_ck_model();                                                                                       \
-        __smr_atomic_begin();                                                                                   \
-        Value first = ((Value*)place)[0];                                                                       \
-        Value second = ((Value*)place)[1];                                                                      \
-        __smr_atomic_end();                                                                                     \
-        ((Value*)result)[0] = first;                                                                            \
-        ((Value*)result)[1] = second;                                                                           \
+#define SMR_CK_PAIR(name, Place, Value)                                                                        \
+    static inline bool ck_pr_cas_##name##_2_value(Place* place, Place* expected, Place* desired, Place* old) { \
+        Value wanted0 = ((Value*)expected)[0];                                                                 \
+        Value wanted1 = ((Value*)expected)[1];                                                                 \
+        Value new0 = ((Value*)desired)[0];                                                                     \
+        Value new1 = ((Value*)desired)[1];                                                                     \
+        __smr_ck_model();                                                                                      \
+        __smr_atomic_begin();                                                                                  \
+        Value old0 = ((Value*)place)[0];                                                                       \
+        Value old1 = ((Value*)place)[1];                                                                       \
+        const bool done = old0 == wanted0 && old1 == wanted1;                                                  \
+        if (done) {                                                                                            \
+            ((Value*)place)[0] = new0;                                                                         \
+            ((Value*)place)[1] = new1;                                                                         \
+        }                                                                                                      \
+        __smr_atomic_end();                                                                                    \
+        ((Value*)old)[0] = old0;                                                                               \
+        ((Value*)old)[1] = old1;                                                                               \
+        return done;                                                                                           \
+    }                                                                                                          \
+    static inline bool ck_pr_cas_##name##_2(Place* place, Place* expected, Place* desired) {                   \
+        Value old[2];                                                                                          \
+        return ck_pr_cas_##name##_2_value(place, expected, desired, old);                                      \
+    }                                                                                                          \
+    static inline void ck_pr_load_##name##_2(const Place* place, Place* result) {                              \
+        __smr_ck_model();                                                                                      \
+        __smr_atomic_begin();                                                                                  \
+        Value first = ((Value*)place)[0];                                                                      \
+        Value second = ((Value*)place)[1];                                                                     \
+        __smr_atomic_end();                                                                                    \
+        ((Value*)result)[0] = first;                                                                           \
+        ((Value*)result)[1] = second;                                                                          \
     }
 SMR_CK_PAIR(ptr, void, void*)
 SMR_CK_PAIR(64, uint64_t, uint64_t)

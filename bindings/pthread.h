@@ -1,4 +1,4 @@
-/* The installed header. A pthread_mutex_t is modelled as one that blocks its own holder, so no other kind has a name. */
+/* The installed header. A pthread_mutex_t is modelled as blocking its own holder, so no other kind has a name. */
 #include_next <pthread.h>
 
 #undef PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP

@@ -38,7 +38,7 @@ typedef int data_t;
 
 #define mark(pointer) ((__typeof__(((void)0, (pointer))))((uintptr_t)(pointer) | 1))
 #define unmark(pointer) ((__typeof__(((void)0, (pointer))))((uintptr_t)(pointer) & ~(uintptr_t)1))
-#define is_marked(pointer) (((uintptr_t)(pointer) & 1) != 0)
+#define is_marked(pointer) (((uintptr_t)(pointer)&1) != 0)
 
 #define CAS(place, expected, desired) __sync_bool_compare_and_swap(&(place), expected, desired)
 #define exchange(place, value) __atomic_exchange_n(&(place), value, __ATOMIC_SEQ_CST)
@@ -82,8 +82,7 @@ template <class T> T* word_of(volatile T& place, long) { return const_cast<T*>(&
 template <class T> T&& some();
 template <class T> T value_at(T*);
 #define SMR_WORD(place) __smr_words::word_of(__smr_words::place_of(static_cast<Place&&>(place)), 0)
-template <class Place>
-using Value = decltype(value_at(SMR_WORD(some<Place>())));
+template <class Place> using Value = decltype(value_at(SMR_WORD(some<Place>())));
 
 template <class T> auto lock_of(T& place, int) -> decltype(place.unlock(), place) { return place; }
 inline lock_t& lock_of(int& place, long) { return reinterpret_cast<lock_t&>(place); }
@@ -102,7 +101,9 @@ struct Step {
 }  // namespace __smr_words
 
 /* `ATOMIC { ... }` is one step. */
-#define ATOMIC if (__smr_words::Step __smr_step; false) {} else
+#define ATOMIC                                 \
+    if (__smr_words::Step __smr_step; false) { \
+    } else
 
 inline __smr_words::Any nondet() { return {}; }
 
@@ -110,22 +111,18 @@ template <class T> T* mark(T* pointer) { return (T*)((uintptr_t)pointer | 1); }
 template <class T> T* unmark(T* pointer) { return (T*)((uintptr_t)pointer & ~(uintptr_t)1); }
 template <class T> bool is_marked(T* pointer) { return ((uintptr_t)pointer & 1) != 0; }
 
-template <class Place>
-bool CAS(Place&& place, __smr_words::Value<Place> expected, __smr_words::Value<Place> desired) {
+template <class Place> bool CAS(Place&& place, __smr_words::Value<Place> expected, __smr_words::Value<Place> desired) {
     return __atomic_compare_exchange(SMR_WORD(place), &expected, &desired, false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
 }
-template <class Place>
-__smr_words::Value<Place> exchange(Place&& place, __smr_words::Value<Place> value) {
+template <class Place> __smr_words::Value<Place> exchange(Place&& place, __smr_words::Value<Place> value) {
     __smr_words::Value<Place> old;
     __atomic_exchange(SMR_WORD(place), &value, &old, __ATOMIC_SEQ_CST);
     return old;
 }
-template <class Place>
-__smr_words::Value<Place> fetch_add(Place&& place, __smr_words::Value<Place> amount) {
+template <class Place> __smr_words::Value<Place> fetch_add(Place&& place, __smr_words::Value<Place> amount) {
     return __atomic_fetch_add(SMR_WORD(place), amount, __ATOMIC_SEQ_CST);
 }
-template <class Place>
-__smr_words::Value<Place> fetch_sub(Place&& place, __smr_words::Value<Place> amount) {
+template <class Place> __smr_words::Value<Place> fetch_sub(Place&& place, __smr_words::Value<Place> amount) {
     return __atomic_fetch_sub(SMR_WORD(place), amount, __ATOMIC_SEQ_CST);
 }
 
@@ -134,8 +131,7 @@ template <class Place> void unlock(Place&& place) { SMR_LOCK(place).unlock(); }
 template <class Place> bool try_lock(Place&& place) { return SMR_LOCK(place).try_lock(); }
 
 /* A thread's own set of addresses. A range `for` goes through a copy of it, in any order. */
-template <class Pointer>
-class List {
+template <class Pointer> class List {
   public:
     List() { clear(); }
     List(const List& other) { *this = other; }

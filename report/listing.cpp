@@ -43,6 +43,7 @@ std::string qualified(const std::string& text, const std::set<Spot>& holds, cons
     if (std::ranges::none_of(all, at_those)) return fmt::format("at column {}: {}", fmt::join(columns, ", "), text);
     if (std::ranges::none_of(all, of_those)) return fmt::format("in {}: {}", fmt::join(operations, ", "), text);
     std::vector<std::string> spots;
+    spots.reserve(holds.size());
     for (const auto& [operation, column] : holds) spots.push_back(fmt::format("in {} at column {}", operation, column));
     return fmt::format("{}: {}", fmt::join(spots, ", "), text);
 }

@@ -10,8 +10,7 @@
 
 namespace std {
 
-template <class T, class Load>
-void __atomic_wait_address_v(const T*, T old, Load load) noexcept {
+template <class T, class Load> void __atomic_wait_address_v(const T*, T old, Load load) noexcept {
     if constexpr (is_integral_v<T> || is_pointer_v<T> || is_enum_v<T>) {
         __smr_atomic_begin();
         __smr_wait(load() != old);
@@ -20,7 +19,6 @@ void __atomic_wait_address_v(const T*, T old, Load load) noexcept {
         __smr_refuse("a wait on an atomic struct or floating-point number is not supported");
     }
 }
-template <class T>
-void __atomic_notify_address(const T*, bool) noexcept {}
+template <class T> void __atomic_notify_address(const T*, bool) noexcept {}
 
 }  // namespace std

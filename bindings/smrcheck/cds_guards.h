@@ -15,8 +15,7 @@
 namespace __smr::cds {
 
 /// A slot and what it holds. It stands where the library passes a pointer to one of its guards.
-template <class Scheme>
-struct Cell {
+template <class Scheme> struct Cell {
     void take() {
         if (hazard.exists()) return;
         check_usable(Scheme::exists);
@@ -36,8 +35,7 @@ struct Cell {
         value = nullptr;
     }
 
-    template <class T, class Convert>
-    T protect(const atomics::atomic<T>& place, Convert convert) {
+    template <class T, class Convert> T protect(const atomics::atomic<T>& place, Convert convert) {
         T seen = place.load(atomics::memory_order_relaxed);
         for (;;) {
             set(address(convert(seen)));
@@ -47,8 +45,7 @@ struct Cell {
         }
     }
     /// An array's guard starts each round with a load of its own.
-    template <class T, class Convert>
-    T protect_afresh(const atomics::atomic<T>& place, Convert convert) {
+    template <class T, class Convert> T protect_afresh(const atomics::atomic<T>& place, Convert convert) {
         for (;;) {
             const T seen = place.load(atomics::memory_order_relaxed);
             set(address(convert(seen)));
@@ -56,12 +53,8 @@ struct Cell {
         }
     }
 
-    template <class T>
-    static T* address(T* pointer) {
-        return pointer;
-    }
-    template <class T, int Mask>
-    static T* address(::cds::details::marked_ptr<T, Mask> pointer) {
+    template <class T> static T* address(T* pointer) { return pointer; }
+    template <class T, int Mask> static T* address(::cds::details::marked_ptr<T, Mask> pointer) {
         return pointer.ptr();
     }
 
@@ -70,15 +63,13 @@ struct Cell {
 };
 
 /// Not an array, whose constructor is a loop, so that each slot is a variable of its own.
-template <class Slot, std::size_t Count>
-struct Several {
+template <class Slot, std::size_t Count> struct Several {
     Slot& at(std::size_t index) { return index == 0 ? first : rest.at(index - 1); }
 
     Slot first;
     Several<Slot, Count - 1> rest;
 };
-template <class Slot>
-struct Several<Slot, 1> {
+template <class Slot> struct Several<Slot, 1> {
     Slot& at(std::size_t index) {
         __smr_check(index == 0, "out-of-bounds");
         return first;
@@ -87,24 +78,17 @@ struct Several<Slot, 1> {
     Slot first;
 };
 
-template <class Scheme>
-class Guards {
+template <class Scheme> class Guards {
     using Slot = Cell<Scheme>;
     struct Same {
-        template <class T>
-        T operator()(T pointer) const {
-            return pointer;
-        }
+        template <class T> T operator()(T pointer) const { return pointer; }
     };
 
   public:
     using guarded_pointer = void*;
-    template <class T>
-    using atomic_ref = atomics::atomic<T*>;
-    template <class T>
-    using atomic_type = atomics::atomic<T>;
-    template <class Marked>
-    using atomic_marked_ptr = atomics::atomic<Marked>;
+    template <class T> using atomic_ref = atomics::atomic<T*>;
+    template <class T> using atomic_type = atomics::atomic<T>;
+    template <class Marked> using atomic_marked_ptr = atomics::atomic<Marked>;
 
     class Guard {
       public:
@@ -121,12 +105,10 @@ class Guards {
         void link() { slot_.take(); }
         void unlink() { slot_.give_back(); }
 
-        template <class T, class Convert = Same>
-        T protect(const atomics::atomic<T>& place, Convert convert = {}) {
+        template <class T, class Convert = Same> T protect(const atomics::atomic<T>& place, Convert convert = {}) {
             return slot_.protect(place, convert);
         }
-        template <class Pointer>
-        auto assign(Pointer pointer) -> decltype(Slot::address(pointer)) {
+        template <class Pointer> auto assign(Pointer pointer) -> decltype(Slot::address(pointer)) {
             slot_.set(Slot::address(pointer));
             return Slot::address(pointer);
         }
@@ -137,10 +119,7 @@ class Guards {
         void copy(const Guard& other) { slot_.set(other.get_native()); }
         void clear() { slot_.clear(); }
 
-        template <class T>
-        T* get() const {
-            return static_cast<T*>(slot_.value);
-        }
+        template <class T> T* get() const { return static_cast<T*>(slot_.value); }
         void* get_native() const { return slot_.value; }
 
         Slot release() { return std::exchange(slot_, Slot()); }
@@ -150,13 +129,9 @@ class Guards {
         Slot slot_;
     };
 
-    template <std::size_t Count>
-    class GuardArray {
+    template <std::size_t Count> class GuardArray {
       public:
-        template <std::size_t Other>
-        struct rebind {
-            using other = GuardArray<Other>;
-        };
+        template <std::size_t Other> struct rebind { using other = GuardArray<Other>; };
         static constexpr std::size_t c_nCapacity = Count;
         static constexpr std::size_t capacity() { return Count; }
 
@@ -172,8 +147,7 @@ class Guards {
         T protect(std::size_t index, const atomics::atomic<T>& place, Convert convert = {}) {
             return slots_.at(index).protect_afresh(place, convert);
         }
-        template <class Pointer>
-        auto assign(std::size_t index, Pointer pointer) -> decltype(Slot::address(pointer)) {
+        template <class Pointer> auto assign(std::size_t index, Pointer pointer) -> decltype(Slot::address(pointer)) {
             slots_.at(index).set(Slot::address(pointer));
             return Slot::address(pointer);
         }
@@ -181,30 +155,21 @@ class Guards {
         void copy(std::size_t to, std::size_t from) { slots_.at(to).set(get_native(from)); }
         void clear(std::size_t index) { slots_.at(index).clear(); }
 
-        template <class T>
-        T* get(std::size_t index) const {
-            return static_cast<T*>(slots_.at(index).value);
-        }
+        template <class T> T* get(std::size_t index) const { return static_cast<T*>(slots_.at(index).value); }
         void* get_native(std::size_t index) const { return slots_.at(index).value; }
         Slot release(std::size_t index) noexcept { return std::exchange(slots_.at(index), Slot()); }
 
       private:
-        template <std::size_t... Index>
-        void take_all(std::index_sequence<Index...>) {
-            (slots_.at(Index).take(), ...);
-        }
-        template <std::size_t... Index>
-        void give_all_back(std::index_sequence<Index...>) {
+        template <std::size_t... Index> void take_all(std::index_sequence<Index...>) { (slots_.at(Index).take(), ...); }
+        template <std::size_t... Index> void give_all_back(std::index_sequence<Index...>) {
             (slots_.at(Index).give_back(), ...);
         }
 
         mutable Several<Slot, Count> slots_;
     };
 
-    template <class Guarded, class Value = Guarded, class Cast = void>
-    class guarded_ptr {
-        template <class, class, class>
-        friend class guarded_ptr;
+    template <class Guarded, class Value = Guarded, class Cast = void> class guarded_ptr {
+        template <class, class, class> friend class guarded_ptr;
 
       public:
         using guarded_type = Guarded;
@@ -217,8 +182,7 @@ class Guards {
         explicit guarded_ptr(Guarded* pointer) noexcept { reset(pointer); }
         explicit guarded_ptr(Guard&& guard) noexcept : slot_(guard.release()) {}
         guarded_ptr(guarded_ptr&& other) noexcept { std::swap(slot_, other.slot_); }
-        template <class G, class V, class C>
-        guarded_ptr(guarded_ptr<G, V, C>&& other) noexcept {
+        template <class G, class V, class C> guarded_ptr(guarded_ptr<G, V, C>&& other) noexcept {
             std::swap(slot_, other.slot_);
         }
         guarded_ptr& operator=(guarded_ptr&& other) noexcept {
@@ -247,13 +211,11 @@ class Guards {
         Slot slot_;
     };
 
-    template <class T>
-    static void retire(T* pointer, void (*dispose)(void*)) {
+    template <class T> static void retire(T* pointer, void (*dispose)(void*)) {
         check_usable(Scheme::exists);
         __smr_retire(pointer, dispose, pointer);
     }
-    template <class Disposer, class T>
-    static void retire(T* pointer) {
+    template <class Disposer, class T> static void retire(T* pointer) {
         retire(pointer, [](void* object) { Disposer()(static_cast<T*>(object)); });
     }
 

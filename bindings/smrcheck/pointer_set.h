@@ -11,15 +11,13 @@
 namespace __smr {
 
 /// `Result`, if a container of T* is one of these.
-template <class T, class Result>
-using IfNode = std::enable_if_t<std::is_class<T>::value || std::is_void<T>::value, Result>;
+template <class T, class Result> using IfNode =
+    std::enable_if_t<std::is_class<T>::value || std::is_void<T>::value, Result>;
 
-template <class T>
-class PointerSet;
+template <class T> class PointerSet;
 
 /// It goes through a copy of the set, and picks an element only once that is asked for.
-template <class T>
-class SetIterator {
+template <class T> class SetIterator {
   public:
     using iterator_category = std::forward_iterator_tag;
     using value_type = T*;
@@ -101,8 +99,7 @@ class SetIterator {
     mutable bool at_end_ = true;
 };
 
-template <class T>
-class PointerSet {
+template <class T> class PointerSet {
   public:
     using value_type = T*;
     using key_type = T*;
@@ -191,8 +188,7 @@ class PointerSet {
         changed_ = true;
         return had;
     }
-    template <class Predicate>
-    size_type __remove_if(Predicate& predicate) {
+    template <class Predicate> size_type __remove_if(Predicate& predicate) {
         const size_type before = size_;
         for (T* element : *this) {
             if (!predicate(element)) continue;
@@ -204,7 +200,7 @@ class PointerSet {
     }
 
     long size_ = 0;
-    bool repeats_ = false;       ///< A vector has some element twice, which the set cannot show.
+    bool repeats_ = false;  ///< A vector has some element twice, which the set cannot show.
     bool sorted_ = true;
     bool awaits_erase_ = false;  ///< std::remove_if has run, and the vector's tail has not been erased.
 
@@ -219,15 +215,13 @@ class PointerSet {
 };
 
 /// std::set and std::unordered_set.
-template <class T>
-struct UniquePointers : PointerSet<T> {
+template <class T> struct UniquePointers : PointerSet<T> {
     using iterator = SetIterator<T>;
 
     UniquePointers() noexcept = default;
     explicit UniquePointers(std::size_t /*buckets*/) noexcept {}
     UniquePointers(std::initializer_list<T*> elements) noexcept { insert(elements.begin(), elements.end()); }
-    template <class Iterator>
-    UniquePointers(Iterator first, Iterator last) { insert(first, last); }
+    template <class Iterator> UniquePointers(Iterator first, Iterator last) { insert(first, last); }
 
     std::pair<iterator, bool> insert(T* element) noexcept {
         const bool added = !this->__add(element);
@@ -235,8 +229,7 @@ struct UniquePointers : PointerSet<T> {
         return {this->__find(element, true), added};
     }
     std::pair<iterator, bool> emplace(T* element) noexcept { return insert(element); }
-    template <class Iterator>
-    void insert(Iterator first, Iterator last) {
+    template <class Iterator> void insert(Iterator first, Iterator last) {
         for (; first != last; ++first) insert(*first);
     }
 
@@ -248,14 +241,17 @@ struct UniquePointers : PointerSet<T> {
     iterator find(const T* element) const noexcept { return this->__find(element, contains(element)); }
 };
 
-template <class T>
-struct PointerVector : PointerSet<T> {
+template <class T> struct PointerVector : PointerSet<T> {
     using iterator = SetIterator<T>;
 
     PointerVector() noexcept = default;
-    PointerVector(std::initializer_list<T*> elements) noexcept { insert(this->end(), elements.begin(), elements.end()); }
+    PointerVector(std::initializer_list<T*> elements) noexcept {
+        insert(this->end(), elements.begin(), elements.end());
+    }
     template <class Iterator, class = decltype(*std::declval<Iterator>())>
-    PointerVector(Iterator first, Iterator last) { insert(this->end(), first, last); }
+    PointerVector(Iterator first, Iterator last) {
+        insert(this->end(), first, last);
+    }
     explicit PointerVector(std::size_t, T* = nullptr) { no_positions(); }
 
     void push_back(T* element) noexcept {
@@ -264,8 +260,7 @@ struct PointerVector : PointerSet<T> {
         ++this->size_;
     }
     void emplace_back(T* element) noexcept { push_back(element); }
-    template <class Iterator>
-    void insert(const iterator&, Iterator first, Iterator last) {
+    template <class Iterator> void insert(const iterator&, Iterator first, Iterator last) {
         for (; first != last; ++first) push_back(*first);
     }
     void shrink_to_fit() noexcept {}
@@ -296,8 +291,9 @@ struct PointerVector : PointerSet<T> {
 
   private:
     [[noreturn]] static void no_positions() {
-        __smr_refuse("a vector of pointers is read as a set, which has no positions; for the installed vector, pass "
-                     "-DSMR_INSTALLED_CONTAINERS");
+        __smr_refuse(
+            "a vector of pointers is read as a set, which has no positions; for the installed vector, pass "
+            "-DSMR_INSTALLED_CONTAINERS");
     }
 
     T* back_ = nullptr;
@@ -315,8 +311,9 @@ __smr::SetIterator<T> find(__smr::SetIterator<T> first, __smr::SetIterator<T> la
     return all.__find(key, all.__has(key));
 }
 
-template <class T>
-void sort(__smr::SetIterator<T> first, __smr::SetIterator<T> last) { first.whole(last).sorted_ = true; }
+template <class T> void sort(__smr::SetIterator<T> first, __smr::SetIterator<T> last) {
+    first.whole(last).sorted_ = true;
+}
 
 /// It may miss an element of a vector that is not sorted.
 template <class T, class Key>

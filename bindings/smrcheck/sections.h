@@ -1,4 +1,4 @@
-/* Read-side sections that nest, for the bindings of RCU and of epochs. They become the calls of `rcu`, `srcu` or `ebr`. */
+/* Read-side sections that nest, for the bindings of RCU and epochs. They become the calls of `rcu`, `srcu` or `ebr`. */
 #pragma once
 
 /* Only the outermost pair reaches the spec, so that a proof need not count. */

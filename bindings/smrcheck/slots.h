@@ -15,8 +15,15 @@ inline void share_slot(int slot) noexcept { slot_users += 1L << (4 * slot); }
 inline void drop_slot(int slot) noexcept { slot_users -= 1L << (4 * slot); }
 
 inline int take_slot() noexcept {
-    const int slot = !users_of(0) ? 0 : !users_of(1) ? 1 : !users_of(2) ? 2 : !users_of(3) ? 3
-                   : !users_of(4) ? 4 : !users_of(5) ? 5 : !users_of(6) ? 6 : !users_of(7) ? 7 : kSlots;
+    const int slot = !users_of(0)   ? 0
+                     : !users_of(1) ? 1
+                     : !users_of(2) ? 2
+                     : !users_of(3) ? 3
+                     : !users_of(4) ? 4
+                     : !users_of(5) ? 5
+                     : !users_of(6) ? 6
+                     : !users_of(7) ? 7
+                                    : kSlots;
     __smr_limit(slot < kSlots);
     share_slot(slot);
     return slot;

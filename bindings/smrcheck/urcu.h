@@ -47,37 +47,47 @@ static inline void __smr_urcu_defer(void (*callback)(void*), void* argument) {
 
 /* The functions that are the same in each flavour. Which thread runs the callbacks is of no account, and a barrier does
  * not wait for them. */
-#define SMR_URCU_FLAVOR(f)                                                                                       \
-    static inline void f##_call_rcu(struct rcu_head* head, void (*callback)(struct rcu_head*)) {                 \
-        f##_before_retire();                                                                                     \
-        __smr_urcu_call(head, callback);                                                                         \
-    }                                                                                                            \
-    static inline void f##_defer_rcu(void (*callback)(void*), void* argument) {                                  \
-        f##_before_retire();                                                                                     \
-        __smr_urcu_defer(callback, argument);                                                                    \
-    }                                                                                                            \
-    static inline void f##_init(void) {}                                                                         \
-    static inline void f##_barrier(void) { f##_while_waiting(); }                                                \
-    static inline void f##_defer_barrier(void) { f##_while_waiting(); }                                          \
-    static inline void f##_defer_barrier_thread(void) { f##_while_waiting(); }                                   \
-    static inline int f##_defer_register_thread(void) { return 0; }                                              \
-    static inline void f##_defer_unregister_thread(void) { f##_while_waiting(); }                                \
-    static inline struct call_rcu_data* f##_create_call_rcu_data(unsigned long flags, int cpu) {                 \
-        return (struct call_rcu_data*)SMR_POISON;                                                                \
-    }                                                                                                            \
-    static inline struct call_rcu_data* f##_get_default_call_rcu_data(void) {                                    \
-        return (struct call_rcu_data*)SMR_POISON;                                                                \
-    }                                                                                                            \
+#define SMR_URCU_FLAVOR(f)                                                                                        \
+    static inline void f##_call_rcu(struct rcu_head* head, void (*callback)(struct rcu_head*)) {                  \
+        f##_before_retire();                                                                                      \
+        __smr_urcu_call(head, callback);                                                                          \
+    }                                                                                                             \
+    static inline void f##_defer_rcu(void (*callback)(void*), void* argument) {                                   \
+        f##_before_retire();                                                                                      \
+        __smr_urcu_defer(callback, argument);                                                                     \
+    }                                                                                                             \
+    static inline void f##_init(void) {}                                                                          \
+    static inline void f##_barrier(void) { f##_while_waiting(); }                                                 \
+    static inline void f##_defer_barrier(void) { f##_while_waiting(); }                                           \
+    static inline void f##_defer_barrier_thread(void) { f##_while_waiting(); }                                    \
+    static inline int f##_defer_register_thread(void) { return 0; }                                               \
+    static inline void f##_defer_unregister_thread(void) { f##_while_waiting(); }                                 \
+    static inline struct call_rcu_data* f##_create_call_rcu_data(unsigned long flags, int cpu) {                  \
+        return (struct call_rcu_data*)SMR_POISON;                                                                 \
+    }                                                                                                             \
+    static inline struct call_rcu_data* f##_get_default_call_rcu_data(void) {                                     \
+        return (struct call_rcu_data*)SMR_POISON;                                                                 \
+    }                                                                                                             \
     static inline struct call_rcu_data* f##_get_call_rcu_data(void) { return (struct call_rcu_data*)SMR_POISON; } \
-    static inline void f##_set_thread_call_rcu_data(struct call_rcu_data* worker) {}                             \
-    static inline int f##_set_cpu_call_rcu_data(int cpu, struct call_rcu_data* worker) { return 0; }             \
-    static inline void f##_call_rcu_data_free(struct call_rcu_data* worker) {}                                   \
-    static inline int f##_create_all_cpu_call_rcu_data(unsigned long flags) { return 0; }                        \
-    static inline void f##_free_all_cpu_call_rcu_data(void) {}                                                   \
-    static const struct rcu_flavor_struct f##_flavor __attribute__((unused)) = {                                 \
-        f##_read_lock,       f##_read_unlock,       f##_read_ongoing, f##_quiescent_state, f##_call_rcu,         \
-        f##_synchronize_rcu, f##_defer_rcu,         f##_thread_offline, f##_thread_online,                       \
-        f##_register_thread, f##_unregister_thread, f##_barrier,      NULL,                NULL};
+    static inline void f##_set_thread_call_rcu_data(struct call_rcu_data* worker) {}                              \
+    static inline int f##_set_cpu_call_rcu_data(int cpu, struct call_rcu_data* worker) { return 0; }              \
+    static inline void f##_call_rcu_data_free(struct call_rcu_data* worker) {}                                    \
+    static inline int f##_create_all_cpu_call_rcu_data(unsigned long flags) { return 0; }                         \
+    static inline void f##_free_all_cpu_call_rcu_data(void) {}                                                    \
+    static const struct rcu_flavor_struct f##_flavor __attribute__((unused)) = {f##_read_lock,                    \
+                                                                                f##_read_unlock,                  \
+                                                                                f##_read_ongoing,                 \
+                                                                                f##_quiescent_state,              \
+                                                                                f##_call_rcu,                     \
+                                                                                f##_synchronize_rcu,              \
+                                                                                f##_defer_rcu,                    \
+                                                                                f##_thread_offline,               \
+                                                                                f##_thread_online,                \
+                                                                                f##_register_thread,              \
+                                                                                f##_unregister_thread,            \
+                                                                                f##_barrier,                      \
+                                                                                NULL,                             \
+                                                                                NULL};
 
 /* A flavour with read-side sections. */
 #define SMR_URCU_SECTIONS(f, lock, unlock, enrol, withdraw)                  \

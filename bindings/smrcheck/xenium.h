@@ -1,4 +1,4 @@
-/* What the bindings of xenium's reclaimers share. The library's own concurrent_ptr and marked_ptr are used as they are. */
+/* What the bindings of xenium's reclaimers share. The library's own concurrent_ptr and marked_ptr stay as they are. */
 #pragma once
 
 #include <algorithm>
@@ -28,8 +28,7 @@ namespace __smr::xenium {
 ///   load_again(place, seen, order)  the same, but it need protect the value only if that is `seen`
 ///   adopt(p), copy(hold, p)         protect a pointer that the caller has, or that another guard has
 ///   clear()                         ends the protection
-template <class T, class Marked, class Hold>
-class Guard {
+template <class T, class Marked, class Hold> class Guard {
   public:
     Guard() noexcept { hold_.prepare(); }
     explicit Guard(const Marked& pointer) : pointer_(pointer) { hold_.adopt(pointer_); }
@@ -49,13 +48,11 @@ class Guard {
     }
     ~Guard() { hold_.release(); }
 
-    template <class Place>
-    void acquire(const Place& place, std::memory_order order = std::memory_order_seq_cst) {
+    template <class Place> void acquire(const Place& place, std::memory_order order = std::memory_order_seq_cst) {
         pointer_ = hold_.load(place, order, pointer_);
     }
-    template <class Place>
-    bool acquire_if_equal(const Place& place, const Marked& expected,
-                          std::memory_order order = std::memory_order_seq_cst) {
+    template <class Place> bool acquire_if_equal(const Place& place, const Marked& expected,
+                                                 std::memory_order order = std::memory_order_seq_cst) {
         const Marked first = place.load(std::memory_order_relaxed);
         if (first != expected || !first) {
             reset();
@@ -71,8 +68,7 @@ class Guard {
         hold_.clear();
         pointer_.reset();
     }
-    template <class U = T>
-    void reclaim(typename U::Deleter deleter = typename U::Deleter()) noexcept {
+    template <class U = T> void reclaim(typename U::Deleter deleter = typename U::Deleter()) noexcept {
         T* object = pointer_.get();
         if (Hold::cleared_before_retire) reset();
         ((Retirable<T, typename U::Deleter>*)object)->__retire(object, std::move(deleter));
@@ -96,32 +92,28 @@ class Guard {
 };
 
 /// The member types of a reclaimer.
-template <class Hold>
-struct Reclaimer {
-    template <class T, class Marked>
-    using guard_ptr = Guard<T, Marked, Hold>;
+template <class Hold> struct Reclaimer {
+    template <class T, class Marked> using guard_ptr = Guard<T, Marked, Hold>;
 
-    template <class T, std::size_t N = 0, class D = std::default_delete<T>>
-    struct enable_concurrent_ptr : Retirable<T, D> {
+    template <class T, std::size_t N = 0, class D = std::default_delete<T>> struct enable_concurrent_ptr
+        : Retirable<T, D> {
         using Deleter = D;
         static constexpr std::size_t number_of_mark_bits = N;
     };
 
-    template <class T, std::size_t N = T::number_of_mark_bits>
-    using concurrent_ptr = ::xenium::reclamation::detail::concurrent_ptr<T, N, guard_ptr>;
+    template <class T, std::size_t N = T::number_of_mark_bits> using concurrent_ptr =
+        ::xenium::reclamation::detail::concurrent_ptr<T, N, guard_ptr>;
 };
 
 /// With a fixed number of slots, the library throws when a thread needs one more.
-template <std::size_t Count>
-struct FixedSlots {
+template <std::size_t Count> struct FixedSlots {
     static constexpr std::size_t K = Count;
     static void note(int slot) noexcept {
         if (slot >= static_cast<int>(Count))
             __smr_assumption("hazard-slots", "the allocation strategy has a slot to spare for this guard");
     }
 };
-template <std::size_t Count>
-struct GrowingSlots {
+template <std::size_t Count> struct GrowingSlots {
     static constexpr std::size_t K = Count;
     static void note(int) noexcept {}
 };

@@ -11,16 +11,14 @@ struct Sections {
     static void leave() noexcept { __smr_section_leave(); }
 };
 
-template <class Scheme>
-struct Region {
+template <class Scheme> struct Region {
     Region() noexcept { Scheme::enter(); }
     Region(const Region&) = delete;
     Region& operator=(const Region&) = delete;
     ~Region() { Scheme::leave(); }
 };
 
-template <class Scheme>
-struct RegionHold {
+template <class Scheme> struct RegionHold {
     static constexpr bool cleared_before_retire = false;
 
     void prepare() noexcept {}
@@ -30,12 +28,10 @@ struct RegionHold {
         inside = 0;
     }
 
-    template <class Marked>
-    void adopt(const Marked& pointer) noexcept {
+    template <class Marked> void adopt(const Marked& pointer) noexcept {
         if (pointer) enter();
     }
-    template <class Marked>
-    void copy(const RegionHold& other, const Marked&) noexcept {
+    template <class Marked> void copy(const RegionHold& other, const Marked&) noexcept {
         clear();
         if (other.inside) enter();
     }

@@ -67,7 +67,7 @@ static inline void urcu_qsbr_synchronize_rcu(void) {
     urcu_qsbr_before_retire();
     if (__smr_urcu_online) __smr_qsbr_stop();
 #ifdef SMR_SPEC_HAS_quiescent
-    else __smr_qsbr_stop();  /* One that never registered is still running for the spec. */
+    else __smr_qsbr_stop(); /* One that never registered is still running for the spec. */
 #endif
     __smr_call("synchronize_rcu");
     if (__smr_urcu_online) __smr_qsbr_start();

@@ -27,7 +27,8 @@ def examples(pattern: str) -> Iterator[tuple[pathlib.Path, list[str]]]:
     for path in sorted((ROOT / "examples").rglob("*.c*")):
         text = path.read_text(encoding="utf-8")
         check = CHECK.search(text)
-        if check and path.suffix != ".cola" and "#include" not in text and re.search(pattern, str(path.relative_to(ROOT))):
+        is_pseudo = path.suffix != ".cola" and "#include" not in text
+        if check and is_pseudo and re.search(pattern, str(path.relative_to(ROOT))):
             yield path, ["conform" if check[1] == "conform" else "explore", "--spec", check[2]]
 
 

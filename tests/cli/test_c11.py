@@ -105,7 +105,8 @@ class C11Test(CommandTest):
         pair = """struct Pair {{ int a; int b; }};
             std::atomic<Pair> P;
             std::atomic<int> Flag;
-            void put(int v) {{ P.store({{v, v}}, std::memory_order_relaxed); Flag.store(v, std::memory_order_relaxed); }}
+            void put(int v) {{ P.store({{v, v}}, std::memory_order_relaxed);
+                               Flag.store(v, std::memory_order_relaxed); }}
             void get() {{ int f = Flag.load(std::memory_order_relaxed); Pair p = P.load(std::memory_order_relaxed);
                           assert({0}); }}"""
         self.explore("bounded", pair.format("p.a == p.b"), "--keys", "1")
@@ -123,7 +124,8 @@ class C11Test(CommandTest):
             [[role(w, 1)]] void write() { if (Y.load(std::memory_order_relaxed) == 1) return;
                 for (int i = 1; i < 4; ++i) X.store(i, std::memory_order_relaxed);
                 Y.exchange(1, std::memory_order_relaxed); }
-            void read() { if (Y.load(std::memory_order_relaxed) == 1) assert(X.load(std::memory_order_relaxed) > 0); }"""
+            void read() { if (Y.load(std::memory_order_relaxed) == 1)
+                              assert(X.load(std::memory_order_relaxed) > 0); }"""
         self.assertIn("miss up to 1 write", " ".join(self.explore("bounded", text, "--buffer", "1")["notes"]))
         self.explore("violation", text)
 

@@ -91,7 +91,8 @@ class Compiling(CommandTest):
         cell = self.cell()
         self.assertRegex(self.error(cell), r"cell\.c:2:.*'node\.h' file not found")
         self.write("include/node.h", "struct node { number value; };\n")
-        self.assertRegex(self.error(cell, "--", "-Iinclude"), r"cell\.c:2.*unknown type name 'number', at include/node\.h:1")
+        self.assertRegex(self.error(cell, "--", "-Iinclude"),
+                         r"cell\.c:2.*unknown type name 'number', at include/node\.h:1")
         self.assertIn("unknown argument: '-fno-such'", self.error(cell, "--", "-fno-such"))
 
     def test_a_missing_clang(self) -> None:

@@ -15,7 +15,8 @@ SLOT = """struct Node { int value; }; Node* Slot; int Users;
 LOADS = """call protect(source);
     observer Slot { variables: thread T; pointer P;
         states: dead [initial], live, guards, blocks, broken [final];
-        transitions: dead -- alloc(*, P) >> live; live -- enter retire(*, P) >> dead; live -- load protect(T, P) >> guards;
+        transitions: dead -- alloc(*, P) >> live; live -- enter retire(*, P) >> dead;
+        live -- load protect(T, P) >> guards;
             guards -- enter retire(*, P) >> blocks; blocks -- free(*, P) >> broken;
             guards -- enter protect(T) >> live; blocks -- enter protect(T) >> dead; }"""
 
@@ -38,7 +39,8 @@ class Agreement(CommandTest):
 
     def test_handles(self) -> None:
         self.agree("bounded", "explore", str(SCHEMES / "two_domains_retired.c"), "--spec", "srcu", "--ops", "2,1")
-        self.agree("violation", "explore", str(SCHEMES / "two_domains_wrong_retire.c"), "--spec", "srcu", "--ops", "2,1")
+        self.agree("violation", "explore", str(SCHEMES / "two_domains_wrong_retire.c"),
+                   "--spec", "srcu", "--ops", "2,1")
 
     def test_an_implementation_that_loads(self) -> None:
         arguments = ["--spec", self.write("loads.smr", LOADS), "--ops", "3", "--threads", "1"]

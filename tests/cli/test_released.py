@@ -34,14 +34,16 @@ class FormatOne(CommandTest):
     def test_certificates_recheck(self) -> None:
         for name, (program, spec) in PROOFS.items():
             with self.subTest(name):
-                self.result("proved", "recheck", f"../cases/{program}", "--spec", spec, "--certificate", f"{name}.proof")
+                self.result("proved", "recheck", f"../cases/{program}", "--spec", spec,
+                            "--certificate", f"{name}.proof")
 
     def test_a_certificate_does_not_prove_a_faulty_program(self) -> None:
         self.result("unknown", "recheck", "../cases/unsafe/ms_queue_next_not_validated.c", "--spec", "hp",
                     "--certificate", "queue.proof")
 
     def test_recheck_checks_the_claim_that_it_is_told(self) -> None:
-        arguments = ["recheck", "../cases/smr/hp_records.c", "--spec", "hp", "--certificate", "hazards.proof", "--claim"]
+        arguments = ["recheck", "../cases/smr/hp_records.c", "--spec", "hp", "--certificate", "hazards.proof",
+                     "--claim"]
         self.assertEqual(self.result("proved", *arguments, "conform")["subject"], "implementation")
         self.assertEqual(self.result("error", *arguments, "verify")["subject"], "structure")
 

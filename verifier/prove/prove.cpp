@@ -71,8 +71,8 @@ class Portfolio {
         while (!stop_.raised() && spent_ < kMostEffort && (!recipes_.empty() || !attempts_.empty())) {
             admit();
             take_turns();
-            for (std::size_t index = 0; index < attempts_.size(); ++index) {
-                if (!review(*attempts_[index])) return;
+            for (const auto& attempt : attempts_) {
+                if (!review(*attempt)) return;
             }
             std::erase_if(attempts_, [](const auto& each) { return each->status() != Search::Status::Unfinished; });
         }

@@ -24,7 +24,8 @@ class HP : public __smr::cds::Guards<__smr::cds::Fixed> {
     enum class scan_type { classic, inplace };
     using not_enough_hazard_ptr_exception = std::length_error;
 
-    HP(std::size_t hazards = 0, std::size_t /*threads*/ = 0, std::size_t /*retired*/ = 0, scan_type = scan_type::inplace) {
+    HP(std::size_t hazards = 0, std::size_t /*threads*/ = 0, std::size_t /*retired*/ = 0,
+       scan_type = scan_type::inplace) {
         if (!Scheme::exists) Scheme::count = hazards == 0 ? 8 : hazards;
         __smr::cds::construct(Scheme::exists);
     }

@@ -8,8 +8,7 @@
 namespace cds::sync {
 
 /// A copy is a new lock, and is free.
-template <class Backoff>
-class spin_lock {
+template <class Backoff> class spin_lock {
   public:
     using backoff_strategy = Backoff;
 
@@ -26,8 +25,7 @@ class spin_lock {
     int word_ = 0;
 };
 
-template <class Integral, class Backoff>
-class reentrant_spin_lock {
+template <class Integral, class Backoff> class reentrant_spin_lock {
   public:
     using integral_type = Integral;
     using backoff_strategy = Backoff;

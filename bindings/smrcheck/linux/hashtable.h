@@ -34,7 +34,8 @@ static inline unsigned __smr_bucket(u64 key, unsigned long buckets) {
     hlist_for_each_entry_safe(item, ahead, SMR_BUCKET(table, key), member)
 
 /* A `break` leaves the item set, and so ends both loops. */
-#define SMR_EACH_BUCKET(table, index, item) for (index = 0, item = NULL; item == NULL && index < HASH_SIZE(table); index++)
+#define SMR_EACH_BUCKET(table, index, item) \
+    for (index = 0, item = NULL; item == NULL && index < HASH_SIZE(table); index++)
 #define hash_for_each(table, index, item, member) \
     SMR_EACH_BUCKET(table, index, item) hlist_for_each_entry(item, &(table)[index], member)
 #define hash_for_each_rcu(table, index, item, member) \

@@ -4,54 +4,57 @@
 #include "list.h"
 
 #define NULLS_MARKER(value) (1UL | (unsigned long)(value) << 1)
-#define is_a_nulls(link) ((unsigned long)(link) & 1)
+#define is_a_nulls(link) ((unsigned long)(link)&1)
 #define get_nulls_value(link) ((unsigned long)(link) >> 1)
 #define SMR_IS_NULL(link) ((link) == NULL)
 
 /* What the two have in common. `pprev` is the place that points to a node. */
-#define SMR_CHAIN(h, is_end)                                                                                      \
-    struct h##_node {                                                                                             \
-        struct h##_node* next;                                                                                    \
-        struct h##_node** pprev;                                                                                  \
-    };                                                                                                            \
-    struct h##_head { struct h##_node* first; };                                                                  \
-    static inline bool h##_empty(const struct h##_head* head) { return is_end(READ_ONCE(head->first)); }          \
-    static inline bool h##_unhashed(const struct h##_node* node) { return node->pprev == NULL; }                  \
+#define SMR_CHAIN(h, is_end)                                                                                         \
+    struct h##_node {                                                                                                \
+        struct h##_node* next;                                                                                       \
+        struct h##_node** pprev;                                                                                     \
+    };                                                                                                               \
+    struct h##_head {                                                                                                \
+        struct h##_node* first;                                                                                      \
+    };                                                                                                               \
+    static inline bool h##_empty(const struct h##_head* head) { return is_end(READ_ONCE(head->first)); }             \
+    static inline bool h##_unhashed(const struct h##_node* node) { return node->pprev == NULL; }                     \
     static inline bool h##_unhashed_lockless(const struct h##_node* node) { return READ_ONCE(node->pprev) == NULL; } \
     static inline void __smr_##h##_publish(struct h##_node* node, struct h##_node** place, struct h##_node* after) { \
-        WRITE_ONCE(node->next, after);                                                                            \
-        WRITE_ONCE(node->pprev, place);                                                                           \
-        rcu_assign_pointer(*place, node);                                                                         \
-        if (!is_end(after)) WRITE_ONCE(after->pprev, &node->next);                                                \
-    }                                                                                                             \
-    static inline void h##_add_head_rcu(struct h##_node* node, struct h##_head* head) {                           \
-        __smr_##h##_publish(node, &head->first, head->first);                                                     \
-    }                                                                                                             \
-    static inline void h##_add_tail_rcu(struct h##_node* node, struct h##_head* head) {                           \
-        struct h##_node** place = &head->first;                                                                   \
-        struct h##_node* after;                                                                                   \
-        while (after = *place, !is_end(after)) place = &after->next;                                              \
-        __smr_##h##_publish(node, place, after);                                                                  \
-    }                                                                                                             \
-    static inline void __##h##_del(struct h##_node* node) {                                                       \
-        struct h##_node* after = node->next;                                                                      \
-        struct h##_node** place = node->pprev;                                                                    \
-        WRITE_ONCE(*place, after);                                                                                \
-        if (!is_end(after)) WRITE_ONCE(after->pprev, place);                                                      \
-    }                                                                                                             \
-    static inline void h##_del_rcu(struct h##_node* node) {                                                       \
-        __##h##_del(node);                                                                                        \
-        WRITE_ONCE(node->pprev, LIST_POISON2);                                                                    \
-    }                                                                                                             \
-    static inline void h##_del_init_rcu(struct h##_node* node) {                                                  \
-        if (h##_unhashed(node)) return;                                                                           \
-        __##h##_del(node);                                                                                        \
-        WRITE_ONCE(node->pprev, NULL);                                                                            \
+        WRITE_ONCE(node->next, after);                                                                               \
+        WRITE_ONCE(node->pprev, place);                                                                              \
+        rcu_assign_pointer(*place, node);                                                                            \
+        if (!is_end(after)) WRITE_ONCE(after->pprev, &node->next);                                                   \
+    }                                                                                                                \
+    static inline void h##_add_head_rcu(struct h##_node* node, struct h##_head* head) {                              \
+        __smr_##h##_publish(node, &head->first, head->first);                                                        \
+    }                                                                                                                \
+    static inline void h##_add_tail_rcu(struct h##_node* node, struct h##_head* head) {                              \
+        struct h##_node** place = &head->first;                                                                      \
+        struct h##_node* after;                                                                                      \
+        while (after = *place, !is_end(after)) place = &after->next;                                                 \
+        __smr_##h##_publish(node, place, after);                                                                     \
+    }                                                                                                                \
+    static inline void __##h##_del(struct h##_node* node) {                                                          \
+        struct h##_node* after = node->next;                                                                         \
+        struct h##_node** place = node->pprev;                                                                       \
+        WRITE_ONCE(*place, after);                                                                                   \
+        if (!is_end(after)) WRITE_ONCE(after->pprev, place);                                                         \
+    }                                                                                                                \
+    static inline void h##_del_rcu(struct h##_node* node) {                                                          \
+        __##h##_del(node);                                                                                           \
+        WRITE_ONCE(node->pprev, LIST_POISON2);                                                                       \
+    }                                                                                                                \
+    static inline void h##_del_init_rcu(struct h##_node* node) {                                                     \
+        if (h##_unhashed(node)) return;                                                                              \
+        __##h##_del(node);                                                                                           \
+        WRITE_ONCE(node->pprev, NULL);                                                                               \
     }
 SMR_CHAIN(hlist, SMR_IS_NULL)
 SMR_CHAIN(hlist_nulls, is_a_nulls)
 
-#define HLIST_HEAD_INIT {NULL}
+#define HLIST_HEAD_INIT \
+    { NULL }
 #define HLIST_HEAD(name) struct hlist_head name = HLIST_HEAD_INIT
 #define INIT_HLIST_HEAD(head) ((head)->first = NULL)
 
@@ -98,10 +101,10 @@ static inline void hlist_move_list(struct hlist_head* from, struct hlist_head* t
 #define hlist_first_rcu(head) ((head)->first)
 #define hlist_next_rcu(node) ((node)->next)
 #define hlist_entry(node, Type, member) container_of(node, Type, member)
-#define hlist_entry_safe(node, Type, member)                        \
-    ({                                                              \
-        __auto_type __node = (node);                                \
-        __node == NULL ? NULL : hlist_entry(__node, Type, member);  \
+#define hlist_entry_safe(node, Type, member)                       \
+    ({                                                             \
+        __auto_type __node = (node);                               \
+        __node == NULL ? NULL : hlist_entry(__node, Type, member); \
     })
 
 #define hlist_for_each(node, head) for (node = (head)->first; node != NULL; node = node->next)
@@ -131,13 +134,14 @@ static inline void hlist_nulls_add_head(struct hlist_nulls_node* node, struct hl
 #define hlist_nulls_first_rcu(head) ((head)->first)
 #define hlist_nulls_next_rcu(node) ((node)->next)
 #define hlist_nulls_entry(node, Type, member) container_of(node, Type, member)
-#define SMR_NULLS_WALK(item, node, head, member, read)                                               \
-    for (node = read((head)->first);                                                                 \
-         !is_a_nulls(node) && (item = hlist_nulls_entry(node, __typeof__(*item), member), true);     \
+#define SMR_NULLS_WALK(item, node, head, member, read)                                           \
+    for (node = read((head)->first);                                                             \
+         !is_a_nulls(node) && (item = hlist_nulls_entry(node, __typeof__(*item), member), true); \
          node = read(node->next))
 #define hlist_nulls_for_each_entry(item, node, head, member) SMR_NULLS_WALK(item, node, head, member, )
-#define hlist_nulls_for_each_entry_rcu(item, node, head, member) SMR_NULLS_WALK(item, node, head, member, rcu_dereference)
-#define hlist_nulls_for_each_entry_safe(item, node, head, member)                                       \
-    for (node = rcu_dereference((head)->first);                                                         \
-         !is_a_nulls(node) &&                                                                           \
+#define hlist_nulls_for_each_entry_rcu(item, node, head, member) \
+    SMR_NULLS_WALK(item, node, head, member, rcu_dereference)
+#define hlist_nulls_for_each_entry_safe(item, node, head, member) \
+    for (node = rcu_dereference((head)->first);                   \
+         !is_a_nulls(node) &&                                     \
          (item = hlist_nulls_entry(node, __typeof__(*item), member), node = rcu_dereference(node->next), true);)

@@ -1,4 +1,4 @@
-/* Linux's circular lists. A reader without the lock can see the order of the stores to `next`, which is the kernel's. */
+/* Linux's circular lists. A reader with no lock can see the order of the stores to `next`, which is the kernel's. */
 #pragma once
 
 #include "rcu.h"
@@ -10,7 +10,8 @@ struct list_head {
 
 #define LIST_POISON1 SMR_POISON
 #define LIST_POISON2 SMR_POISON
-#define LIST_HEAD_INIT(name) {&(name), &(name)}
+#define LIST_HEAD_INIT(name) \
+    { &(name), &(name) }
 #define LIST_HEAD(name) struct list_head name = LIST_HEAD_INIT(name)
 
 static inline void INIT_LIST_HEAD(struct list_head* head) {
@@ -21,10 +22,16 @@ static inline void INIT_LIST_HEAD(struct list_head* head) {
 
 static inline bool list_empty(const struct list_head* head) { return READ_ONCE(head->next) == head; }
 static inline bool list_empty_careful(const struct list_head* head) { return list_empty(head) && head->prev == head; }
-static inline bool list_is_singular(const struct list_head* head) { return !list_empty(head) && head->next == head->prev; }
+static inline bool list_is_singular(const struct list_head* head) {
+    return !list_empty(head) && head->next == head->prev;
+}
 static inline bool list_is_head(const struct list_head* link, const struct list_head* head) { return link == head; }
-static inline bool list_is_first(const struct list_head* link, const struct list_head* head) { return link->prev == head; }
-static inline bool list_is_last(const struct list_head* link, const struct list_head* head) { return link->next == head; }
+static inline bool list_is_first(const struct list_head* link, const struct list_head* head) {
+    return link->prev == head;
+}
+static inline bool list_is_last(const struct list_head* link, const struct list_head* head) {
+    return link->next == head;
+}
 
 static inline void __smr_list_insert(struct list_head* link, struct list_head* before, struct list_head* after) {
     after->prev = link;
@@ -38,7 +45,9 @@ static inline void __smr_list_publish(struct list_head* link, struct list_head* 
     rcu_assign_pointer(before->next, link);
     after->prev = link;
 }
-static inline void list_add(struct list_head* link, struct list_head* head) { __smr_list_insert(link, head, head->next); }
+static inline void list_add(struct list_head* link, struct list_head* head) {
+    __smr_list_insert(link, head, head->next);
+}
 static inline void list_add_tail(struct list_head* link, struct list_head* head) {
     __smr_list_insert(link, head->prev, head);
 }
@@ -122,9 +131,9 @@ static inline void list_splice_tail_init(struct list_head* list, struct list_hea
 #define list_next_entry(item, member) list_entry((item)->member.next, __typeof__(*(item)), member)
 #define list_prev_entry(item, member) list_entry((item)->member.prev, __typeof__(*(item)), member)
 #define list_entry_is_head(item, head, member) (&(item)->member == (head))
-#define list_next_or_null_rcu(head, link, Type, member)           \
-    ({                                                            \
-        struct list_head* __link = rcu_dereference((link)->next); \
+#define list_next_or_null_rcu(head, link, Type, member)             \
+    ({                                                              \
+        struct list_head* __link = rcu_dereference((link)->next);   \
         __link == (head) ? NULL : list_entry(__link, Type, member); \
     })
 #define list_first_or_null_rcu(head, Type, member) list_next_or_null_rcu(head, head, Type, member)
@@ -134,11 +143,12 @@ static inline void list_splice_tail_init(struct list_head* list, struct list_hea
 #define list_for_each_prev(link, head) for (link = (head)->prev; link != (head); link = link->prev)
 #define list_for_each_rcu(link, head) \
     for (link = rcu_dereference((head)->next); link != (head); link = rcu_dereference(link->next))
-#define list_for_each_safe(link, ahead, head) for (link = (head)->next; ahead = link->next, link != (head); link = ahead)
+#define list_for_each_safe(link, ahead, head) \
+    for (link = (head)->next; ahead = link->next, link != (head); link = ahead)
 
 /* Goes from the entry of `link` to the head. `step` is `next` or `prev`, and `read` reads it. */
-#define SMR_LIST_WALK(item, link, head, member, step, read)                                   \
-    for (item = list_entry(link, __typeof__(*item), member); &item->member != (head);         \
+#define SMR_LIST_WALK(item, link, head, member, step, read)                           \
+    for (item = list_entry(link, __typeof__(*item), member); &item->member != (head); \
          item = list_entry(read(item->member.step), __typeof__(*item), member))
 #define list_for_each_entry(item, head, member) SMR_LIST_WALK(item, (head)->next, head, member, next, )
 #define list_for_each_entry_reverse(item, head, member) SMR_LIST_WALK(item, (head)->prev, head, member, prev, )
@@ -153,8 +163,8 @@ static inline void list_splice_tail_init(struct list_head* list, struct list_hea
 #define list_for_each_entry_srcu list_for_each_entry_rcu
 #define list_for_each_entry_lockless list_for_each_entry_rcu
 
-#define SMR_LIST_WALK_AHEAD(item, ahead, head, member, step)                                    \
-    for (item = list_entry((head)->step, __typeof__(*item), member);                            \
+#define SMR_LIST_WALK_AHEAD(item, ahead, head, member, step)         \
+    for (item = list_entry((head)->step, __typeof__(*item), member); \
          ahead = list_entry(item->member.step, __typeof__(*item), member), &item->member != (head); item = ahead)
 #define list_for_each_entry_safe(item, ahead, head, member) SMR_LIST_WALK_AHEAD(item, ahead, head, member, next)
 #define list_for_each_entry_safe_reverse(item, ahead, head, member) SMR_LIST_WALK_AHEAD(item, ahead, head, member, prev)

@@ -33,8 +33,11 @@ static inline void might_sleep(void) { __smr_check(__smr_section_depth == 0, "pr
 #define lockdep_is_held(lock) 1
 #define lockdep_assert_held(lock) ((void)0)
 
-typedef struct spinlock { int held; } spinlock_t, raw_spinlock_t;
-#define __SPIN_LOCK_UNLOCKED(name) {0}
+typedef struct spinlock {
+    int held;
+} spinlock_t, raw_spinlock_t;
+#define __SPIN_LOCK_UNLOCKED(name) \
+    { 0 }
 #define DEFINE_SPINLOCK(name) spinlock_t name = {0}
 #define DEFINE_RAW_SPINLOCK DEFINE_SPINLOCK
 
@@ -62,7 +65,9 @@ static inline int spin_trylock(spinlock_t* lock) {
 #define raw_spin_lock spin_lock
 #define raw_spin_unlock spin_unlock
 
-typedef struct { int words[2]; } rwlock_t;
+typedef struct {
+    int words[2];
+} rwlock_t;
 #define DEFINE_RWLOCK(name) rwlock_t name = {{0, 0}}
 #define rwlock_init(lock) ((void)__smr_rwlock_init((lock)->words))
 #define read_lock(lock) (preempt_disable(), (void)__smr_enter_shared((lock)->words, 1))
@@ -95,8 +100,11 @@ typedef struct { int words[2]; } rwlock_t;
 #define write_lock_irqsave(lock, flags) ((flags) = 0, write_lock(lock))
 #define write_unlock_irqrestore(lock, flags) write_unlock(lock)
 
-struct mutex { int held; };
-#define __MUTEX_INITIALIZER(name) {0}
+struct mutex {
+    int held;
+};
+#define __MUTEX_INITIALIZER(name) \
+    { 0 }
 #define DEFINE_MUTEX(name) struct mutex name = {0}
 
 static inline void mutex_init(struct mutex* lock) { lock->held = 0; }
@@ -115,7 +123,9 @@ static inline void mutex_unlock(struct mutex* lock) { __smr_unlock(&lock->held);
 #define mutex_lock_killable mutex_lock_interruptible
 #define mutex_lock_nested(lock, level) mutex_lock(lock)
 
-struct rw_semaphore { int words[2]; };
+struct rw_semaphore {
+    int words[2];
+};
 #define DECLARE_RWSEM(name) struct rw_semaphore name = {{0, 0}}
 #define init_rwsem(lock) rwlock_init(lock)
 #define down_read(lock) (might_sleep(), (void)__smr_enter_shared((lock)->words, 1))
@@ -125,7 +135,9 @@ struct rw_semaphore { int words[2]; };
 #define up_read(lock) __smr_leave_shared((lock)->words)
 #define up_write(lock) __smr_leave_exclusive((lock)->words)
 
-struct completion { int done; };
+struct completion {
+    int done;
+};
 #define DECLARE_COMPLETION(name) struct completion name = {0}
 static inline void init_completion(struct completion* event) { event->done = 0; }
 static inline void complete(struct completion* event) { __smr_sem_post(&event->done); }
@@ -135,8 +147,8 @@ static inline void wait_for_completion(struct completion* event) {
 }
 
 /* `guard(mutex)(&lock);` and `guard(rcu)();` hold until the end of their block. */
-#define SMR_GUARD(name, Lock, take, give_back)                            \
-    typedef Lock* __smr_guard_of_##name;                                  \
+#define SMR_GUARD(name, Lock, take, give_back)                                      \
+    typedef Lock* __smr_guard_of_##name;                                            \
     static inline Lock* __smr_begin_##name(Lock* lock) { return take(lock), lock; } \
     static inline void __smr_end_##name(Lock** lock) { give_back(*lock); }
 SMR_GUARD(mutex, struct mutex, mutex_lock, mutex_unlock)
@@ -146,5 +158,6 @@ SMR_GUARD(spinlock_irq, spinlock_t, spin_lock, spin_unlock)
 SMR_GUARD(spinlock_irqsave, spinlock_t, spin_lock, spin_unlock)
 #define SMR_JOIN(a, b) a##b
 #define SMR_NUMBERED(name, number) SMR_JOIN(name, number)
-#define guard(name) \
-    __smr_guard_of_##name SMR_NUMBERED(__guard, __COUNTER__) __attribute__((cleanup(__smr_end_##name))) = __smr_begin_##name
+#define guard(name)                                                                                       \
+    __smr_guard_of_##name SMR_NUMBERED(__guard, __COUNTER__) __attribute__((cleanup(__smr_end_##name))) = \
+        __smr_begin_##name

@@ -3,7 +3,9 @@
 
 #include "slab.h"
 
-struct rcu_head { void* opaque[2]; };
+struct rcu_head {
+    void* opaque[2];
+};
 typedef void (*rcu_callback_t)(struct rcu_head*);
 
 #define rcu_read_lock() (__smr_linux_model(), __smr_section_enter())
@@ -73,7 +75,9 @@ static inline void __smr_kfree_rcu(const void* object, struct rcu_head* head) {
     })
 
 /* A domain is known by its address. */
-struct srcu_struct { char opaque; };
+struct srcu_struct {
+    char opaque;
+};
 #define DEFINE_SRCU(name) struct srcu_struct name
 #define DEFINE_STATIC_SRCU(name) static struct srcu_struct name
 static inline int init_srcu_struct(struct srcu_struct* domain) { return 0; }

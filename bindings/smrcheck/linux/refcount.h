@@ -3,8 +3,11 @@
 
 #include "locks.h"
 
-typedef struct refcount_struct { atomic_t refs; } refcount_t;
-#define REFCOUNT_INIT(n) {ATOMIC_INIT(n)}
+typedef struct refcount_struct {
+    atomic_t refs;
+} refcount_t;
+#define REFCOUNT_INIT(n) \
+    { ATOMIC_INIT(n) }
 
 static inline void refcount_set(refcount_t* count, int n) { atomic_set(&count->refs, n); }
 static inline void refcount_set_release(refcount_t* count, int n) { atomic_set_release(&count->refs, n); }
@@ -46,8 +49,11 @@ SMR_DEC_AND_LOCK(refcount_dec_and_lock, refcount_t, spinlock_t, refcount_dec_not
 SMR_DEC_AND_LOCK(refcount_dec_and_mutex_lock, refcount_t, struct mutex, refcount_dec_not_one(count),
                  refcount_dec_and_test, mutex_lock, mutex_unlock)
 
-struct kref { refcount_t refcount; };
-#define KREF_INIT(n) {REFCOUNT_INIT(n)}
+struct kref {
+    refcount_t refcount;
+};
+#define KREF_INIT(n) \
+    { REFCOUNT_INIT(n) }
 
 static inline void kref_init(struct kref* kref) { refcount_set(&kref->refcount, 1); }
 static inline unsigned kref_read(const struct kref* kref) { return refcount_read(&kref->refcount); }

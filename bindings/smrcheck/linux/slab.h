@@ -14,7 +14,7 @@
 #define GFP_NOWAIT 0u
 
 /* These are macros so that the first variable to hold an object is the caller's, whose type says what it is. */
-#define kmalloc(bytes, flags) ((flags) & __GFP_ZERO ? __smr_allocate(bytes, SMR_ZEROED) : __smr_allocate(bytes, 0))
+#define kmalloc(bytes, flags) ((flags)&__GFP_ZERO ? __smr_allocate(bytes, SMR_ZEROED) : __smr_allocate(bytes, 0))
 #define kzalloc(bytes, flags) __smr_allocate(bytes, SMR_ZEROED)
 #define kmalloc_array(count, bytes, flags) kmalloc((long)(count) * (long)(bytes), flags)
 #define kcalloc(count, bytes, flags) kzalloc((long)(count) * (long)(bytes), flags)

@@ -62,8 +62,7 @@ struct NoRegions {
     static void leave() noexcept {}
 };
 
-template <::xenium::reclamation::region_extension Extension>
-struct Epochs {
+template <::xenium::reclamation::region_extension Extension> struct Epochs {
     using Kind = ::xenium::reclamation::region_extension;
     using ForGuards = std::conditional_t<Extension == Kind::lazy, LazySections, Sections>;
     using ForRegions = std::conditional_t<Extension == Kind::lazy, LazySections::Regions,
@@ -78,25 +77,22 @@ template <std::size_t Frequency = 100, class Scan = scan::all_threads, class Aba
           region_extension Extension = region_extension::eager>
 struct generic_epoch_based_traits {
     using Epochs = __smr::xenium::Epochs<Extension>;
-    template <class... Policies>
-    using with = generic_epoch_based_traits<
+    template <class... Policies> using with = generic_epoch_based_traits<
         Frequency, Scan, Abandon,
         parameter::value_param_t<region_extension, policy::region_extension, Extension, Policies...>::value>;
 };
 
-template <class Traits = generic_epoch_based_traits<>>
-struct generic_epoch_based : __smr::xenium::Reclaimer<__smr::xenium::RegionHold<typename Traits::Epochs::ForGuards>> {
-    template <class... Policies>
-    using with = generic_epoch_based<typename Traits::template with<Policies...>>;
+template <class Traits = generic_epoch_based_traits<>> struct generic_epoch_based
+    : __smr::xenium::Reclaimer<__smr::xenium::RegionHold<typename Traits::Epochs::ForGuards>> {
+    template <class... Policies> using with = generic_epoch_based<typename Traits::template with<Policies...>>;
     using region_guard = __smr::xenium::Region<typename Traits::Epochs::ForRegions>;
 };
 
 // As in the library, the first policy of a kind is the one that counts.
-template <class... Policies>
-using epoch_based = generic_epoch_based<>::with<policy::region_extension<region_extension::none>, Policies...>;
-template <class... Policies>
-using new_epoch_based = generic_epoch_based<>::with<policy::region_extension<region_extension::eager>, Policies...>;
-template <class... Policies>
-using debra = epoch_based<Policies...>;
+template <class... Policies> using epoch_based =
+    generic_epoch_based<>::with<policy::region_extension<region_extension::none>, Policies...>;
+template <class... Policies> using new_epoch_based =
+    generic_epoch_based<>::with<policy::region_extension<region_extension::eager>, Policies...>;
+template <class... Policies> using debra = epoch_based<Policies...>;
 
 }  // namespace xenium::reclamation

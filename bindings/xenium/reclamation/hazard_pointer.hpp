@@ -6,8 +6,7 @@
 
 namespace __smr::xenium {
 
-template <class Strategy>
-struct HazardHold {
+template <class Strategy> struct HazardHold {
     static constexpr bool cleared_before_retire = true;
 
     void prepare() noexcept {
@@ -20,15 +19,11 @@ struct HazardHold {
         if (hazard.exists()) hazard.clear();
     }
 
-    template <class Marked>
-    void adopt(const Marked& pointer) noexcept {
+    template <class Marked> void adopt(const Marked& pointer) noexcept {
         prepare();
         hazard.protect(pointer.get());
     }
-    template <class Marked>
-    void copy(const HazardHold&, const Marked& pointer) noexcept {
-        adopt(pointer);
-    }
+    template <class Marked> void copy(const HazardHold&, const Marked& pointer) noexcept { adopt(pointer); }
 
     /// As in the library, a guard that has the place's value already is left as it is.
     template <class Place, class Marked>
@@ -62,23 +57,21 @@ class bad_hazard_pointer_alloc : public std::runtime_error {
 };
 
 namespace hp_allocation {
-template <std::size_t K = 2, std::size_t A = 2, std::size_t B = 100>
-struct static_strategy : __smr::xenium::FixedSlots<K> {};
-template <std::size_t K = 2, std::size_t A = 2, std::size_t B = 100>
-struct dynamic_strategy : __smr::xenium::GrowingSlots<K> {};
+template <std::size_t K = 2, std::size_t A = 2, std::size_t B = 100> struct static_strategy
+    : __smr::xenium::FixedSlots<K> {};
+template <std::size_t K = 2, std::size_t A = 2, std::size_t B = 100> struct dynamic_strategy
+    : __smr::xenium::GrowingSlots<K> {};
 }  // namespace hp_allocation
 
-template <class Strategy = hp_allocation::static_strategy<3>>
-struct hazard_pointer_traits {
+template <class Strategy = hp_allocation::static_strategy<3>> struct hazard_pointer_traits {
     using allocation_strategy = Strategy;
-    template <class... Policies>
-    using with = hazard_pointer_traits<parameter::type_param_t<policy::allocation_strategy, Strategy, Policies...>>;
+    template <class... Policies> using with =
+        hazard_pointer_traits<parameter::type_param_t<policy::allocation_strategy, Strategy, Policies...>>;
 };
 
-template <class Traits = hazard_pointer_traits<>>
-struct hazard_pointer : __smr::xenium::Reclaimer<__smr::xenium::HazardHold<typename Traits::allocation_strategy>> {
-    template <class... Policies>
-    using with = hazard_pointer<typename Traits::template with<Policies...>>;
+template <class Traits = hazard_pointer_traits<>> struct hazard_pointer
+    : __smr::xenium::Reclaimer<__smr::xenium::HazardHold<typename Traits::allocation_strategy>> {
+    template <class... Policies> using with = hazard_pointer<typename Traits::template with<Policies...>>;
     struct region_guard {};
 };
 

@@ -137,10 +137,10 @@ class Analysis {
     ValueId parameter(const Entry::Parameter& parameter, int bits);
 
     // accesses.cpp
-    [[nodiscard]] bool is_followed(int object) const;
+    [[nodiscard]] bool is_followed(int object_index) const;
     void find_mistyped(const std::vector<Target>& targets);
-    ValueId first_value(int cell);
-    CellFacts& facts_of(int cell);
+    ValueId first_value(int cell_index);
+    CellFacts& facts_of(int cell_index);
     void grow(ValueId& known, ValueId value);
     std::vector<int> cells_at(const Step& step, ValueId address, const Part& piece, std::int64_t size,
                               std::int64_t alignment);
@@ -171,7 +171,7 @@ class Analysis {
     // allocation.cpp
     ValueId allocate(const Step& step);
     int typed_object(const Site& site);
-    void learn_type(int cell, ValueId value);
+    void learn_type(int cell_index, ValueId value);
     [[nodiscard]] bool fits(const Site& site, int type) const;
     void find_client();
 

@@ -69,11 +69,11 @@ class Memory {
 
     int add(Object object);
     void box(int object);
-    void note_size(int object, std::int64_t least, std::int64_t most);
+    void note_size(int object_index, std::int64_t least, std::int64_t most);
     void note(Change how) { change = std::max(change, how); }
 
     /// Folds the array at this offset that a step of `scale` bytes goes through. False if there is none.
-    bool fold(int object, std::int64_t offset, std::int64_t scale);
+    bool fold(int object_index, std::int64_t offset, std::int64_t scale);
     /// Whether a step of this many bytes goes through an array that is folded.
     [[nodiscard]] bool is_folded(int object, std::int64_t offset, std::int64_t scale) const;
     /// The stride of an array in which two offsets are the same member of two elements, or 0.
@@ -91,7 +91,7 @@ class Memory {
     /// The cell that starts there, or -1.
     [[nodiscard]] int cell_at(int object, std::int64_t offset) const;
 
-    [[nodiscard]] Member member(int object, std::int64_t offset, std::int64_t size) const;
+    [[nodiscard]] Member member(int object_index, std::int64_t offset, std::int64_t size) const;
     [[nodiscard]] Declared declared(int object, std::int64_t offset) const;
     /// Where the array that ends a type starts, if there is one.
     [[nodiscard]] std::optional<Array> tail_of(int type) const;
@@ -105,7 +105,7 @@ class Memory {
         Array array;
         std::int64_t base;  ///< Its start within the element that the offset lies in.
     };
-    [[nodiscard]] std::vector<Level> levels(int object, std::int64_t offset) const;
+    [[nodiscard]] std::vector<Level> levels(int object_index, std::int64_t offset) const;
     [[nodiscard]] const Type::Member* member_at(const Type& record, std::int64_t offset, std::int64_t size,
                                                 bool open) const;
     [[nodiscard]] int level_for(const std::vector<Level>& chain, std::int64_t scale) const;

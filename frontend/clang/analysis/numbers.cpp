@@ -116,7 +116,7 @@ Numbers Numbers::of(std::vector<std::int64_t> values) {
 
 Numbers Numbers::range(std::int64_t low, std::int64_t high, std::uint64_t ones) {
     if (low > high) return {};
-    const Numbers result{low, high, low >= 0 ? ones & filled_below(high) : ones};
+    Numbers result{low, high, low >= 0 ? ones & filled_below(high) : ones};
     std::vector<std::int64_t> values;
     if (Wide{high} - low < static_cast<Wide>(kMostListed)) {
         for (Wide value = low; value <= high; ++value) values.push_back(static_cast<std::int64_t>(value));

@@ -25,7 +25,7 @@ bool can_run(const fs::path& path) {
 
 std::string find_clang() {
     const char* chosen = std::getenv("SMRCHECK_CLANG");
-    const std::string name = chosen != nullptr && *chosen != '\0' ? chosen : "clang-" SMRCHECK_LLVM_VERSION;
+    std::string name = chosen != nullptr && *chosen != '\0' ? chosen : "clang-" SMRCHECK_LLVM_VERSION;
     if (name.find('/') != std::string::npos) {
         if (can_run(name)) return name;
     } else {

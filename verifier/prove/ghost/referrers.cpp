@@ -15,12 +15,15 @@ void add_protected_holder(ScopeBuilder& b, const Site& site, const Named& x, Ter
     Formula is_safe = b.now.of(kFalse);
     for (int automaton = 0; automaton < std::ssize(b.lexicon.guarantees); ++automaton) {
         for (const automata::Guarantee& set : b.lexicon.guarantees[automaton]) {
-            is_safe = is_safe || is_guaranteed(b.system.model, b.signature, b.now, automaton, set, b.signature.self, holder);
+            is_safe =
+                is_safe || is_guaranteed(b.system.model, b.signature, b.now, automaton, set, b.signature.self, holder);
         }
     }
     const Ghost& ghost = b.system.ghost;
-    const Formula holds = b.now(site.value, {holder}).equals(x.term) && ghost.kinds->is_a(b.now, holder, site.structure);
-    b.add_is(x, is_safe && holds && !b.now(ghost.ownership->fresh, {holder}), "the " + site.label + " of a node that is kept safe", -1);
+    const Formula holds =
+        b.now(site.value, {holder}).equals(x.term) && ghost.kinds->is_a(b.now, holder, site.structure);
+    b.add_is(x, is_safe && holds && !b.now(ghost.ownership->fresh, {holder}),
+             "the " + site.label + " of a node that is kept safe", -1);
 }
 
 }  // namespace
