@@ -266,7 +266,10 @@ ir::Program assemble(Lowered lowered, bool simplifies) {
     });
     drop_unread(lowered);
     for (Draft& draft : lowered.drafts) {
-        if (simplifies) coalesce(draft.graph, around, draft.procedure.parameters);
+        if (!simplifies) continue;
+        coalesce(draft.graph, around, draft.procedure.parameters);
+        simplify(draft.graph, around);
+        coalesce(draft.graph, around, draft.procedure.parameters);
     }
     drop_plain_callbacks(lowered.drafts);
     take_back_names(lowered, renamed);

@@ -10,7 +10,7 @@ namespace smr::compiled {
 
 bool Analysis::is_followed(int index) const {
     const Object& object = memory.objects[index];
-    return !object.is_allocated() && (object.kind != Object::Kind::Global || in_init_);
+    return object.kind == Object::Kind::Global ? in_init_ : !object.is_allocated();
 }
 
 Reach Analysis::reach(const Target& target, std::int64_t size, std::int64_t alignment) const {
@@ -142,17 +142,29 @@ std::vector<int> Analysis::cells_at(const Step& step, ValueId address, const Par
             memory.box(target.object);
         }
         const int cell = memory.cell_at(target.object, target.offset + piece.offset);
-        if (cell >= 0) found.push_back(cell);
+        if (cell < 0) continue;
+        found.push_back(cell);
+        const Abstract& known = values[address];
+        if (known.targets.size() > 1 || !known.numbers.empty()) facts_of(cell).is_met = true;
     }
     if (found.size() > 1) accesses.emplace(values.index(address, values.number(piece.offset), 1), piece.size);
     return found;
 }
 
+/// Beside an address, what is unset shows only as a number.
+void Analysis::note_garbage(int cell, ValueId value) {
+    const Abstract& held = values[value];
+    const bool may_be_unset = held.unset || (values.has_allocated(held) && !held.numbers.empty());
+    if (may_be_unset && memory.objects[memory.cells[cell].object].is_singleton) facts_of(cell).is_garbage = true;
+}
+
 ValueId Analysis::read_cell(const State& state, int cell) {
     const int object = memory.cells[cell].object;
-    if (!is_followed(object)) return memory.objects[object].is_allocated() ? facts_of(cell).all : facts_of(cell).later;
+    if (!is_followed(object))
+        return memory.objects[object].kind == Object::Kind::Global ? facts_of(cell).later : facts_of(cell).all;
     const ValueId* set = state.find(cell);
     const ValueId value = set != nullptr ? *set : first_value(cell);
+    note_garbage(cell, value);
     ValueId& all = facts_of(cell).all;
     all = values.join(all, value);
     return value;

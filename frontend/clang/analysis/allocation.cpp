@@ -79,6 +79,13 @@ ValueId Analysis::allocate(const Step& step) {
     const auto [entry, added] = step.frame.objects.try_emplace(&step.instruction);
     if (added) entry->second = memory.add({.name = "block"});
     Site& site = sites_[entry->second];
+    const bool zeroed = flags.single() && (flags.low & kZeroed) != 0;
+    if (site.singleton >= 0) {
+        for (const auto& [offset, cell] : memory.objects[site.singleton].cells) {
+            if (!zeroed) write_cell(step.state, cell, values.unset(), true);
+        }
+        return values.pointer(site.singleton);
+    }
     if (!site.varies && (!size.single() || (site.size >= 0 && site.size != size.low))) {
         site.varies = true;
         memory.note(added ? Memory::Change::Grown : Memory::Change::Reshaped);
@@ -95,7 +102,7 @@ ValueId Analysis::allocate(const Step& step) {
     if ((flags.ones & kTypeStable) != 0) memory.objects[object].type_stable = true;
     if ((flags.ones & kPoolShrinks) != 0) memory.objects[object].pool_shrinks = true;
     if ((flags.ones & kOpenEnded) != 0) memory.objects[object].is_open_ended = true;
-    const bool zeroed = flags.single() && (flags.low & kZeroed) != 0;
+    allocations_[object].insert({&step.frame, &step.instruction, in_init_});
     grow(contents_[object], zeroed ? values.number(0) : values.unset());
     return values.pointer(object);
 }

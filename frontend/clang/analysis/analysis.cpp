@@ -35,6 +35,8 @@ void Analysis::run() {
         retired_at.clear();
         reclaimed_.clear();
         contents_.clear();
+        allocations_.clear();
+        frees_.clear();
         idle_.reset();
         if (client >= 0) contents_[client] = values.unset();
         for (const bool unset_is_any : {false, true}) {
@@ -43,6 +45,7 @@ void Analysis::run() {
                  changed_ && memory.change != Memory::Change::Reshaped;)
                 sweep();
         }
+        if (memory.change == Memory::Change::None) find_singletons();
     } while (memory.change != Memory::Change::None);
     std::erase_if(callbacks, [&](const auto& callback) { return !reclaimed_.contains(callback.first); });
     for (const Object& object : memory.objects) {
@@ -63,6 +66,7 @@ void Analysis::sweep() {
         for (const auto& [offset, cell] : memory.objects[object].cells) {
             const ValueId* set = after->find(cell);
             const ValueId value = set != nullptr ? *set : first_value(cell);
+            note_garbage(cell, value);
             grow(facts_of(cell).later, value);
         }
     }

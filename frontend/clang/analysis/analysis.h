@@ -59,6 +59,8 @@ struct CellFacts {
     ValueId all = 0;    ///< All that it ever holds, where that matters.
     ValueId later = 0;  ///< What a global holds once `init` is done.
     bool written_later = false;
+    bool is_met = false;      ///< Some access to it may also go to another object, or to none.
+    bool is_garbage = false;  ///< A singleton's cell that may be read before it is set.
 };
 
 class Analysis {
@@ -116,6 +118,13 @@ class Analysis {
         std::int64_t header = 0;
         std::int64_t size = -1;
         bool varies = false;
+        int singleton = -1;  ///< The global that stands for its one object.
+    };
+    struct Allocation {
+        const Frame* frame;
+        const Instruction* call;
+        bool in_init;
+        auto operator<=>(const Allocation&) const = default;
     };
 
     // analysis.cpp
@@ -139,6 +148,7 @@ class Analysis {
     // accesses.cpp
     [[nodiscard]] bool is_followed(int object_index) const;
     void find_mistyped(const std::vector<Target>& targets);
+    void note_garbage(int cell, ValueId value);
     ValueId first_value(int cell_index);
     CellFacts& facts_of(int cell_index);
     void grow(ValueId& known, ValueId value);
@@ -175,6 +185,10 @@ class Analysis {
     [[nodiscard]] bool fits(const Site& site, int type) const;
     void find_client();
 
+    // singletons.cpp
+    [[nodiscard]] bool lasts(int object) const;
+    void find_singletons();
+
     std::vector<int> function_objects_;
     std::map<int, Site> sites_;  ///< By the object that stands for it while its type is unknown.
     std::map<std::tuple<int, bool, std::int64_t>, int> typed_objects_;
@@ -182,6 +196,8 @@ class Analysis {
     std::map<int, ValueId> reclaimed_;                                        ///< What each callback is given.
     std::set<std::pair<const Frame*, const Instruction*>> shared_questions_;  ///< Where __smr_is_private says no.
     std::set<std::pair<int, std::int64_t>> mistyped_;  ///< Objects and offsets at which a word is Reach::Mistyped.
+    std::map<int, std::set<Allocation>> allocations_;  ///< Of each object.
+    std::map<std::pair<const Frame*, const Instruction*>, ValueId> frees_;
     std::optional<State> idle_;
     bool in_init_ = false;
     bool changed_ = false;

@@ -238,7 +238,8 @@ bool Analysis::call_builtin(const Step& step, const Meaning& meaning) {
             return write(step, address, kLockBytes, kLockBytes, either) && define(step, either);
         }
         case Builtin::Allocate: return define(step, allocate(step));
-        case Builtin::Free:
+        case Builtin::Free: frees_[{&step.frame, &step.instruction}] = number_operand(step, 1); return true;
+
         case Builtin::AtomicBegin:
         case Builtin::AtomicEnd:
         case Builtin::Assumption: return true;

@@ -142,7 +142,7 @@ Lowering::Spot Lowering::spot_at(const Target& target, const Part& piece, const 
     const std::int64_t offset = target.offset + piece.offset;
     Spot spot{piece, memory_.cell_at(target.object, offset)};
     used_.insert(target.object);
-    if (memory_.objects[target.object].is_allocated()) spot.base = base;
+    if (storage_of(spot.cell) == ir::Storage::Field) spot.base = base;
     const std::vector<Array> dimensions = memory_.dimensions(target.object, offset);
     if (dimensions.empty()) {
         check(equals(distance, 0), target.stride == kLowestHighBit ? ir::Fault::MarkedDereference
@@ -222,10 +222,11 @@ Word Lowering::load(const Spot& spot, ir::Order order) {
                 facts.all};
     }
     // What `init` leaves for good is a constant.
-    const bool is_constant = object.kind == Object::Kind::Global && !object.boxed && !in_init_ &&
-                             !facts.written_later && !spot.index && values_.is_fixed(values_[facts.later]) &&
-                             placement_.shape(facts.later).fixed < 0;
-    if (is_constant) return word_in(facts.later, std::nullopt, std::nullopt);
+    const bool is_constant = storage_of(spot.cell) == ir::Storage::Global && !in_init_ && !facts.written_later &&
+                             !spot.index && values_.is_fixed(values_[facts.later]);
+    const int pointee = is_constant ? placement_.shape(facts.later).fixed : -1;
+    if (is_constant && (pointee < 0 || memory_.objects[pointee].kind == Object::Kind::Global))
+        return word_in(facts.later, std::nullopt, std::nullopt);
     const Slot slot = slot_of(spot.cell);
     const auto part = [&](int variable) -> std::optional<Expr> {
         if (variable < 0) return std::nullopt;

@@ -19,6 +19,7 @@ void Lowering::release(const Word& pointer, const std::function<void(const Expr&
         Case& each = cases.emplace_back(Case{target});
         const bool is_start = target.offset == 0 || target.stride != 0 || object.is_client;
         if (object.kind != Object::Kind::Heap || !is_start) each.fault = ir::Fault::InvalidFree;
+        if (object.is_singleton && is_start) each.fault = ir::Fault::BeyondLimit;
         if (target.tag != 0) each.fault = ir::Fault::MarkedDereference;
     }
     const auto on_address = [&] {
@@ -68,6 +69,13 @@ void Lowering::lower_allocation(const Instruction& call) {
     if (result == 0) return;
     const int index = values_[result].targets[0].object;
     const Object& object = memory_.objects[index];
+    const Numbers flags = integer_of(scalar_of(call.operands[2])).range;
+    if (!flags.single()) return refuse("the flags of this allocation are not constant");
+    const bool zeroed = (flags.low & 1) != 0;
+    if (object.is_singleton) {
+        if (!zeroed) start_singleton(index);
+        return;
+    }
     std::optional<Expr> elements;
     if (object.varies) {
         const std::optional<Array> tail = memory_.tail_of(object.type);
@@ -84,9 +92,7 @@ void Lowering::lower_allocation(const Instruction& call) {
         check(make(Op::Not, make(Op::Less, bytes, number(0))), ir::Fault::BeyondLimit);
         elements = make(Op::Divide, bytes, number(tail->stride));
     }
-    const Numbers flags = integer_of(scalar_of(call.operands[2])).range;
-    if (!flags.single()) return refuse("the flags of this allocation are not constant");
-    allocate(home_of(call.result, kWordBits)[0].pointer, index, (flags.low & 1) != 0, elements);
+    allocate(home_of(call.result, kWordBits)[0].pointer, index, zeroed, elements);
 }
 
 void Lowering::lower_set(const Instruction& call, Builtin builtin) {

@@ -158,9 +158,11 @@ class Lowering {
     int struct_of(int object_index);
     int kind_field(int object);
     [[nodiscard]] int length_of(const Cell& cell) const;
+    [[nodiscard]] ir::Storage storage_of(int cell) const;
     const Slot& slot_of(int any);
     ir::Expr address_of(int object_index);
     void allocate(int target, int object, bool zeroed, const std::optional<ir::Expr>& elements = {});
+    void start_singleton(int object);
     void start_variable(const Instruction& variable, int object);
     void initialise(Object::Kind kind, bool only_used);
 

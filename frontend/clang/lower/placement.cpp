@@ -57,7 +57,7 @@ void Placement::choose_anchors() {
     // What shared memory points to is best at the anchor, since null is at distance 0 too.
     std::set<int> settled;
     for (const ValueId value : shared) {
-        if (!values.has_allocated(values[value])) continue;
+        if (!values.has_allocated(values[value]) || values.is_fixed(values[value])) continue;
         const Target& target = values[value].targets.front();
         if (!settled.insert(families_[target.object]).second) continue;
         const std::int64_t shift = target.offset - anchors_[target.object];

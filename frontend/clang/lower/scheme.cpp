@@ -37,7 +37,8 @@ void Lowering::rule_out_sentinels(const Word& key) {
         const Object& object = memory_.objects[target.object];
         Case& each = cases.emplace_back(Case{target});
         if (object.holds_sentinels)
-            each.fault = object.kind == Object::Kind::Heap ? ir::Fault::BeyondLimit : ir::Fault::InvalidFree;
+            each.fault = object.kind == Object::Kind::Heap || object.is_singleton ? ir::Fault::BeyondLimit
+                                                                                  : ir::Fault::InvalidFree;
     }
     if (std::ranges::none_of(cases, [](const Case& each) { return each.fault.has_value(); })) return;
     when(

@@ -64,6 +64,15 @@ int Lowering::length_of(const Cell& cell) const {
     return static_cast<int>(std::clamp<std::int64_t>(count * (outer.stride / step), 1, limits::kCells + 1));
 }
 
+/// A global that has an address needs fields only where a pointer to something else leads too. So the head and the
+/// lock of a list stay globals, although its sentinel lies beside them.
+ir::Storage Lowering::storage_of(int cell) const {
+    const Object& object = memory_.objects[memory_.cells[cell].object];
+    if (object.kind == Object::Kind::Global && !(object.boxed && analysis_.cells[cell].is_met))
+        return ir::Storage::Global;
+    return object.is_allocated() ? ir::Storage::Field : ir::Storage::Local;
+}
+
 const Slot& Lowering::slot_of(int any) {
     const int leader = placement_.leader(any);
     if (const auto known = slots_.find(leader); known != slots_.end()) return known->second;
@@ -71,9 +80,7 @@ const Slot& Lowering::slot_of(int any) {
     const Object& object = memory_.objects[cell.object];
     const Member member = memory_.member(cell.object, cell.offset, cell.size);
     Slot slot{.known = placement_.contents(leader), .size = cell.size};
-    slot.storage = object.is_allocated()                 ? ir::Storage::Field
-                   : object.kind == Object::Kind::Global ? ir::Storage::Global
-                                                         : ir::Storage::Local;
+    slot.storage = storage_of(leader);
     const Shape& shape = placement_.shape(slot.known);
     const std::vector<int> cells =
         slot.storage == ir::Storage::Field ? placement_.followers(leader) : std::vector{leader};
@@ -149,6 +156,15 @@ ir::Expr Lowering::address_of(int index) {
 void Lowering::allocate(int target, int object, bool zeroed, const std::optional<ir::Expr>& elements) {
     emit(ir::New{target, struct_of(object), zeroed, elements});
     emit(ir::Store{{ir::Storage::Field, kind_field(object), local(target)}, number(struct_of(object))});
+}
+
+void Lowering::start_singleton(int object) {
+    for (const auto& [offset, cell] : memory_.objects[object].cells) {
+        if (!analysis_.cells[cell].is_garbage) continue;
+        const std::int64_t size = memory_.cells[cell].size;
+        const ir::Expr base = memory_.objects[object].boxed ? address_of(object) : null_pointer();
+        store(spot_at({object, offset}, {0, size}, base, number(0)), word_at({}, 0, size), ir::Order::Plain);
+    }
 }
 
 void Lowering::start_variable(const Instruction& variable, int object) {

@@ -66,6 +66,31 @@ void decide_branch(Graph& graph, int index) {
     }
 }
 
+/// `x = p == null ? null : p`, as a cast to a base class has it, is `x = p`.
+void skip_needless_test(Graph& graph, int index) {
+    const auto* branch = std::get_if<ir::Branch>(&graph[index].back().action);
+    if (branch == nullptr || branch->condition.op != ir::Op::Equal) return;
+    const auto lone_assignment = [&](int block) {
+        const bool jumps = graph[block].size() == 2 && std::holds_alternative<ir::Jump>(graph[block][1].action);
+        return jumps ? std::get_if<ir::Assign>(&graph[block][0].action) : nullptr;
+    };
+    const ir::Assign* if_equal = lone_assignment(branch->if_true);
+    if (if_equal == nullptr) return;
+    const int join = successors(graph[branch->if_true])[0];
+    ir::Expr otherwise{ir::Op::Local, branch->condition.operands[0].type, if_equal->target};
+    if (join != branch->if_false) {
+        const ir::Assign* other = lone_assignment(branch->if_false);
+        if (other == nullptr || other->target != if_equal->target || successors(graph[branch->if_false])[0] != join)
+            return;
+        otherwise = other->value;
+    }
+    const std::vector<ir::Expr>& sides = branch->condition.operands;
+    const ir::Expr one = replaced(if_equal->value, sides[0], sides[1]);
+    const ir::Expr two = replaced(otherwise, sides[0], sides[1]);
+    const bool are_same = one == two || (one.op == ir::Op::Constant && two.op == one.op && one.value == two.value);
+    if (are_same) graph[index].back().action = ir::Jump{branch->if_false};
+}
+
 void order_blocks(Graph& graph) {
     std::vector<int> order;
     std::vector<bool> seen(graph.size());
@@ -160,7 +185,10 @@ void straighten(Graph& graph) {
                 }
             });
         }
-        for (int index = 0; index < std::ssize(graph); ++index) decide_branch(graph, index);
+        for (int index = 0; index < std::ssize(graph); ++index) {
+            decide_branch(graph, index);
+            skip_needless_test(graph, index);
+        }
         order_blocks(graph);
         join_blocks(graph);
         order_blocks(graph);
