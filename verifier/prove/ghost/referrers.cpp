@@ -26,7 +26,27 @@ void add_protected_holder(ScopeBuilder& b, const Site& site, const Named& x, Ter
              "the " + site.label + " of a node that is kept safe", -1);
 }
 
+/// A part lives as long as its holder: until the holder's callback runs.
+void add_intact_part(ScopeBuilder& b, const Access& field, int referrer) {
+    const Ghost& ghost = b.system.ghost;
+    const Term holder = field.args[0];
+    const Named& part = field.value;
+    const Formula is_intact = b(part).is_null() || (ghost.kinds->exists_as(b.now, part.term, part.type.pointee) &&
+                                                    b.now(referrer, {part.term}).equals(holder));
+    b.add_is(part, is_intact, "null or its holder's alone", -2);
+    if (!b.is_everywhere() || holder != b.signature.n) return;
+    const Formula is_in_use = ghost.kinds->exists_as(b.now, holder, field.site->structure) &&
+                              !b.now(ghost.ownership->fresh, {holder}) && !b.now(b.signature.revived, {holder});
+    b.add_rule(is_in_use.implies(is_intact),
+               "if n is published and not yet reclaimed, " + part.text + " is null or n's alone");
+}
+
 }  // namespace
+
+bool leads_to_part(const Signature& signature, const Site& site) {
+    return site.is_field() && site.is_pointer() && site.type.pointee >= 0 &&
+           signature.family_of(site.type.pointee) != signature.family_of(site.structure);
+}
 
 Referrers::Referrers(const GhostContext& context) : GhostState(context) {
     for (const int site : plan.referrers)
@@ -65,6 +85,7 @@ void Referrers::add_predicates(ScopeBuilder& b) const {
         }
         for (const Access& field : b.fields) {
             if (field.site != &site) continue;
+            if (signature.revived >= 0 && leads_to_part(signature, site)) add_intact_part(b, field, function);
             b.add_is(field.value, b(field.value).is_null() || b.now(function, {field.value.term}).equals(field.args[0]),
                      "null or was last linked from there", -2);
         }

@@ -22,4 +22,7 @@ class Referrers : public GhostState {
     std::map<int, int> referrers_;
 };
 
+/// Whether this is a field that points to another kind of object than its holder, as to a node's value.
+bool leads_to_part(const Signature& signature, const Site& site);
+
 }  // namespace smr::prover

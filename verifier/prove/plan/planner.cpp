@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "verifier/prove/ghost/referrers.h"
 #include "verifier/prove/plan/forests.h"
 #include "verifier/prove/predicates/survey.h"
 #include "verifier/prove/system/sections.h"
@@ -99,6 +100,11 @@ Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoice
                                    (site.type.kind == ir::Kind::Int && survey.numbers.of(site.value).are_flags()));
     };
     plan.traversals = locks_nodes(plain) && !has_site(plain, is_flag) && !plain.model.uses_marks;
+    // A callback frees a node's parts long after the forest has forgotten whose they are.
+    for (const Site& site : plain.signature.sites) {
+        if (plain.signature.revived >= 0 && leads_to_part(plain.signature, site))
+            plan.referrers.push_back(plain.signature.index_of(site));
+    }
     return recipe;
 }
 
@@ -146,6 +152,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     }
     Recipe authored = swapping;
     authored.detail.authors = true;
+    authored.plan.referrers.clear();
     for (const Site& site : plain.signature.sites) {
         if (site.is_field() && site.is_pointer()) authored.plan.referrers.push_back(plain.signature.index_of(site));
     }
