@@ -16,7 +16,12 @@ struct Share {
     double until;
     double share;
 };
-constexpr std::array<Share, 3> kShares{{{0.25, 1}, {12.25, 0.25}, {std::numeric_limits<double>::max(), 0.0625}}};
+/// Most proofs are done by the third, and a fault may be why this one is not.
+constexpr std::array<Share, 4> kShares{
+    {{0.125, 1}, {2.125, 0.125}, {8.125, 0.5}, {std::numeric_limits<double>::max(), 0.125}}};
+/// About three seconds' worth, and for each turn about a quarter of its time.
+constexpr std::int64_t kFirstRation = 24'000'000;
+constexpr std::int64_t kRationOfATurn = 400'000;
 constexpr std::chrono::milliseconds kNap{10};
 
 double clock_seconds(clockid_t clock) {
@@ -36,6 +41,8 @@ double search_allowance(double prover_seconds) {
     }
     return allowance;
 }
+
+std::int64_t search_ration(std::int64_t prover_turns) { return kFirstRation + kRationOfATurn * prover_turns; }
 
 double thread_seconds() { return clock_seconds(CLOCK_THREAD_CPUTIME_ID); }
 
@@ -58,23 +65,25 @@ void Pace::start_sharing() {
     changed_.notify_all();
 }
 
-void Pace::before_searching() {
+bool Pace::before_searching(std::int64_t work) {
     std::unique_lock lock(mutex_);
     used_ = thread_seconds();
+    work_ = work;
     if (one_core_) {
-        if (used_ >= granted_) changed_.notify_all();
-        changed_.wait(lock, [&] { return !proving_ || used_ < granted_; });
-        return;
+        if (used_ >= granted_ || !has_ration_left()) changed_.notify_all();
+        changed_.wait(lock, [&] { return !proving_ || (used_ < granted_ && has_ration_left()); });
     }
-    while (proving_ && used_ > allowance()) changed_.wait_for(lock, kNap);
+    while (!one_core_ && proving_ && (used_ > allowance() || !has_ration_left())) changed_.wait_for(lock, kNap);
+    return has_ration_left();
 }
 
-void Pace::before_proving() {
-    if (!one_core_) return;
+void Pace::before_proving(std::int64_t turns) {
     std::unique_lock lock(mutex_);
+    turns_ = turns;
+    if (!one_core_) return;
     granted_ = allowance();
     changed_.notify_all();
-    changed_.wait(lock, [&] { return !searching_ || used_ >= granted_; });
+    changed_.wait(lock, [&] { return !searching_ || used_ >= granted_ || !has_ration_left(); });
 }
 
 void Pace::prover_ended() {

@@ -34,7 +34,7 @@ struct SearchOutcome {
 
 ProverOutcome run_prover(const Engines& engines, Pace& pace, const Stop& stop) {
     try {
-        ProverOutcome outcome{proof_result(engines.prove(stop, [&] { pace.before_proving(); }))};
+        ProverOutcome outcome{proof_result(engines.prove(stop, [&](std::int64_t turns) { pace.before_proving(turns); }))};
         const std::optional<Schedule>& fault = outcome.result.proof->fault;
         if (fault && engines.search) {
             outcome.violation = engines.confirm(*fault, stop);
@@ -106,11 +106,11 @@ SearchOutcome run_search(const Engines& engines, Pace& pace, const Engines::Paus
     try {
         if (engines.search_c11) {
             outcome.under_c11.emplace();
-            pause();
+            pause(0);
             outcome.under_c11 = engines.search_c11(stop_c11, pause);
         }
         pace.start_sharing();
-        if (!outcome.has_violation()) pause();
+        if (!outcome.has_violation()) pause(0);
         outcome.found = outcome.has_violation() ? HuntResult() : engines.search(stop, pause);
         if (engines.interim) engines.interim(combine({}, outcome));
     } catch (...) {
@@ -150,8 +150,8 @@ Result race(const Engines& engines, bool one_core, const Stop& stop) {
     Stop stop_c11(&stop);
     Stop stop_search(&stop_c11);
     std::atomic<bool> fault_sampled = false;
-    const Engines::Pause pause = [&] {
-        pace.before_searching();
+    const Engines::Pause pause = [&](std::int64_t work) {
+        if (!pace.before_searching(work)) stop_search.raise();
         if (fault_sampled && thread_seconds() > kSecondsForShallowFaults) stop_c11.raise();
     };
     if (engines.search_c11) pace.favour_search();

@@ -14,9 +14,10 @@
 
 namespace smr {
 
-/// An engine calls its `pause` often, from one thread at a time.
+/// An engine calls its `pause` often, from one thread at a time, with its work so far: the prover's turns, or the
+/// search's instructions.
 struct Engines {
-    using Pause = std::function<void()>;
+    using Pause = std::function<void(std::int64_t work)>;
 
     std::function<ProofResult(const Stop&, const Pause&)> prove;
     std::function<HuntResult(const Stop&, const Pause&)> search;  ///< If empty, the answer is never a violation.

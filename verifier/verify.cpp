@@ -11,7 +11,7 @@
 namespace smr {
 namespace {
 
-/// Instructions after which the search gives up. They are counted, and not timed, so that a verdict does not depend on
+/// Instructions after which the search gives up, however long the prover goes on. They are counted, and not timed, so that a verdict does not depend on
 /// the machine or on --jobs.
 constexpr std::int64_t kSearchEffort = 80'000'000;
 constexpr std::int64_t kEffortToFinish = 2'000'000;
@@ -20,9 +20,10 @@ constexpr const char* kSubjectFile = "subject.txt";
 constexpr const char* kImplementationSubject = "implementation";
 
 ProofResult run_proof(const Model& model, const VerifyOptions& options, const Stop& stop, const Engines::Pause& pause) {
+    std::int64_t turns = 0;
     const auto progress = [&](const std::string& line) {
         if (options.prover_progress) options.prover_progress(line);
-        pause();
+        pause(++turns);
     };
     return prove(model,
                  {.jobs = options.jobs,

@@ -60,7 +60,7 @@ TEST_CASE("a stop ends it, even where no step can be taken") {
                              "void init() { while (true) {} } void f() {}"}) {
         Stop stop;
         int pauses = 0;
-        const auto pause = [&] {
+        const auto pause = [&](std::int64_t /*work*/) {
             if (++pauses == 20) stop.raise();
         };
         CHECK_FALSE(hunt(snippet(text), {.pause = pause}, stop).violation);

@@ -23,7 +23,7 @@ auto answers(Answer answer) {
 template <class Answer>
 auto answers_once_stopped(Answer answer) {
     return [answer](const Stop& stop, const Pause& pause) {
-        while (!stop.raised()) pause();
+        while (!stop.raised()) pause(0);
         return answer;
     };
 }
@@ -75,7 +75,7 @@ TEST_CASE("the search goes on when the prover gives up") {
         return ProofResult{.reason = "no lemma"};
     };
     engines.search = [&](const Stop& stop, const Pause& pause) {
-        while (!gave_up) pause();
+        while (!gave_up) pause(0);
         std::this_thread::sleep_for(std::chrono::milliseconds(20));
         return stop.raised() ? HuntResult{} : found(ir::Fault::UseAfterFree);
     };
@@ -154,11 +154,11 @@ TEST_CASE("on one core the engines never work at once") {
     };
     Engines engines;
     engines.prove = [&](const Stop& /*stop*/, const Pause& pause) {
-        for (; turns < 20; pause()) work();
+        for (; turns < 20; pause(0)) work();
         return ProofResult{.proved = true};
     };
     engines.search = [&](const Stop& stop, const Pause& pause) {
-        for (; !stop.raised(); ++turns, pause()) work();
+        for (; !stop.raised(); ++turns, pause(0)) work();
         return HuntResult{};
     };
     CHECK(race(engines, true, Stop()).verdict == Verdict::Proved);
@@ -166,9 +166,29 @@ TEST_CASE("on one core the engines never work at once") {
 }
 
 TEST_CASE("the search falls back to a small share") {
-    CHECK(search_allowance(0.25) == 0.25);
-    CHECK(search_allowance(4.25) == 1.25);
-    CHECK(search_allowance(28.25) == 4.25);
+    CHECK(search_allowance(0.125) == 0.125);
+    CHECK(search_allowance(2.125) == 0.375);
+    CHECK(search_allowance(16.125) == 4.375);
+}
+
+TEST_CASE("how far the search gets depends on the prover's turns alone") {
+    constexpr std::int64_t kSlice = 100'000;
+    for (const int turns : {0, 7}) {
+        Engines engines;
+        engines.prove = [&](const Stop& /*stop*/, const Pause& pause) {
+            for (int turn = 1; turn <= turns; ++turn) pause(turn);
+            return ProofResult{};
+        };
+        std::int64_t work = 0;
+        engines.search = [&](const Stop& stop, const Pause& pause) {
+            for (work = 0; !stop.raised();) pause(work += kSlice);
+            return HuntResult{};
+        };
+        for_both_paces(engines, [&](const Result& result) {
+            CHECK(result.verdict == Verdict::Unknown);
+            CHECK(work == search_ration(turns) + kSlice);
+        });
+    }
 }
 
 }  // namespace

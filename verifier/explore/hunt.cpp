@@ -148,7 +148,7 @@ class Hunt {
             walking_work_ += walker_->machine().work - before;
             if (fault) result_.violation = confirm(model_, *fault, stop_);
         }
-        if (options_.pause) options_.pause();
+        if (options_.pause) options_.pause(searching_work_ + walking_work_);
         if (options_.progress && ++slices_ % kSlicesBetweenReports == 0) {
             options_.progress(fmt::format("{} states and {} random steps without a fault", result_.states,
                                           result_.random_steps + (walker_ ? walker_->steps() : 0)));

@@ -19,8 +19,9 @@ struct HuntOptions {
     std::uint64_t seed = 1;
     std::int64_t effort = 0;                           ///< If positive, it gives up after about this many instructions.
     std::function<void(const std::string&)> progress;  ///< One short line on the state of the search. May be empty.
-    /// Called every millisecond or so. It may sleep, to leave the processor to another engine. May be empty.
-    std::function<void()> pause;
+    /// Told the instructions so far, every millisecond or so. It may sleep, to leave the processor to another engine.
+    /// May be empty.
+    std::function<void(std::int64_t)> pause;
     Setting setting;  ///< Not TSO.
 };
 
