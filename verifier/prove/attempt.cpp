@@ -14,14 +14,17 @@ Attempt::Parts::Parts(const Model& model, const Recipe& recipe, const ProveOptio
       vocabulary(choose_vocabulary(system, recipe.detail)),
       sampler(system, vocabulary, recipe.size, options.seed, options.step_around_faults) {}
 
-Attempt::Attempt(const Model& model, Recipe recipe, const ProveOptions& options, const Stop& stop)
+Attempt::Attempt(const Model& model, Recipe recipe, const ProveOptions& options, const Stop& stop, EarlierProof earlier)
     : model_(model),
       recipe_(std::move(recipe)),
       options_(options),
       stop_(stop),
-      parts_(std::make_unique<Parts>(model, recipe_, options, stop)),
-      name_(describe_recipe(parts_->system.signature, recipe_)),
-      patience_(kFirstPatience) {
+      earlier_(std::move(earlier)) {
+    Terms terms;
+    name_ = describe_recipe(Signature(model, terms), recipe_);
+    if (name_ == earlier_.attempt) adapt_as_before();
+    parts_ = std::make_unique<Parts>(model, recipe_, options, stop);
+    patience_ = kFirstPatience * count_components(parts_->vocabulary);
     log_recipe("trying");
 }
 
@@ -31,6 +34,23 @@ void Attempt::log_recipe(const char* verb) {
 
 std::int64_t Attempt::effort() const { return earlier_effort_ + parts_->sampler.effort() + checks(); }
 
+void Attempt::gain_ancestry() {
+    GhostPlan& plan = recipe_.plan;
+    plan.helping = false;
+    has_tried_helping_ = false;
+    has_gained_ancestry_ = true;
+    plan.long_chains = std::exchange(plan.ancestry, true);
+    // Where one write cuts out many nodes, each of them may take a stalled thread to prepare.
+    if (model_.subject == Subject::Structure) recipe_.size.threads = kManyThreads;
+}
+
+void Attempt::adapt_as_before() {
+    const GhostPlan& before = earlier_.adaptations;
+    if (before.ancestry && !recipe_.plan.ancestry) gain_ancestry();
+    if (before.long_chains && !recipe_.plan.long_chains) gain_ancestry();
+    if (before.helping) recipe_.plan.helping = has_tried_helping_ = true;
+}
+
 /// Ghost state that loses track of nodes gives place to a stronger kind. True if the recipe has changed.
 bool Attempt::adapt() {
     GhostPlan& plan = recipe_.plan;
@@ -38,17 +58,26 @@ bool Attempt::adapt() {
     if (fit.misses_unpublished && !std::exchange(has_tried_helping_, true)) {
         plan.helping = true;
     } else if (!fit.tracks_reachability && !plan.long_chains) {
-        plan.helping = false;
-        has_tried_helping_ = false;
-        has_gained_ancestry_ = true;
-        plan.long_chains = std::exchange(plan.ancestry, true);
-        // Where one write cuts out many nodes, each of them may take a stalled thread to prepare.
-        if (model_.subject == Subject::Structure) recipe_.size.threads = kManyThreads;
+        gain_ancestry();
     } else {
         is_misfit_ = (!fit.owner_reclaims && !fit.maker_reclaims) || has_gained_ancestry_;
         return !fit.owner_reclaims && fit.maker_reclaims && !std::exchange(recipe_.detail.authors, true);
     }
     return true;
+}
+
+bool Attempt::has_enough_samples(std::int64_t rare_rows_before) const {
+    const Sampler& sampler = parts_->sampler;
+    const Vocabulary& vocabulary = parts_->vocabulary;
+    const int components = count_components(vocabulary);
+    // Lemmas that were proved before need few samples to show where they belong, and fewer if that is known. Only
+    // samples tell at which locations a lemma may have a second thread.
+    const bool has_lemmas = !earlier_.lemmas.empty() && earlier_given_up_ == 0;
+    if (!earlier_.kept.empty() && !vocabulary.detail.threads) return batches_ >= kBatchesWithLocations * components;
+    const std::int64_t news = sampler.rare_rows() - rare_rows_before;
+    return news * (has_lemmas ? kSaturationWithLemmas : kSaturation) * components <= sampler.rare_rows() ||
+           batches_ >= kMostBatchesOfAScope * std::ssize(vocabulary.scopes) ||
+           sampler.effort() >= kEffortOfFirstSamples * components;
 }
 
 /// Samples until new rows get rare.
@@ -57,13 +86,8 @@ void Attempt::sample_first() {
     const std::int64_t before = sampler.rare_rows();
     sampler.sample(kRunsOfABatch);
     ++batches_;
-    // Lemmas that were proved before need few samples to show where they belong.
-    const bool saturated =
-        (sampler.rare_rows() - before) * (recipe_.lemmas.empty() ? kSaturation : kSaturationWithLemmas) <=
-            sampler.rare_rows() ||
-        batches_ >= kMostBatchesOfAScope * static_cast<int>(parts_->vocabulary.scopes.size()) ||
-        sampler.effort() >= kEffortOfFirstSamples;
-    const bool is_due = saturated || (batches_ & (batches_ - 1)) == 0;
+    const bool saturated = has_enough_samples(before);
+    const bool is_due = saturated || ((batches_ & (batches_ - 1)) == 0 && count_components(parts_->vocabulary) < 2 * batches_);
     if (is_due && !sampler.fault() && adapt()) {
         earlier_effort_ += sampler.effort();
         parts_ = std::make_unique<Parts>(model_, recipe_, options_, stop_);
@@ -75,7 +99,7 @@ void Attempt::sample_first() {
         if (options_.log) log = [this](const std::string& line) { log_.push_back(line); };
         if (log) log(fmt::format("searching with {} samples, after effort {}", sampler.row_count(), effort()));
         parts_->search.emplace(parts_->system, parts_->vocabulary, sampler, log, stop_);
-        parts_->search->recommend(std::exchange(recipe_.lemmas, {}));
+        parts_->search->recommend(earlier_);
     }
 }
 
@@ -89,11 +113,24 @@ void Attempt::take_turn(std::int64_t effort, int jobs) {
     }
 }
 
+/// An edit that breaks the earlier proof calls for new lemmas, or for old ones in new places, and those need samples.
+Search::Status Attempt::follow_earlier_proof() {
+    std::optional<Search>& search = parts_->search;
+    const Search::Status status = search->advance();
+    if (status != Search::Status::Failed && search->given_up() < kPatienceWithLocations) return status;
+    if (options_.log) log_.emplace_back("the earlier proof does not fit; going on with more samples");
+    earlier_checks_ += search->checks();
+    earlier_.kept.clear();
+    search.reset();
+    return Search::Status::Unfinished;
+}
+
 Search::Status Attempt::advance() {
     std::optional<Search>& search = parts_->search;
     parts_->sampler.use_cores(jobs_);
     // A search that has given up much has built on lemmas that were poor choices. One that starts afresh, with twice
     // the samples and the rows of all those failures, usually goes straight through.
+    if (search && !earlier_.kept.empty()) return follow_earlier_proof();
     if (search && search->given_up() >= patience_) {
         if (options_.log) log_.emplace_back("starting afresh with more samples");
         earlier_checks_ += search->checks();

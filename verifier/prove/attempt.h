@@ -14,7 +14,7 @@ namespace smr::prover {
 
 class Attempt {
   public:
-    Attempt(const Model& model, Recipe recipe, const ProveOptions& options, const Stop& stop);
+    Attempt(const Model& model, Recipe recipe, const ProveOptions& options, const Stop& stop, EarlierProof earlier = {});
 
     /// Does a little more: some sampling, or the work on one goal.
     Search::Status advance();
@@ -54,7 +54,11 @@ class Attempt {
     };
 
     void sample_first();
+    [[nodiscard]] bool has_enough_samples(std::int64_t rare_rows_before) const;
     bool adapt();
+    void gain_ancestry();
+    void adapt_as_before();
+    Search::Status follow_earlier_proof();
     void log_recipe(const char* verb);
 
     const Model& model_;
@@ -63,11 +67,12 @@ class Attempt {
     const Stop& stop_;
     std::unique_ptr<Parts> parts_;
     std::string name_;
+    EarlierProof earlier_;
     Search::Status status_ = Search::Status::Unfinished;
     int jobs_ = 1;
     int batches_ = 0;
     int batches_wanted_ = 0;
-    int patience_;  ///< How many lemmas a search may give up before it starts afresh.
+    int patience_ = 0;  ///< How many lemmas a search may give up before it starts afresh.
     bool has_tried_helping_ = false;
     bool has_gained_ancestry_ = false;
     bool is_misfit_ = false;

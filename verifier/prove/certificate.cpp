@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "verifier/prove/earlier.h"
 #include "verifier/smt/solver.h"
 
 namespace smr::prover {
@@ -126,6 +127,7 @@ json write_invariant(const System& system, const Invariant& invariant) {
     json stored{{"format", kCertificateFormat}, {"ghost", write_plan(system.ghost.plan)},
                 {"attempt", invariant.attempt}, {"terms", json::array()},
                 {"lemmas", json::array()},      {"instances", json::array()}};
+    stored["locations"] = describe_locations(system);
     absl::flat_hash_map<Term, std::size_t> numbers;
     terms.visit(roots, [&](Term term) {
         const smt::Node& node = terms[term];
@@ -224,17 +226,6 @@ std::vector<CertificateFile> write_certificate(System& system, const Invariant& 
         files.push_back({fmt::format("obligation-{:04}.smt2", files.size()), context.script(title, formulas)});
     }
     return files;
-}
-
-EarlierProof read_earlier_proof(const std::string& text) {
-    try {
-        const json stored = json::parse(text);
-        EarlierProof earlier{stored.value("attempt", "")};
-        for (const json& lemma : stored.at("lemmas")) earlier.lemmas.push_back(lemma.at("text"));
-        return earlier;
-    } catch (const json::exception&) {
-        return {};
-    }
 }
 
 StoredProof read_certificate(const Model& model, const Source& source, const Stop& stop) {

@@ -13,16 +13,6 @@ namespace smr::prover {
 std::vector<CertificateFile> write_certificate(System& system, const Invariant& invariant,
                                                const std::vector<Obligation>& obligations, const Stop& stop);
 
-/// What a search can use of the proof of a program that has since been edited. It is all in words, so it needs no
-/// variable or location to have kept its number.
-struct EarlierProof {
-    std::string attempt;
-    std::vector<std::string> lemmas;
-};
-
-/// Empty if the text is no certificate.
-EarlierProof read_earlier_proof(const std::string& text);
-
 struct StoredProof {
     std::unique_ptr<System> system;
     Invariant invariant;

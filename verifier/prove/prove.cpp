@@ -32,6 +32,7 @@ void judge(System& system, const Invariant& invariant, int jobs, bool certificat
         }
     }
     if (certificate) result.certificate = write_certificate(system, invariant, obligations, stop);
+    result.open.clear();
     result.proved = true;
 }
 
@@ -68,7 +69,7 @@ class Portfolio {
 
     void run() {
         if (!plan()) return;
-        while (!stop_.raised() && spent_ < kMostEffort && (!recipes_.empty() || !attempts_.empty())) {
+        while (!stop_.raised() && spent_ < kMostEffort * components_ && (!recipes_.empty() || !attempts_.empty())) {
             admit();
             take_turns();
             for (const auto& attempt : attempts_) {
@@ -85,6 +86,7 @@ class Portfolio {
     bool plan() {
         System plain(model_, {}, stop_);
         const Vocabulary vocabulary = choose_vocabulary(plain, {});
+        components_ = count_components(vocabulary);
         Sampler pilot(plain, vocabulary, {.addresses = addresses_needed(plain)}, options_.seed,
                       options_.step_around_faults);
         pilot.use_cores(options_.jobs);
@@ -96,11 +98,10 @@ class Portfolio {
         }
         const std::vector<Recipe> recipes = choose_recipes(plain, pilot);
         recipes_.assign(recipes.begin(), recipes.end());
-        const EarlierProof earlier = read_earlier_proof(options_.earlier_invariant);
+        earlier_ = read_earlier_proof(plain, options_.earlier_invariant);
         std::stable_partition(recipes_.begin(), recipes_.end(), [&](const Recipe& recipe) {
-            return describe_recipe(plain.signature, recipe) == earlier.attempt;
+            return describe_recipe(plain.signature, recipe) == earlier_.attempt;
         });
-        recipes_.front().lemmas = earlier.lemmas;
         return true;
     }
 
@@ -108,8 +109,9 @@ class Portfolio {
     /// fit.
     void admit() {
         const auto all = [&](const auto& test) { return std::all_of(attempts_.begin(), attempts_.end(), test); };
-        const auto is_in_doubt = [](const auto& attempt) {
-            return attempt->doubt() >= kDoubtsBeforeARival || attempt->effort() > kHeadStart;
+        const auto is_in_doubt = [&](const auto& attempt) {
+            return attempt->doubt() >= kDoubtsBeforeARival * components_ ||
+                   attempt->effort() > kHeadStart * components_;
         };
         const auto is_promising = [&](const Recipe& recipe) {
             return all([&](const auto& attempt) { return attempt->is_misfit() && recipe.has_other_roots; });
@@ -125,7 +127,7 @@ class Portfolio {
             if (result_.open.empty()) take_stock(**worst);
             attempts_.erase(worst);
         }
-        attempts_.push_back(std::make_unique<Attempt>(model_, *next, options_, stop_));
+        attempts_.push_back(std::make_unique<Attempt>(model_, *next, options_, stop_, std::exchange(earlier_, {})));
         recipes_.erase(next);
         report_progress(*attempts_.back());
     }
@@ -203,7 +205,9 @@ class Portfolio {
     const ProveOptions& options_;
     const Stop& stop_;
     ProofResult& result_;
+    EarlierProof earlier_;  ///< For the first attempt.
     std::deque<Recipe> recipes_;
+    int components_ = 1;
     std::vector<std::unique_ptr<Attempt>> attempts_;
     std::int64_t spent_ = 0;
 };

@@ -1,6 +1,6 @@
 // Every number that steers the prover. None bears on soundness: a poor value can lose a proof, or slow it down.
 //
-// Effort is counted in solver checks and in work on samples, and a unit takes about a millisecond. It does not depend
+// Effort is counted in solver checks and in work on samples, and a unit takes about half a millisecond. It does not depend
 // on the clock, so neither the machine's load nor the number of cores changes a verdict.
 #pragma once
 
@@ -36,6 +36,7 @@ constexpr int kSaturation = 300;                         // Sampling ends once a
 constexpr int kMostBatchesOfAScope = 2;                  // or after this many batches,
 constexpr std::int64_t kEffortOfFirstSamples = 2000;     // or after this effort.
 constexpr int kSaturationWithLemmas = 30;                // If the search starts from an earlier proof.
+constexpr int kBatchesWithLocations = 3;                 // If it also knows where that proof's lemmas held.
 constexpr int kRunsAfterGivingUp = 150;                  // Near a lemma that could not be shown.
 constexpr std::int64_t kMostSampleBytes = 250'000'000;   // Of rows, for one attempt.
 constexpr std::int64_t kWorkOfAnEffortUnit = 150'000;    // Predicates evaluated on a group of addresses.
@@ -57,14 +58,16 @@ constexpr std::size_t kRowsToBranchOn = 48;
 constexpr std::size_t kClausesOfASearch = 60;            // Candidates, of which the cheapest are offered:
 constexpr std::size_t kNewUnits = 40;                    // this many of one literal,
 constexpr std::size_t kNewClauses = 4;                   // and this many longer ones.
+constexpr int kDiscountForATest = 4;                     // Off a clause's cost, for each atom that the question has.
 constexpr std::size_t kLawInstances = 60;                // Of one law, for one counterexample.
 constexpr double kWeakest = 7;                           // In bits; see RowTable::weakness.
 constexpr int kWeakestRelation = 5;                      // The same where the location of `u` matters.
 constexpr std::size_t kLongestDerivation = 24;           // Steps over which a lemma's precondition is taken.
 constexpr std::size_t kMostOpenChecks = 20;              // That an `unknown` names.
 
-// Attempts
+// Attempts. What limits their patience, doubt and effort is multiplied by the number of components.
 constexpr int kFirstPatience = 16;                       // Lemmas given up before a search starts afresh.
+constexpr int kPatienceWithLocations = 3;                // The same while it follows an earlier proof.
 constexpr int kDoubtsBeforeARival = 12;                  // Search::doubt at which the next attempt starts beside it,
 constexpr std::int64_t kHeadStart = 12'000;              // or the effort after which it does anyway.
 constexpr std::size_t kMostAttemptsAtOnce = 4;

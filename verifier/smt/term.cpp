@@ -9,6 +9,9 @@
 namespace smr::smt {
 namespace {
 
+/// Tables of subterms start with this much room, since growing them would cost more than filling them.
+constexpr std::size_t kUsualSize = 63;
+
 void expect_sorts(bool fit) {
     if (!fit) throw std::invalid_argument("a term's arguments have the wrong sorts");
 }
@@ -222,12 +225,12 @@ Term Terms::substitute(Term term, Substitution& done) {
 }
 
 Term Terms::substitute(Term term, std::initializer_list<std::pair<const Term, Term>> pairs) {
-    Substitution done(pairs);
+    Substitution done(pairs, kUsualSize);
     return substitute(term, done);
 }
 
 void Terms::visit(std::span<const Term> roots, const std::function<void(Term)>& action) const {
-    absl::flat_hash_set<Term> seen;
+    absl::flat_hash_set<Term> seen(kUsualSize);
     const auto descend = [&](const auto& again, Term term) -> void {
         if (!seen.insert(term).second) return;
         for (const Term arg : (*this)[term].args) again(again, arg);

@@ -120,8 +120,9 @@ void Ownership::describe(ScopeBuilder& b, const Named& x) const {
     for (std::size_t root = 0; origin_ >= 0 && root < main().plan().size(); ++root) {
         const Site& site = signature.sites[main().plan()[root].site];
         if (!b.concerns(site, x)) continue;
-        b.add_is(x, b.now(origin_, {x.term}).in(smt::only(1 + root, 1 + main().plan().size())),
-                 "or last was below " + site.label, 1);
+        const Formula was_below = b.now(origin_, {x.term}).in(smt::only(1 + root, 1 + main().plan().size()));
+        if (Atom* const atom = b.add_is(x, was_below, "or last was below " + site.label, 1))
+            atom->component = b.survey.component_of[signature.index_of(site)];
     }
     for (const Forest& forest : forests) add_whereabouts(b, forest, x);
 }
@@ -135,7 +136,8 @@ void Ownership::add_whereabouts(ScopeBuilder& b, const Forest& forest, const Nam
         const Site& site = signature.sites[forest.plan()[root].site];
         if (!b.concerns(site, x)) continue;
         const Formula below = forest.linked_below(b.now, root, x.term);
-        b.add_is(x, below, "linked below " + site.label);
+        if (Atom* const atom = b.add_is(x, below, "linked below " + site.label))
+            atom->component = b.survey.component_of[signature.index_of(site)];
         for (const Named& index : site.indexed ? b.indices_for(x) : std::vector<Named>()) {
             b.add_is(x, below && b.now(forest.bucket, {x.term}).equals(index.term),
                      fmt::format("linked below {}[{}]", site.label, index.text));

@@ -204,7 +204,7 @@ int claim_nodes(const System& system, const smt::Layout& layout, const World& wo
         const Word top = world[cells.offset + cell];
         // A later element may be a shortcut into what an earlier one owns, as in a split-ordered list.
         if (cell > 0 && owned[top] && !was_owned[top]) continue;
-        for (std::vector<Word> pending{top}; !pending.empty();) {
+        for (absl::InlinedVector<Word, 16> pending{top}; !pending.empty();) {
             const Word node = pending.back();
             pending.pop_back();
             if (node == 0) continue;

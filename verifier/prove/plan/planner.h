@@ -12,8 +12,7 @@ struct Recipe {
     GhostPlan plan;
     Detail detail;
     SampleSize size;
-    bool has_other_roots = false;     ///< Its forest is not the one that owns the most.
-    std::vector<std::string> lemmas;  ///< Those of an earlier proof, in words.
+    bool has_other_roots = false;  ///< Its forest is not the one that owns the most.
     bool operator==(const Recipe&) const = default;
 };
 

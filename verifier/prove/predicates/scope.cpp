@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "verifier/prove/ghost/history.h"
+#include "verifier/prove/predicates/components.h"
 #include "verifier/prove/predicates/scope_builder.h"
 #include "verifier/semantics/flow.h"
 
@@ -118,6 +119,7 @@ Vocabulary choose_vocabulary(System& system, Detail detail) {
         add_pair_predicates(pairs);
         vocabulary.scopes.push_back(std::move(pairs.scope));
     }
+    assign_components(system, lexicon.survey.component_of, vocabulary);
     return vocabulary;
 }
 

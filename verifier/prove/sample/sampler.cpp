@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "verifier/prove/parallel.h"
+#include "verifier/prove/predicates/components.h"
 #include "verifier/prove/tunables.h"
 
 namespace smr::prover {
@@ -12,6 +13,7 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, 
     : system_(system),
       vocabulary_(vocabulary),
       threads_(size.threads),
+      components_(count_components(vocabulary)),
       simulator_(system, size.addresses, size.threads),
       random_(seed),
       step_around_faults_(step_around_faults),
@@ -107,7 +109,7 @@ void Sampler::read(View& view, const Seed& seed) const {
                                  view.indices > kSampledIndices ? view.random.below(view.indices) : count);
                 ++view.reads_made;
                 for (int n = 0; n < layout().addresses(); ++n) {
-                    if (!view.rows.add(view.reader.row(n))) continue;
+                    if (!view.rows.add(view.reader.row(n)) || seed.state->run->is_mixed) continue;
                     novel = true;
                     rare = view.pairs.note(view.reader.row(n)) || rare;
                 }
@@ -131,7 +133,7 @@ void Sampler::read_all() {
 /// A row sees a node or two, so it does not notice a long list or many marked nodes. This does: it counts, for each
 /// flag, the addresses that have it, and keeps a state for each such census.
 void Sampler::take_census() {
-    std::uint64_t census = 0;
+    std::uint64_t census = scramble(run_->component + 1);
     for (const int offset : flags_) {
         const auto first = now_.world.begin() + offset;
         census = scramble(census + 1 + std::count(first, first + layout().addresses(), 0));
@@ -148,7 +150,7 @@ std::shared_ptr<const Sampler::State> Sampler::save() {
 }
 
 void Sampler::observe_after(const Taken& taken, int mover) {
-    if (taken.shared != 0 && shapes_.size() < kMostShapes) take_census();
+    if (taken.shared != 0 && !run_->is_mixed && shapes_.size() < kMostShapes) take_census();
     // Where lemmas speak of a second thread, even a thread's own state is of interest to the others.
     const FunctionMask visible = vocabulary_.relates_threads ? taken.changed : taken.shared;
     const auto observe = [&](int scope, int thread) { views_[scope].unread.push_back({save(), thread}); };
@@ -160,7 +162,8 @@ void Sampler::observe_after(const Taken& taken, int mover) {
     const int witness = mover == 0 || (visible != 0 && random_.percent(50)) ? 1 + random_.below(threads_) : mover;
     for (int scope = vocabulary_.everywhere; scope < static_cast<int>(views_.size()); ++scope) {
         const bool due = random_.percent(scope > vocabulary_.everywhere ? 10 : watched_ != 0 ? 30 : 100);
-        if (due && (taken.changed & views_[scope].reads) != 0)
+        // With many components these rows are wide, and the locations' rows have the same atoms for one at a time.
+        if (due && (taken.changed & views_[scope].reads) != 0 && (components_ == 1 || random_.below(components_) == 0))
             observe(scope, watched_ != 0 && random_.percent(50) ? watched_ : witness);
     }
 }
@@ -209,10 +212,13 @@ Schedule Sampler::schedule() const {
 }
 
 int Sampler::pick_writer() {
-    while (true) {
-        const int operation = random_.pick(writers_);
-        if (run_->component < 0 || vocabulary_.component_of_operation[operation] == run_->component) return operation;
+    const auto fits = [&](int operation) {
+        return run_->component < 0 || operation < 0 || vocabulary_.component_of_operation[operation] == run_->component;
+    };
+    while (std::ranges::any_of(writers_, fits)) {
+        if (const int operation = random_.pick(writers_); fits(operation)) return operation;
     }
+    return -1;
 }
 
 /// A thread that starts an operation which it may not call, as by a client rule, would stand there for good.
@@ -258,9 +264,12 @@ void Sampler::overtake(int focus) {
     for (int length = rests ? random_.below(30) : 0; length > 0 && move(focus); --length) {
     }
     for (int episodes = 1 + random_.below(6); episodes > 0; --episodes) {
-        const int thread = 1 + (focus + random_.below(threads_ - 1)) % threads_;
+        // A thread that has stalled in an operation mostly stays there, so that whole ones pass it too.
+        const auto another = [&] { return 1 + (focus + random_.below(threads_ - 1)) % threads_; };
+        int thread = another();
+        if (simulator_.location(now_.world, thread) != idle) thread = another();
         const int stalling = random_.pick(std::array{0, 0, 30});
-        if (random_.percent(40)) favourite_ = pick_writer();
+        if (random_.percent(60)) favourite_ = pick_writer();
         for (int length = kLongestEpisode; length > 0 && move(thread); --length) {
             if (simulator_.location(now_.world, thread) == idle || (last_was_shared_ && random_.percent(stalling)))
                 break;
@@ -272,13 +281,16 @@ void Sampler::overtake(int focus) {
     watched_ = 0;
 }
 
-void Sampler::run(const Seed* seed) {
+void Sampler::run(const Seed* seed, int wanted) {
     now_ = seed == nullptr ? State{World(layout().size())} : *seed->state;
-    // Runs mostly keep to one component, or there would be a row for each combination of their states.
+    // Runs mostly keep to one component, or there would be a row for each combination of their states, and the
+    // components would take each other's threads and addresses.
     int component = seed == nullptr ? -1 : now_.run->component;
+    if (component < 0) component = wanted;
     if (component < 0 && writers_[0] >= 0) component = vocabulary_.component_of_operation[random_.pick(writers_)];
-    if (component >= 0 && random_.percent(10)) component = -1;
-    run_ = std::make_shared<Run>(Run{now_.run, now_.length, {}, component});
+    const bool is_mixed = component >= 0 && random_.percent(10);
+    if (is_mixed) component = -1;
+    run_ = std::make_shared<Run>(Run{now_.run, now_.length, {}, component, is_mixed});
     now_.run = run_;
     now_.length = 0;
     simulator_.keep_to(component, vocabulary_.component_of_operation);
@@ -286,7 +298,7 @@ void Sampler::run(const Seed* seed) {
     freeing_ = random_.pick(std::array{0, 30, 100});
     // A run that favours one operation grows long lists, or empties them.
     favourite_ = random_.percent(70) ? pick_writer() : -1;
-    if (seed != nullptr && random_.percent(70)) {
+    if (seed != nullptr && random_.percent(80)) {
         overtake(seed->focus);
     } else {
         interleave(seed == nullptr ? 0 : seed->focus);
@@ -295,8 +307,11 @@ void Sampler::run(const Seed* seed) {
 
 void Sampler::start_run(std::span<const int> near) {
     const View& view = views_[!near.empty() && random_.percent(50) ? random_.pick(near) : random_.below(views_.size())];
+    const int location = vocabulary_.scopes[&view - views_.data()].location;
+    const int component =
+        location < 0 ? -1 : component_at(system_.model, vocabulary_, system_.signature.locations[location]);
     if (view.rare_seeds.seeds.empty() || random_.percent(3)) {
-        run(nullptr);
+        run(nullptr, component);
     } else if (!shapes_.empty() && random_.percent(35)) {
         const Seed seed{random_.pick(shapes_), 1 + random_.below(threads_)};
         run(&seed);

@@ -52,6 +52,7 @@ class Sampler {
         std::size_t earlier_length = 0;
         std::vector<Word> moves;  ///< For each: the thread, the number of choices, and the choices.
         int component = -1;       ///< If set, its threads start operations of this component only.
+        bool is_mixed = false;    ///< Several components have moved, so no run goes on from its states.
     };
     struct State {
         World world;
@@ -88,7 +89,7 @@ class Sampler {
     };
 
     void start_run(std::span<const int> near);
-    void run(const Seed* seed);
+    void run(const Seed* seed, int wanted = -1);
     void interleave(int focus);
     void overtake(int focus);
     void avoid_dead_ends(int thread);
@@ -105,6 +106,7 @@ class Sampler {
     System& system_;
     const Vocabulary& vocabulary_;
     int threads_;
+    int components_;
     Simulator simulator_;
     Random random_;
     bool step_around_faults_;

@@ -152,6 +152,7 @@ int Clauses::intern(int scope, std::span<const Literal> found) {
         const Atom& atom = words.atoms[literal.atom];
         parts.push_back(literal.sign ? atom.term : system_.terms.no(atom.term));
         clause.cost += 3 + atom.cost;
+        clause.components |= mask_of_component(atom.component);
         const auto is_this = [&](const Atom& hint) { return hint.term == atom.term; };
         clause.is_rule = literals.size() == 1 && literal.sign &&
                          ((atom.use == Atom::Use::Alone && atom.cost < 0) ||
@@ -228,16 +229,30 @@ std::optional<Claim> Clauses::widest(int location, int clause) {
     return std::nullopt;
 }
 
-void Clauses::recommend(const std::string& text) {
-    for (int scope = static_cast<int>(vocabulary_.scopes.size()) - 1; scope >= 0; --scope) {
-        const std::optional<Arguments> parts = read_quote(system_, vocabulary_.scopes[scope], text);
-        std::vector<Literal> literals;
-        for (const Term part : parts.value_or(Arguments())) {
-            if (const std::optional<Literal> found = literal(scope, part)) literals.push_back(*found);
-        }
-        if (!parts || literals.size() != parts->size()) continue;
-        used_.push_back(intern(scope, literals));
-        return;
+std::optional<int> Clauses::read(int scope, const std::string& text) {
+    const std::optional<Arguments> parts = read_quote(system_, vocabulary_.scopes[scope], text);
+    std::vector<Literal> literals;
+    for (const Term part : parts.value_or(Arguments())) {
+        if (const std::optional<Literal> found = literal(scope, part)) literals.push_back(*found);
+    }
+    return parts && literals.size() == parts->size() ? std::optional(intern(scope, literals)) : std::nullopt;
+}
+
+void Clauses::recommend(const EarlierLemma& lemma, std::span<const int> kept) {
+    std::optional<int> clause = lemma.locations.empty() ? std::nullopt : read(lemma.locations.front(), lemma.text);
+    for (int scope = static_cast<int>(vocabulary_.scopes.size()) - 1; scope >= 0 && !clause; --scope)
+        clause = read(scope, lemma.text);
+    if (!clause) return;
+    if (std::find(used_.begin(), used_.end(), *clause) == used_.end()) used_.push_back(*clause);
+    if (kept.empty()) return;
+    for (const int location : lemma.is_general ? std::span<const int>() : kept) {
+        Standing& there = standing({location, *clause});
+        there.used = there.used || std::ranges::count(lemma.locations, location) > 0;
+        there.given_up = !there.used;
+    }
+    for (int scope = vocabulary_.everywhere; scope < std::ssize(vocabulary_.scopes); ++scope) {
+        Standing& general = standing({scope, *clause});
+        (lemma.is_general ? general.used : general.given_up) = true;
     }
 }
 

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "verifier/prove/earlier.h"
+#include "verifier/prove/predicates/components.h"
 #include "verifier/prove/sample/sampler.h"
 
 namespace smr::prover {
@@ -27,6 +29,7 @@ struct Clause {
     bool is_rule = false;     ///< It is a hint, or one atom that is a lemma by itself, and so likely to be true.
     bool is_derived = false;  ///< It is what another lemma needs one step earlier, and no clause of atoms.
     FunctionMask reads = 0;
+    ComponentMask components = 0;
     smt::StateSet excused;  ///< If it speaks of where `u` is: the locations at which it asks nothing of `u`.
 };
 
@@ -75,8 +78,9 @@ class Clauses {
     }
     bool is_used(Claim claim) { return standing(claim).used; }
     void use(Claim claim);
-    /// Lets the lemma with this text count as one that has been used, if some scope has its predicates.
-    void recommend(const std::string& text);
+    /// Lets the lemma count as one that has been used, if some scope has its predicates. If there are `kept`
+    /// locations, it is taken to hold at just those of them at which it did, whatever the samples say.
+    void recommend(const EarlierLemma& lemma, std::span<const int> kept);
     /// The clauses that a proof has used in some scope.
     [[nodiscard]] const std::vector<int>& used() const { return used_; }
 
@@ -93,6 +97,7 @@ class Clauses {
 
     Standing& standing(Claim claim);
     int add(Clause clause);
+    std::optional<int> read(int scope, const std::string& text);
     void widen(int scope, std::vector<Literal>& literals, Clause& clause) const;
 
     System& system_;

@@ -45,6 +45,18 @@ std::vector<Party> Discharger::parties(const Question& question) const {
     return result;
 }
 
+Setting Discharger::setting_of(const Question& question, const std::vector<Party>& parties) {
+    const Transition& transition = system_.transitions[question.viewpoint.first];
+    Setting setting = refuter_.setting(system_.terms.all({transition.guard, question.failure}), parties);
+    const auto include = [&](int pc) {
+        setting.components |= mask_of_component(component_at(system_.model, vocabulary_, pc));
+    };
+    if (question.clause >= 0) setting.components = clauses_[question.clause].components;
+    if (question.observer >= 0) include(system_.signature.locations[question.observer]);
+    if (!transition.path.empty()) include(transition.path.back());
+    return setting;
+}
+
 std::optional<Claim> Discharger::claim_for(const Use& use, const std::vector<Party>& parties) {
     const auto party =
         std::find_if(parties.begin(), parties.end(), [&](const Party& p) { return p.thread == use.thread; });
@@ -197,7 +209,7 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
     unanswered_.reset();
     smt::Answer answer = check(premises.formulas, premises);
     for (int round = 0; answer == smt::Answer::Satisfiable && round < kMostRounds; ++round) {
-        if (!setting) setting = refuter_.setting(system_.terms.all({transition.guard, question.failure}), parties);
+        if (!setting) setting = setting_of(question, parties);
         const std::size_t before = premises.formulas.size();
         smt::Counterexample example = oracle_.counterexample(setting->variables);
         const auto is_asserted = [&](const Use& use) { return premises.supports.contains(formula_of(use)); };

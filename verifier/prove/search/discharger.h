@@ -47,6 +47,7 @@ class Discharger {
     };
 
     std::vector<Party> parties(const Question& question) const;
+    Setting setting_of(const Question& question, const std::vector<Party>& parties);
     std::optional<Claim> claim_for(const Use& use, const std::vector<Party>& parties);
     std::optional<std::vector<Support>> recall(const std::vector<Use>& uses, const std::vector<Party>& parties);
     Term formula_of(const Use& use);

@@ -120,6 +120,7 @@ Setting Refuter::setting(Term question, std::vector<Party> parties) {
         int depth = node.op == smt::Op::Ite ? 100 : 0;
         for (const Term arg : node.args) depth = std::max(depth, depths[arg] + 1);
         depths[term] = depth;
+        if (node.sort == Sort::Bool) result.tests.insert(term);
         if (node.op == smt::Op::Variable) result.variables.push_back(term);
         if (node.sort == Sort::Address && depth < 100) add_new(result.addresses, term);
         if (node.op == smt::Op::Apply && !node.args.empty() && terms[node.args.back()].sort == Sort::Int) {
@@ -304,6 +305,8 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
     for (int index = 0; index < std::ssize(scope.atoms); ++index) {
         const AtomShape& shape = shapes_[rows.scope][index];
         const Atom& atom = scope.atoms[index];
+        if ((mask_of_component(atom.component) & ~rows.setting->components) != 0)
+            continue;
         const bool is_near = (shape.locals & ~rows.party->locals_in_focus) == 0;
         const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
         const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
@@ -438,6 +441,17 @@ std::span<const Refuter::Stage> Refuter::stages() {
     return kStages;
 }
 
+/// A predicate that the question itself tests is more likely to be the reason than one that goes with it in the samples.
+int Refuter::price(const Use& use, const Setting& setting) const {
+    const Clause& clause = clauses_[use.clause];
+    int price = clause.cost;
+    for (const auto& [atom, sign] : clause.literals) {
+        if (setting.tests.contains(instantiate(system_.terms, system_.signature, atom, use.thread, use.binding)))
+            price -= kDiscountForATest;
+    }
+    return price;
+}
+
 std::vector<Use> Refuter::run_stage(const Stage& stage, const std::vector<ThreadRows>& parties,
                                     const std::function<bool(const Use&)>& is_asserted) {
     std::vector<Use> uses;
@@ -449,8 +463,9 @@ std::vector<Use> Refuter::run_stage(const Stage& stage, const std::vector<Thread
         std::erase_if(found, is_asserted);
         if (found.empty()) invent(rows, stage, found);
         std::erase_if(found, is_asserted);
-        std::stable_sort(found.begin(), found.end(),
-                         [&](const Use& a, const Use& b) { return clauses_[a.clause].cost < clauses_[b.clause].cost; });
+        absl::flat_hash_map<Use, int> prices;
+        for (const Use& use : found) prices.emplace(use, price(use, *rows.setting));
+        std::ranges::stable_sort(found, {}, [&](const Use& use) { return prices.at(use); });
         found.resize(std::min(found.size(), size == 1 ? kNewUnits : kNewClauses));
         uses.insert(uses.end(), found.begin(), found.end());
     }
@@ -472,7 +487,10 @@ std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexamp
         if (party.location >= 0) parties.push_back(read(party, value->word, party.location, values, example));
         if (party.location < 0) roaming.emplace_back(&party, value->word);
     }
-    for (ThreadRows& rows : parties) rows.topics = setting.topics;
+    for (ThreadRows& rows : parties) {
+        rows.topics = setting.topics;
+        rows.setting = &setting;
+    }
     std::vector<Use> uses;
     find_broken_laws(values, example, uses);
     for (const bool used_here : {true, false}) {
@@ -489,6 +507,7 @@ std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexamp
             const auto [party, thread] = roaming.back();
             const int location = example.world[example.layout[system_.signature.location].offset + thread];
             anywhere.push_back(read(*party, thread, location, values, example));
+            anywhere.back().setting = &setting;
         }
         uses = run_stage(stage, stage.threads == Threads::Anywhere ? anywhere : parties, is_asserted);
     }

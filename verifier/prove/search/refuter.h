@@ -42,6 +42,8 @@ struct Setting {
     std::vector<Term> indices;
     std::vector<Term> variables;
     FunctionMask topics = 0;  ///< The kinds of number that the question mentions; see Vocabulary::topic_of.
+    ComponentMask components = 0;
+    absl::flat_hash_set<Term> tests;  ///< The formulas that are part of the question.
 };
 
 /// How far the search for new clauses goes.
@@ -90,6 +92,7 @@ class Refuter {
         int location;  ///< The party's, or the one that the counterexample happens to give it.
         FunctionMask topics;
         std::vector<Reading> readings;
+        const Setting* setting = nullptr;
     };
     struct Compiled {
         std::map<int, RowReader> scopes;
@@ -131,6 +134,7 @@ class Refuter {
     [[nodiscard]] Row usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound,
                                    Term free_lock) const;
     std::optional<Use> use_of(const ThreadRows& rows, int clause, const Reading& reading);
+    [[nodiscard]] int price(const Use& use, const Setting& setting) const;
     std::vector<Use> run_stage(const Stage& stage, const std::vector<ThreadRows>& parties,
                                const std::function<bool(const Use&)>& is_asserted);
     Values name_values(const Setting& setting, const smt::Counterexample& example);

@@ -347,9 +347,11 @@ std::vector<OpenCheck> Search::open_checks() {
         if (std::none_of(open.begin(), open.end(), same)) open.push_back(check);
     };
     if (safety_.failed >= 0) add(safety_.duties[safety_.failed]);
+    std::set<Claim> settled;
     for (Duty& duty : safety_.duties) {
-        std::set<Claim> seen;
-        if (open.size() < kMostOpenChecks && !is_settled(duty, seen)) add(duty);
+        if (open.size() >= kMostOpenChecks || is_settled(duty, settled)) continue;
+        settled.clear();
+        add(duty);
     }
     return open;
 }

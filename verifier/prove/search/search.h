@@ -29,8 +29,8 @@ class Search {
            const Stop& stop);
 
     /// It will try these lemmas before it invents any.
-    void recommend(const std::vector<std::string>& lemmas) {
-        for (const std::string& text : lemmas) clauses_.recommend(text);
+    void recommend(const EarlierProof& earlier) {
+        for (const EarlierLemma& lemma : earlier.lemmas) clauses_.recommend(lemma, earlier.kept);
     }
 
     /// Works on one goal.

@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace smr::prover {
+namespace {
+
+constexpr std::size_t kRoomForABody = 127;
+
+}  // namespace
 
 Arguments Store::parameters(int function) const { return signature_->parameters(terms_->functions()[function]); }
 
@@ -11,7 +16,7 @@ Term Store::read(int function, const Arguments& args) const {
     if (found == updates_.end()) return terms_->apply(function, args);
     const Arguments formal = parameters(function);
     if (formal == args) return found->second.body;
-    smt::Substitution actual;
+    smt::Substitution actual(kRoomForABody);
     for (std::size_t place = 0; place < formal.size(); ++place) actual[formal[place]] = args.at(place);
     return terms_->substitute(found->second.body, actual);
 }
