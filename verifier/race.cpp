@@ -34,7 +34,8 @@ struct SearchOutcome {
 
 ProverOutcome run_prover(const Engines& engines, Pace& pace, const Stop& stop) {
     try {
-        ProverOutcome outcome{proof_result(engines.prove(stop, [&](std::int64_t turns) { pace.before_proving(turns); }))};
+        ProverOutcome outcome{
+            proof_result(engines.prove(stop, [&](std::int64_t turns) { pace.before_proving(turns); }))};
         const std::optional<Schedule>& fault = outcome.result.proof->fault;
         if (fault && engines.search) {
             outcome.violation = engines.confirm(*fault, stop);

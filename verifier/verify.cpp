@@ -11,8 +11,8 @@
 namespace smr {
 namespace {
 
-/// Instructions after which the search gives up, however long the prover goes on. They are counted, and not timed, so that a verdict does not depend on
-/// the machine or on --jobs.
+/// Instructions after which the search gives up, however long the prover goes on. They are counted, and not timed, so
+/// that a verdict does not depend on the machine or on --jobs.
 constexpr std::int64_t kSearchEffort = 80'000'000;
 constexpr std::int64_t kEffortToFinish = 2'000'000;
 

@@ -15,11 +15,7 @@ Attempt::Parts::Parts(const Model& model, const Recipe& recipe, const ProveOptio
       sampler(system, vocabulary, recipe.size, options.seed, options.step_around_faults) {}
 
 Attempt::Attempt(const Model& model, Recipe recipe, const ProveOptions& options, const Stop& stop, EarlierProof earlier)
-    : model_(model),
-      recipe_(std::move(recipe)),
-      options_(options),
-      stop_(stop),
-      earlier_(std::move(earlier)) {
+    : model_(model), recipe_(std::move(recipe)), options_(options), stop_(stop), earlier_(std::move(earlier)) {
     Terms terms;
     name_ = describe_recipe(Signature(model, terms), recipe_);
     if (name_ == earlier_.attempt) adapt_as_before();
@@ -87,7 +83,8 @@ void Attempt::sample_first() {
     sampler.sample(kRunsOfABatch);
     ++batches_;
     const bool saturated = has_enough_samples(before);
-    const bool is_due = saturated || ((batches_ & (batches_ - 1)) == 0 && count_components(parts_->vocabulary) < 2 * batches_);
+    const bool is_due =
+        saturated || ((batches_ & (batches_ - 1)) == 0 && count_components(parts_->vocabulary) < 2 * batches_);
     if (is_due && !sampler.fault() && adapt()) {
         earlier_effort_ += sampler.effort();
         parts_ = std::make_unique<Parts>(model_, recipe_, options_, stop_);

@@ -14,7 +14,8 @@ namespace smr::prover {
 
 class Attempt {
   public:
-    Attempt(const Model& model, Recipe recipe, const ProveOptions& options, const Stop& stop, EarlierProof earlier = {});
+    Attempt(const Model& model, Recipe recipe, const ProveOptions& options, const Stop& stop,
+            EarlierProof earlier = {});
 
     /// Does a little more: some sampling, or the work on one goal.
     Search::Status advance();

@@ -41,7 +41,8 @@ std::vector<std::string> describe_locations(const System& system) {
     for (const int pc : system.signature.locations) {
         const ir::Action& action = system.model.code[pc].action;
         const int operation = system.model.operation[pc];
-        std::string text = fmt::format("{} {}", operation < 0 ? "" : program.operations[operation].name, action.index());
+        std::string text =
+            fmt::format("{} {}", operation < 0 ? "" : program.operations[operation].name, action.index());
         if (const auto* event = std::get_if<ir::Event>(&action)) text += " " + event->name;
         if (const ir::Place* const place = flow::place_of(action))
             text += " " + system.signature.site(place->storage, place->variable).label;

@@ -117,6 +117,10 @@ class Portfolio {
             return all([&](const auto& attempt) { return attempt->is_misfit() && recipe.has_other_roots; });
         };
         auto next = attempts_.empty() ? recipes_.end() : std::find_if(recipes_.begin(), recipes_.end(), is_promising);
+        // The samples may rate two forests alike, as a doubly linked list's, so the first is no better a bet than the
+        // next.
+        if (next == recipes_.end() && all(is_in_doubt) && spent_ > 0)
+            next = std::ranges::find_if(recipes_, &Recipe::has_other_roots);
         if (next == recipes_.end() && all(is_in_doubt)) next = recipes_.begin();
         if (next == recipes_.end()) return;
         if (attempts_.size() == kMostAttemptsAtOnce) {

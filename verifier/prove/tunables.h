@@ -1,7 +1,7 @@
 // Every number that steers the prover. None bears on soundness: a poor value can lose a proof, or slow it down.
 //
-// Effort is counted in solver checks and in work on samples, and a unit takes about half a millisecond. It does not depend
-// on the clock, so neither the machine's load nor the number of cores changes a verdict.
+// Effort is counted in solver checks and in work on samples, and a unit takes about half a millisecond. It does not
+// depend on the clock, so neither the machine's load nor the number of cores changes a verdict.
 #pragma once
 
 #include <cstddef>

@@ -8,7 +8,7 @@ namespace smr::smt {
 namespace {
 
 constexpr int kMostConflicts = 5000;
-constexpr int kMostCorrections = 16;
+constexpr int kMostCorrections = 24;
 
 }  // namespace
 

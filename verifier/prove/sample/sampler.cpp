@@ -264,12 +264,14 @@ void Sampler::overtake(int focus) {
     for (int length = rests ? random_.below(30) : 0; length > 0 && move(focus); --length) {
     }
     for (int episodes = 1 + random_.below(6); episodes > 0; --episodes) {
-        // A thread that has stalled in an operation mostly stays there, so that whole ones pass it too.
+        // A thread that has stalled in an operation mostly stays there, so that whole ones pass it too. The calls of an
+        // implementation are too short for that.
         const auto another = [&] { return 1 + (focus + random_.below(threads_ - 1)) % threads_; };
         int thread = another();
-        if (simulator_.location(now_.world, thread) != idle) thread = another();
+        if (system_.model.subject == Subject::Structure && simulator_.location(now_.world, thread) != idle)
+            thread = another();
         const int stalling = random_.pick(std::array{0, 0, 30});
-        if (random_.percent(60)) favourite_ = pick_writer();
+        if (random_.percent(50)) favourite_ = pick_writer();
         for (int length = kLongestEpisode; length > 0 && move(thread); --length) {
             if (simulator_.location(now_.world, thread) == idle || (last_was_shared_ && random_.percent(stalling)))
                 break;
@@ -298,7 +300,7 @@ void Sampler::run(const Seed* seed, int wanted) {
     freeing_ = random_.pick(std::array{0, 30, 100});
     // A run that favours one operation grows long lists, or empties them.
     favourite_ = random_.percent(70) ? pick_writer() : -1;
-    if (seed != nullptr && random_.percent(80)) {
+    if (seed != nullptr && random_.percent(75)) {
         overtake(seed->focus);
     } else {
         interleave(seed == nullptr ? 0 : seed->focus);

@@ -15,7 +15,6 @@ smt::Answer Oracle::check(std::span<const smt::Term> formulas) {
     ++checks_;
     if (stop_.raised()) return smt::Answer::Unknown;
     if (const smt::Answer answer = quick_.check(formulas); answer != smt::Answer::Unknown) return answer;
-    ++hard_checks_;
     if (!z3_) z3_.emplace(context_.emplace(terms_, stop_), kEffortOfACheck);
     if (!std::exchange(is_hard_, true)) {
         z3_->push();

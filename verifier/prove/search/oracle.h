@@ -24,7 +24,6 @@ class Oracle {
     }
 
     [[nodiscard]] std::int64_t checks() const { return checks_; }
-    [[nodiscard]] std::int64_t hard_checks() const { return hard_checks_; }
 
   private:
     const smt::Terms& terms_;
@@ -36,7 +35,6 @@ class Oracle {
     bool is_hard_ = false;
     absl::flat_hash_set<smt::Term> offered_;
     std::int64_t checks_ = 0;
-    std::int64_t hard_checks_ = 0;
 };
 
 }  // namespace smr::prover

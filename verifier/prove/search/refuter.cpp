@@ -305,8 +305,7 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
     for (int index = 0; index < std::ssize(scope.atoms); ++index) {
         const AtomShape& shape = shapes_[rows.scope][index];
         const Atom& atom = scope.atoms[index];
-        if ((mask_of_component(atom.component) & ~rows.setting->components) != 0)
-            continue;
+        if ((mask_of_component(atom.component) & ~rows.setting->components) != 0) continue;
         const bool is_near = (shape.locals & ~rows.party->locals_in_focus) == 0;
         const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
         const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
@@ -441,7 +440,8 @@ std::span<const Refuter::Stage> Refuter::stages() {
     return kStages;
 }
 
-/// A predicate that the question itself tests is more likely to be the reason than one that goes with it in the samples.
+/// A predicate that the question itself tests is more likely to be the reason than one that goes with it in the
+/// samples.
 int Refuter::price(const Use& use, const Setting& setting) const {
     const Clause& clause = clauses_[use.clause];
     int price = clause.cost;

@@ -105,10 +105,15 @@ void Separator::choose(int atom, const Row& allowed) {
     if (chosen_.size() + 1 == size_) {
         finish(allowed, atom);
     } else {
-        unmet_[depth + 1].clear();
-        std::copy_if(unmet.begin(), unmet.end(), std::back_inserter(unmet_[depth + 1]), [&](int index) {
-            return !bit_at({difference(index), words_}, atom);
-        });
+        std::vector<int>& left = unmet_[depth + 1];
+        left.resize(unmet.size());
+        const std::uint64_t* const column = &differences_[atom / 64];
+        std::size_t count = 0;
+        for (const int index : unmet) {  // without a branch, which would go either way
+            left[count] = index;
+            count += ~column[index * words_] >> (atom % 64) & 1U;
+        }
+        left.resize(count);
         effort_ -= static_cast<std::int64_t>(unmet.size());
         descend(allowed);
     }

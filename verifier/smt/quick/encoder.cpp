@@ -219,6 +219,10 @@ Encoder::Sum Encoder::encode_number(const Node& term) {
     }
     const int result = application(term);
     operations_.push_back({term.op, result, node(a), node(b)});
+    // What is counted modulo a constant is mostly near it.
+    if (term.op == Op::Remainder && b.plus == b.minus && b.offset > 0) {
+        for (const std::int64_t near : {b.offset, std::int64_t{0}}) define(operations_.back(), near, b.offset);
+    }
     return {result};
 }
 
@@ -257,11 +261,9 @@ void Encoder::require(Term formula, Lit condition) {
     theories_.sat.add_clause(clause);
 }
 
-/// Says what the result is for the operands of the model, and for as many others as differences can cover.
-void Encoder::correct(const Operation& operation) {
+/// Says what the result is for these operands, and for as many others as differences can cover.
+void Encoder::define(const Operation& operation, std::int64_t x, std::int64_t y) {
     const auto [op, result, a, b] = operation;
-    const std::int64_t x = checked(theories_.number(a));
-    const std::int64_t y = checked(theories_.number(b));
     const std::int64_t z = checked(result_of(op, x, y));
     const auto over = [&](int node, std::int64_t bound) { return negated(at_most({node}, {}, bound)); };
     const auto under = [&](int node, std::int64_t bound) { return at_most({node}, {}, bound - 1); };
@@ -278,7 +280,12 @@ void Encoder::correct(const Operation& operation) {
     const bool has_stretch = op != Op::Multiply && x >= 0 && y > 0;
     const std::int64_t first = has_stretch ? x - x % y : x;
     const Lit applies = sat.add_variable(false);
-    sat.add_clause({under(a, first), over(a, has_stretch ? first + y - 1 : x), under(b, y), over(b, y), applies});
+    Clause outside{under(a, first), over(a, has_stretch ? first + y - 1 : x), under(b, y), over(b, y)};
+    // The next model should mend the result, and not move on to other operands.
+    for (const Lit way : outside) sat.add_clause({negated(applies), negated(way)});
+    sat.favour(applies);
+    outside.push_back(applies);
+    sat.add_clause(outside);
     equate(applies, {result}, op == Op::Remainder ? Sum{.plus = a, .offset = z - x} : Sum{.offset = z});
     if (op != Op::Remainder || y <= 0) return;
     sat.add_clause({under(b, 1), over(b, y), under(result, y)});
@@ -293,7 +300,7 @@ bool Encoder::correct_arithmetic() {
         if (result == theories_.number(operation.result)) continue;
         found = true;
         theories_.sat.rewind();
-        correct(operation);
+        define(operation, checked(theories_.number(operation.a)), checked(theories_.number(operation.b)));
     }
     return found;
 }

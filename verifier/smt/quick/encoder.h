@@ -61,7 +61,7 @@ class Encoder {
     Lit encode_formula(const Node& term);
     Sum encode_number(const Node& term);
     int encode_name(const Node& term);
-    void correct(const Operation& operation);
+    void define(const Operation& operation, std::int64_t x, std::int64_t y);
     [[nodiscard]] std::vector<Word> number_classes(int& addresses, int& threads) const;
 
     const Terms& terms_;

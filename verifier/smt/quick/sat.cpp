@@ -139,6 +139,12 @@ void Sat::move_to_front(int variable) {
     first_ = variable;
 }
 
+void Sat::favour(Lit lit) {
+    move_to_front(variable_of(lit));
+    about(lit).was_true = is_positive(lit);
+    cursor_ = first_;
+}
+
 /// Whether the other literals of the clause that is being learned imply this one.
 bool Sat::is_redundant(Lit lit) {
     const int reason = about(lit).reason;

@@ -42,6 +42,8 @@ class Sat {
     Lit add_variable(bool is_atom);
     void add_clause(std::span<const Lit> clause);
     void add_clause(std::initializer_list<Lit> clause) { add_clause(std::span(clause.begin(), clause.size())); }
+    /// Makes the literal the first decision.
+    void favour(Lit lit);
     void rewind() { return_to(0); }
 
     Answer solve(std::span<const Lit> assumptions, int most_conflicts);
