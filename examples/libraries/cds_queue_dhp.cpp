@@ -1,5 +1,5 @@
 // libcds's Michael-Scott queue under its growing hazard pointers (libcds-dev).
-// check: explore --model sc --spec hp => bounded
+// check: verify --model sc --spec hp => proved
 #include <cds/init.h>
 #include <cds/gc/dhp.h>
 #include <cds/container/msqueue.h>

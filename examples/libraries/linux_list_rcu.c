@@ -1,5 +1,5 @@
 // A list of labels under RCU. A label and its options are both freed by the callback, after a grace period.
-// check: explore --spec rcu => bounded
+// check: verify --spec rcu => proved
 // check: verify --spec rcu -- -DFREE_OPTIONS_EARLY => violation use-after-free
 #include <linux/rculist.h>
 #include <linux/slab.h>

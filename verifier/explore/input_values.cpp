@@ -23,6 +23,14 @@ constexpr std::int64_t kLargestConstant = std::int64_t{1} << 61;
 
 bool is_number(ir::Type type) { return type.kind == ir::Kind::Int || type.kind == ir::Kind::Data; }
 
+/// `x < 0 ? x' + 2^32 - 1 : x`, which is how Clang's reader takes an `int` as unsigned. No `int` lies near that constant.
+bool drops_sign(const ir::Expr& e) {
+    constexpr std::int64_t kGreatestUnsigned = 2 * ir::kMaxVal + 1;
+    if (e.op != ir::Op::Select || e.operands[0].op != ir::Op::Less || e.operands[1].op != ir::Op::Add) return false;
+    const ir::Expr& added = e.operands[1].operands[1];
+    return added.op == ir::Op::Constant && added.value == kGreatestUnsigned;
+}
+
 /// Puts numeric variables that meet into one class, and collects the landmarks of each class.
 class Landmarks {
   public:
@@ -56,6 +64,10 @@ class Landmarks {
 
     void meet(int variable, const ir::Expr& e, bool with_neighbours) {
         if (e.op == ir::Op::Local) join(variable, static_cast<int>(e.value));
+        if (drops_sign(e)) {
+            landmarks_[variable].insert(-1);
+            return meet(variable, e.operands[2], with_neighbours);
+        }
         if (e.op == ir::Op::Constant && e.value > -kLargestConstant && e.value < kLargestConstant) {
             landmarks_[variable].insert(e.value);
             if (with_neighbours) landmarks_[variable].insert({e.value - 1, e.value + 1});

@@ -36,7 +36,7 @@ void Analysis::run() {
         reclaimed_.clear();
         contents_.clear();
         allocations_.clear();
-        frees_.clear();
+        freed_.clear();
         idle_.reset();
         if (client >= 0) contents_[client] = values.unset();
         for (const bool unset_is_any : {false, true}) {

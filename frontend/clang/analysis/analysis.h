@@ -186,7 +186,7 @@ class Analysis {
     void find_client();
 
     // singletons.cpp
-    [[nodiscard]] bool lasts(int object) const;
+    void note_free(ValueId pointer);
     void find_singletons();
 
     std::vector<int> function_objects_;
@@ -197,7 +197,7 @@ class Analysis {
     std::set<std::pair<const Frame*, const Instruction*>> shared_questions_;  ///< Where __smr_is_private says no.
     std::set<std::pair<int, std::int64_t>> mistyped_;  ///< Objects and offsets at which a word is Reach::Mistyped.
     std::map<int, std::set<Allocation>> allocations_;  ///< Of each object.
-    std::map<std::pair<const Frame*, const Instruction*>, ValueId> frees_;
+    std::set<int> freed_;  ///< The objects whose start may be freed.
     std::optional<State> idle_;
     bool in_init_ = false;
     bool changed_ = false;

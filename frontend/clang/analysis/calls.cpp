@@ -97,6 +97,7 @@ bool Analysis::retire(ValueId key, ValueId reclaim, ValueId argument) {
         for (const Target& target : values[pointer].targets) memory.box(target.object);
     }
     find_sentinels(values[key].targets);
+    if (values[reclaim].targets.empty() || !values[reclaim].numbers.empty()) note_free(argument);
     for (const Target& target : values[key].targets) {
         if (!memory.objects[target.object].holds_sentinels) retired_at[target.object].insert(target.offset);
     }
@@ -238,7 +239,7 @@ bool Analysis::call_builtin(const Step& step, const Meaning& meaning) {
             return write(step, address, kLockBytes, kLockBytes, either) && define(step, either);
         }
         case Builtin::Allocate: return define(step, allocate(step));
-        case Builtin::Free: frees_[{&step.frame, &step.instruction}] = number_operand(step, 1); return true;
+        case Builtin::Free: note_free(number_operand(step, 1)); return true;
 
         case Builtin::AtomicBegin:
         case Builtin::AtomicEnd:

@@ -34,7 +34,7 @@ struct Object {
     bool is_client = false;  ///< An SMR implementation is handed it, and cannot know its size.
     bool is_open_ended = false;    ///< The real one may be longer, as may what an operation's argument points to.
     bool holds_sentinels = false;  ///< A retire may be given several of its members. To do so is beyond the model.
-    bool is_singleton = false;     ///< A Global that `init` allocates. To free it is beyond the model.
+    bool is_singleton = false;     ///< A Global that `init` allocates.
     bool type_stable = false;
     bool pool_shrinks = false;
     std::vector<Array> folded;  ///< Outer ones first.

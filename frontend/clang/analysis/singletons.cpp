@@ -1,4 +1,4 @@
-// `init` often puts the whole structure on the heap, as in `queue = new Queue`. Such an object becomes a global, whose
+// `init` often puts the whole structure on the heap, as in `queue = new Queue`. If nothing can free it, it becomes a global, whose
 // members are then roots, locks and constants for the prover, just as if the program had declared it so.
 #include <algorithm>
 
@@ -21,23 +21,10 @@ bool may_repeat(const Frame& frame, const Instruction* instruction) {
 
 }  // namespace
 
-/// Whether a global points to it for good, or nothing can free it.
-bool Analysis::lasts(int object) const {
-    bool may_be_freed = retired_at.contains(object);
-    for (const auto& [call, pointer] : frees_) {
-        const std::vector<Target>& targets = values[pointer].targets;
-        const auto named = std::ranges::count(targets, object, &Target::object);
-        if (named > 0 && named == std::ssize(targets)) return false;
-        may_be_freed = may_be_freed || named > 0;
+void Analysis::note_free(ValueId pointer) {
+    for (const Target& target : values[pointer].targets) {
+        if (target.offset == 0 || target.stride != 0) freed_.insert(target.object);
     }
-    if (!may_be_freed) return true;
-    for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-        const Abstract& held = values[cells[cell].later];
-        const bool is_global = memory.objects[memory.cells[cell].object].kind == Object::Kind::Global;
-        const bool is_exact = held.numbers.empty() && held.targets.size() == 1 && held.targets[0].object == object;
-        if (is_global && is_exact && !cells[cell].written_later) return true;
-    }
-    return false;
 }
 
 void Analysis::find_singletons() {
@@ -47,7 +34,7 @@ void Analysis::find_singletons() {
             continue;
         const bool is_plain = !object.varies && !object.type_stable && !object.is_client && !object.is_open_ended;
         const bool has_garbage_array = !object.folded.empty() && values[contents_[index]].unset;
-        if (!is_plain || object.type < 0 || has_garbage_array || !lasts(index)) continue;
+        if (!is_plain || object.type < 0 || has_garbage_array || freed_.contains(index)) continue;
         module.globals.push_back(
             {.name = object.name, .size = object.size, .type = object.type, .location = object.location});
         const int global = static_cast<int>(module.globals.size()) - 1;

@@ -30,10 +30,6 @@ Expr as_table(const Integer& a) {
     return table;
 }
 
-Expr modulo(const Expr& e, const Expr& modulus) {
-    return make(Op::Remainder, make(Op::Add, make(Op::Remainder, e, modulus), modulus), modulus);
-}
-
 /// Only the rare values take the arm with large constants, which the prover's samples cannot hold.
 Expr cut(const Expr& e, int bits) {
     if (bits == kWordBits) return e;
@@ -46,7 +42,7 @@ Expr cut(const Expr& e, int bits) {
 }
 
 /// For fewer than 64 bits.
-Expr without_sign(const Integer& a, int bits) { return choice(is_negative(a), plus(a.value, power(bits)), a.value); }
+Expr without_sign(const Integer& a, int bits) { return a.range.low >= 0 ? a.value : unsigned_form(a.value, bits); }
 
 Expr below(const Integer& a, const Integer& b) {
     const Expr less = make(Op::Less, a.value, b.value);
@@ -63,6 +59,14 @@ Expr floor_shift(const Integer& a, std::int64_t bits) {
 Expr shift_down(Opcode op, const Integer& a, const Integer& b, int bits) {
     const bool keeps_sign = op == Opcode::SignedShiftRight || a.range.low >= 0;
     if (b.range.single() && b.range.low == 0) return a.value;
+    // Nothing is known of a hash, so its top bits get their bounds from a remainder.
+    if (op == Opcode::ShiftRight && a.range.scrambled && b.range.single() && b.range.within(1, bits - 1)) {
+        constexpr int kLongestIndex = 31;
+        const Expr shifted = make(Op::ShiftRight, a.value, b.value);
+        const std::int64_t left = bits - b.range.low;
+        if (left <= kLongestIndex) return modulo(shifted, number(power(left)));
+        if (bits == kWordBits) return shifted;
+    }
     if (b.range.single() && b.range.within(1, bits - 1) && (keeps_sign || bits - b.range.low <= kHighestPower)) {
         const Expr shifted = floor_shift(a, b.range.low);
         return keeps_sign ? shifted : choice(is_negative(a), plus(shifted, power(bits - b.range.low)), shifted);

@@ -144,6 +144,9 @@ Expr make(Op op, Expr left, Expr right) {
         return choice(left, right, number(0));
     if ((op == Op::Divide || op == Op::Remainder) && constant_of(right) > 1) {
         if (auto quotient = exact_quotient(left, right.value)) return op == Op::Divide ? *quotient : number(0);
+        constexpr int kIntBits = 32;
+        const bool takes_low_bits = op == Op::Remainder && (std::int64_t{1} << kIntBits) % right.value == 0;
+        if (takes_low_bits && left.op == Op::Select && left == unsigned_form(left.operands[2], kIntBits)) return modulo(left.operands[2], right);
     }
     return plainly(op, left, right);
 }
@@ -181,6 +184,13 @@ Expr refolded(Expr e) {
 }
 
 Expr plus(Expr e, std::int64_t constant) { return constant == 0 ? e : make(Op::Add, std::move(e), number(constant)); }
+Expr modulo(const Expr& e, const Expr& modulus) {
+    return make(Op::Remainder, make(Op::Add, make(Op::Remainder, e, modulus), modulus), modulus);
+}
+Expr unsigned_form(const Expr& e, int bits) {
+    const std::int64_t size = std::int64_t{1} << bits;
+    return choice(make(Op::Less, e, number(0)), plus(make(Op::Remainder, plus(e, 1), number(size)), size - 1), e);
+}
 Expr equals(Expr e, std::int64_t constant) { return make(Op::Equal, std::move(e), number(constant)); }
 Expr is_null(Expr pointer) { return make(Op::Equal, std::move(pointer), null_pointer()); }
 Expr truth(Expr e) { return e.type.kind == ir::Kind::Bool ? e : make(Op::Not, equals(std::move(e), 0)); }

@@ -22,6 +22,11 @@ ir::Expr choice(ir::Expr test, ir::Expr if_true, ir::Expr if_false);
 ir::Expr refolded(ir::Expr e);
 
 ir::Expr plus(ir::Expr e, std::int64_t constant);
+/// The remainder that is not negative.
+ir::Expr modulo(const ir::Expr& e, const ir::Expr& modulus);
+/// A number of fewer than 64 bits, taken as unsigned. It is never negative, even for an integer that no such number is,
+/// since the engines do not know a variable's width.
+ir::Expr unsigned_form(const ir::Expr& e, int bits);
 ir::Expr equals(ir::Expr e, std::int64_t constant);
 ir::Expr is_null(ir::Expr pointer);
 ir::Expr truth(ir::Expr e);
