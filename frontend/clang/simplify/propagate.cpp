@@ -15,6 +15,11 @@ namespace {
 constexpr int kLargestSubstitute = 24;
 constexpr std::size_t kLongestThread = 24;
 
+/// The prover takes each of these for a new number, so its result stays in one local.
+bool has_word_operation(const ir::Expr& e) {
+    return ir::is_word_operation(e.op) || std::ranges::any_of(e.operands, has_word_operation);
+}
+
 /// That a local equals an expression of other locals.
 struct Equation {
     ir::Expr value;
@@ -46,7 +51,7 @@ class Equations {
     }
 
     void learn(int local, ir::Expr value) {
-        if (size_of(value) > kLargestSubstitute) return;
+        if (size_of(value) > kLargestSubstitute || has_word_operation(value)) return;
         std::vector<int> reads;
         lower::for_each_read(value, [&](int& read) { reads.push_back(read); });
         if (std::count(reads.begin(), reads.end(), local) > 0) return;
