@@ -43,6 +43,9 @@ std::vector<Mutant> mutants_of(const Source& source, const Options& options, con
         mutants = smr_mutants(source);
     } catch (const InputError&) {
         // These changes need the syntax of pseudo-C.
+        if (orders.empty() && program.reader == "clang")
+            throw InputError(fmt::format(
+                "{} is not pseudo-C, so only its memory orders can be changed; pass --model c11", source.path));
         if (orders.empty()) throw;
     }
     std::move(orders.begin(), orders.end(), std::back_inserter(mutants));

@@ -40,5 +40,6 @@ if(TARGET smrcheck-llvm)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS clang-19)
 endif()
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, cvc5, parallel, spin, z3")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "bash-completion, cvc5, libcds-dev, libck-dev, liburcu-dev, libxenium-dev, parallel, spin, z3")
 include(CPack)

@@ -12,6 +12,14 @@
 namespace smr {
 namespace {
 
+/// Linking would refuse such an operation, and Clang's reader has the better error: it prints a driver.
+bool takes_pointers(const ir::Program& program) {
+    const auto is_pointer = [&](int parameter) { return program.locals[parameter].type.kind == ir::Kind::Pointer; };
+    return std::ranges::any_of(program.operations, [&](const ir::Procedure& operation) {
+        return std::ranges::any_of(operation.parameters, is_pointer);
+    });
+}
+
 class Readers {
   public:
     Readers(const Source& source, const std::set<std::string>& api, const ReaderOptions& options)
@@ -83,6 +91,7 @@ class Readers {
         if (std::ranges::any_of(options_.choice.flags, changes_the_text)) return std::nullopt;
         try {
             ir::Program program = pseudo();
+            if (api_.empty() && takes_pointers(program)) return std::nullopt;
             const int line =
                 refusal.file == source_.path && refusal.line > 0 ? refusal.line : std::max(include_line_, 1);
             const std::string cause = refusal.what();

@@ -1,5 +1,6 @@
-// libcds's Michael list under its hazard pointers (libcds-dev).
-
+// libcds's Michael list under its hazard pointers (libcds-dev). Its search copies a pointer to a guard that a scan
+// reads earlier, and then reuses the later one, so a scan can miss both.
+// check: verify --model sc --spec hp-transfer => violation use-after-free
 #include <cds/init.h>
 #include <cds/container/michael_list_hp.h>
 

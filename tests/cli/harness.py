@@ -9,6 +9,7 @@ from typing import Any
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 SMRCHECK = os.environ.get("SMRCHECK", str(ROOT / "build" / "smrcheck"))
+HAS_CLANG_READER = pathlib.Path(SMRCHECK).with_name("smrcheck-llvm").exists()
 STACK = str(ROOT / "examples" / "treiber_hp.c")
 FAULTY_STACK = str(ROOT / "tests" / "cases" / "unsafe" / "treiber_not_validated.c")
 FAULTY_LINE = 31

@@ -6,9 +6,7 @@ import unittest
 import unittest.mock
 from typing import Any
 
-from harness import SMRCHECK, STACK, CommandTest
-
-HAS_CLANG_READER = pathlib.Path(SMRCHECK).with_name("smrcheck-llvm").exists()
+from harness import HAS_CLANG_READER, STACK, CommandTest
 
 # A use-after-free if FAULTY is defined.
 CELL = """#include <stdlib.h>

@@ -1,10 +1,11 @@
 """The installed program, the CMake package and the Debian package work outside the checkout."""
 import gzip
+import json
 import pathlib
 import shutil
 import unittest
 
-from harness import FAULTY_LINE, FAULTY_STACK, SMRCHECK, CommandTest
+from harness import FAULTY_LINE, FAULTY_STACK, HAS_CLANG_READER, SMRCHECK, CommandTest
 
 BUILD = pathlib.Path(SMRCHECK).parent
 
@@ -22,6 +23,9 @@ class Install(CommandTest):
         self.assertEqual(lines[0], f"{stack}: proved")
         self.assertTrue(lines[1].startswith(f"{FAULTY_STACK}:{FAULTY_LINE}: use-after-free"), lines[1])
         self.assertIn("No such file", lines[2])
+        if HAS_CLANG_READER:
+            queue = str(docs / "examples" / "libraries" / "ck_fifo_hp.c")
+            self.assertIn("use-after-free", self.call("app/check_files", "hp", queue, code=1).stdout)
 
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "dpkg-dev is not installed")
     def test_the_debian_package(self) -> None:
@@ -33,6 +37,12 @@ class Install(CommandTest):
         self.call("root/usr/bin/smrcheck", "explore", f"{share}/doc/smrcheck/examples/treiber_hp.c", "--spec", "hp")
         self.assertIn(b".TH SMRCHECK 1", gzip.decompress((share / "man" / "man1" / "smrcheck.1.gz").read_bytes()))
         self.assertIn("complete -o", self.read(str(share / "bash-completion" / "completions" / "smrcheck")))
+        if HAS_CLANG_READER:
+            self.assertIn("clang-19", self.call("dpkg-deb", "--field", package, "Depends").stdout)
+            found = self.call("root/usr/bin/smrcheck", "verify", f"{share}/doc/smrcheck/examples/libraries/urcu_queue.c",
+                              "--spec", "rcu", "--json", code=1)
+            headers = json.loads(found.stdout)["headers"]
+            self.assertIn(str((share / "smrcheck" / "bindings" / "smrcheck" / "urcu.h").resolve()), headers)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,8 @@ constexpr std::int64_t kLargestConstant = std::int64_t{1} << 61;
 
 bool is_number(ir::Type type) { return type.kind == ir::Kind::Int || type.kind == ir::Kind::Data; }
 
-/// `x < 0 ? x' + 2^32 - 1 : x`, which is how Clang's reader takes an `int` as unsigned. No `int` lies near that constant.
+/// `x < 0 ? x' + 2^32 - 1 : x`, which is how Clang's reader takes an `int` as unsigned. No `int` lies near that
+/// constant.
 bool drops_sign(const ir::Expr& e) {
     constexpr std::int64_t kGreatestUnsigned = 2 * ir::kMaxVal + 1;
     if (e.op != ir::Op::Select || e.operands[0].op != ir::Op::Less || e.operands[1].op != ir::Op::Add) return false;

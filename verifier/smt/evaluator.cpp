@@ -22,6 +22,13 @@ Word calculate(Code code, Word a, Word b) {
     }
 }
 
+/// A constant that does not fit stays large and keeps its sign, so that `x + 2^32` is still positive.
+Word word_for(std::int64_t value) {
+    constexpr Word kLarge = Word{1} << 29;
+    if (static_cast<Word>(value) == value) return static_cast<Word>(value);
+    return static_cast<Word>((value > 0 ? kLarge : -kLarge) - (value & 1));
+}
+
 Word clamp_index(Word index, Word length) { return index >= 0 && index < length ? index : length; }
 
 Code code_of(Op op) {
@@ -116,7 +123,7 @@ class Evaluator::Compiler {
 
     Register compile(const Node& node) {
         switch (node.op) {
-            case Op::Constant: return literal(static_cast<Word>(node.sort == Sort::Bool ? -node.value : node.value));
+            case Op::Constant: return literal(word_for(node.sort == Sort::Bool ? -node.value : node.value));
             case Op::Variable: return literal(0);
             case Op::Apply: return read(node);
             case Op::Member:

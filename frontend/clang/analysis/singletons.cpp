@@ -1,5 +1,5 @@
-// `init` often puts the whole structure on the heap, as in `queue = new Queue`. If nothing can free it, it becomes a global, whose
-// members are then roots, locks and constants for the prover, just as if the program had declared it so.
+// `init` often puts the whole structure on the heap, as in `queue = new Queue`. If nothing can free it, it becomes a
+// global, whose members are then roots, locks and constants for the prover, just as if the program had declared it so.
 #include <algorithm>
 
 #include "frontend/clang/analysis/analysis.h"

@@ -116,6 +116,9 @@ std::string pseudo_c_headers(const std::vector<Token>& words) {
     for (const auto& [header, name] : headers) {
         if (line_of(words, {"std", "::", name}) > 0) text += fmt::format("#include <{}>\n", header);
     }
+    const bool has_c_atomics =
+        std::ranges::any_of(words, [](const Token& word) { return word.text.starts_with("atomic_"); });
+    if (has_c_atomics && line_of(words, {"std", "::"}) == 0) text += "#include <stdatomic.h>\n";
     if (line_of(words, {"pthread_mutex_t"}) > 0) text += "#include <pthread.h>\n";
     return text + "#include <smrcheck.h>\n";
 }

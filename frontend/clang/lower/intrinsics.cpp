@@ -19,7 +19,7 @@ void Lowering::release(const Word& pointer, const std::function<void(const Expr&
         Case& each = cases.emplace_back(Case{target});
         const bool is_start = target.offset == 0 || target.stride != 0 || object.is_client;
         if (object.kind != Object::Kind::Heap || !is_start) each.fault = ir::Fault::InvalidFree;
-        
+
         if (target.tag != 0) each.fault = ir::Fault::MarkedDereference;
     }
     const auto on_address = [&] {
