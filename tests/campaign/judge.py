@@ -60,7 +60,7 @@ class Judge:
     seed: int
     spin: bool
     only_for: str = ""  # A kind of disagreement; the engines that cannot show it are left out.
-    reader: str = "pseudo-c"
+    reader: str = "pseudo-c"  # For a case that includes no header.
 
     def call(self, folder: pathlib.Path, command: list[str]) -> subprocess.CompletedProcess[str]:
         return subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", check=False,
@@ -94,7 +94,7 @@ class Judge:
         """A verdict, or why the program cannot be exported."""
         try:
             model = self.call(folder, [str(self.binary), "export", *FILES, "--promela", *FIRST_BOUNDS,
-                                       *(["--conform"] if case.implementation else [])])
+                                       "--reader", self.reader, *(["--conform"] if case.implementation else [])])
             if model.returncode == EXIT_CODES["error"]:
                 return "refused: " + model.stderr.splitlines()[0].rpartition("error: ")[2]
             (folder / "case.pml").write_text(model.stdout, encoding="utf-8")
@@ -144,7 +144,7 @@ class Judge:
         if self.only_for in ("", "model-misses"):
             outcome.tso = self.ask_weak_model(case, folder, "tso", outcome.search)
             outcome.c11 = self.ask_weak_model(case, folder, "c11", outcome.search)
-        if self.only_for != "model-misses":
+        if self.only_for != "model-misses" and self.reader != "clang":
             outcome.clang = self.ask_clang(case, folder, found)
         if self.only_for in ("model-misses", "readers-differ"):
             return
@@ -170,8 +170,9 @@ class Judge:
         with tempfile.TemporaryDirectory() as name:
             folder = pathlib.Path(name)
             store(case, folder)
+            judge = dataclasses.replace(self, reader="clang") if "#include" in case.program else self
             try:
-                self.cross_check(case, folder, outcome)
+                judge.cross_check(case, folder, outcome)
             except Disagreement as disagreement:
                 outcome.disagreement, outcome.detail = disagreement.kind, disagreement.detail
         return outcome
