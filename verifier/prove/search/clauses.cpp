@@ -231,11 +231,12 @@ std::optional<Claim> Clauses::widest(int location, int clause) {
 
 std::optional<int> Clauses::read(int scope, const std::string& text) {
     const std::optional<Arguments> parts = read_quote(system_, vocabulary_.scopes[scope], text);
+    if (!parts) return std::nullopt;
     std::vector<Literal> literals;
-    for (const Term part : parts.value_or(Arguments())) {
+    for (const Term part : *parts) {
         if (const std::optional<Literal> found = literal(scope, part)) literals.push_back(*found);
     }
-    return parts && literals.size() == parts->size() ? std::optional(intern(scope, literals)) : std::nullopt;
+    return literals.size() == parts->size() ? std::optional(intern(scope, literals)) : std::nullopt;
 }
 
 void Clauses::recommend(const EarlierLemma& lemma, std::span<const int> kept) {
