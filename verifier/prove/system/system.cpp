@@ -17,24 +17,33 @@ bool advance(std::vector<Decision>& script) {
     return !script.empty();
 }
 
+bool repeats_an_instruction(std::vector<int> path) {
+    std::sort(path.begin(), path.end());
+    return std::adjacent_find(path.begin(), path.end()) != path.end();
+}
+
+[[noreturn]] void refuse(const Model& model, Mover mover, const std::vector<int>& path, const char* why) {
+    // The step that starts an operation has no line of its own.
+    const auto has_line = [&](int each) { return model.code[each].position.line > 0; };
+    const auto first = std::find_if(path.begin(), path.end(), has_line);
+    const int line = first == path.end() ? 0 : model.code[*first].position.line;
+    const char* const step = !path.empty() && model.code[path.back()].atomic ? "atomic step" : "step";
+    throw Unsupported(mover == Mover::Init ? fmt::format("init {}", why)
+                                           : fmt::format("the {} at line {} {}", step, line, why));
+}
+
 void add_paths(System& system, Mover mover, int pc, const Stop& stop) {
-    const auto refuse = [&](const std::vector<int>& path) {
-        // The step that starts an operation has no line of its own.
-        const auto has_line = [&](int each) { return system.model.code[each].position.line > 0; };
-        const auto first = std::find_if(path.begin(), path.end(), has_line);
-        const int line = first == path.end() ? 0 : system.model.code[*first].position.line;
-        const char* const step = !path.empty() && system.model.code[path.back()].atomic ? "atomic step" : "step";
-        throw Unsupported(fmt::format("{} has a loop whose length depends on the state, or too many paths",
-                                      mover == Mover::Init ? "init" : fmt::format("the {} at line {}", step, line)));
-    };
     std::vector<Decision> script;
     int paths = 0;
     do {
         if (stop.raised()) throw Unsupported("stopped");
         TermDomain domain(system, mover, mover == Mover::Init ? -1 : system.signature.location_of[pc], script);
         const int next = Stepper(system.model, domain).run(pc, mover == Mover::Init ? kLongestInit : kLongestStep);
-        if (next == kDiverged || ++paths > kMostPathsOfAStep || script.size() > kMostDecisions)
-            refuse(domain.instructions());
+        const std::vector<int>& path = domain.instructions();
+        const bool is_too_much = next == kDiverged || ++paths > kMostPathsOfAStep;
+        if ((is_too_much || script.size() > kMostDecisions) && repeats_an_instruction(path))
+            refuse(system.model, mover, path, "has a loop whose length depends on the state, or too many paths");
+        if (is_too_much) refuse(system.model, mover, path, next == kDiverged ? "is too long" : "has too many paths");
         std::move(domain.faults().begin(), domain.faults().end(), std::back_inserter(system.transitions));
         if (next != kStopped) system.transitions.push_back(domain.conclude(next));
     } while (advance(script));
