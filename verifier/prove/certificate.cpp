@@ -53,6 +53,7 @@ json write_plan(const GhostPlan& plan) {
             {"traversals", plan.traversals},
             {"displacements", plan.displacements},
             {"helping", plan.helping},
+            {"retire_takes", plan.retire_takes},
             {"sections", plan.sections},
             {"clocks", plan.clocks},
             {"referrers", plan.referrers}};
@@ -62,6 +63,7 @@ GhostPlan read_plan(const json& stored) {
     GhostPlan plan{.ancestry = stored.at("ancestry"),
                    .long_chains = stored.at("long_chains"),
                    .helping = stored.value("helping", false),
+                   .retire_takes = stored.value("retire_takes", false),
                    .traversals = stored.at("traversals"),
                    .displacements = stored.at("displacements"),
                    .signatures = stored.at("signatures"),

@@ -22,6 +22,7 @@ constexpr std::size_t kWorldsToScore = 400;              // How many of those he
 constexpr int kClashPenalty = 20;                        // A node with two owners outweighs this many with one.
 constexpr double kTraversalBonus = 1.1;                  // For a link that the program follows in a loop.
 constexpr int kManyThreads = 5;                          // Sampled where one write cuts out many nodes; else 3.
+constexpr int kAddressesOfATree = 16;                    // In a smaller one, much is true by accident.
 
 // Predicates
 constexpr std::size_t kMostIndices = 4;                  // Index terms of one scope.
@@ -43,9 +44,11 @@ constexpr std::int64_t kWorkOfAnEffortUnit = 150'000;    // Predicates evaluated
 constexpr std::size_t kSeedsOfAScope = 128;              // States kept to start runs from.
 constexpr std::size_t kMostShapes = 4000;                // Heaps kept for the same purpose.
 constexpr int kSampledIndices = 8;                       // Values of `i` at which a state is read.
-constexpr int kSampledKeys = 6;
+constexpr int kSampledKeys = 6;                          // In the smallest world.
 constexpr int kWidestStride = 1 << 20;                   // Between keys that are to meet in one bucket.
 constexpr int kLongestEpisode = 80;                      // Steps of one thread while another stands still.
+constexpr int kStepsOfAJourney = 600;                    // A long run,
+constexpr int kStepsOfAGlance = 5;                       // of which one state in so many is read.
 constexpr int kTriesToStart = 4;                         // An operation that the thread may call.
 constexpr int kDraws = 3;                                // Of a step's inputs, before it counts as blocked.
 constexpr int kFavouriteWeight = 12;                     // Of the operation that a run favours.
@@ -62,6 +65,7 @@ constexpr int kDiscountForATest = 4;                     // Off a clause's cost,
 constexpr std::size_t kLawInstances = 60;                // Of one law, for one counterexample.
 constexpr double kWeakest = 7;                           // In bits; see RowTable::weakness.
 constexpr int kWeakestRelation = 5;                      // The same where the location of `u` matters.
+constexpr int kMostLosses = 3;                           // Answers to one question that fell, before its goal does.
 constexpr std::size_t kLongestDerivation = 24;           // Steps over which a lemma's precondition is taken.
 constexpr std::size_t kMostOpenChecks = 20;              // That an `unknown` names.
 

@@ -77,6 +77,7 @@ void Authors::add_last_writer(ScopeBuilder& b, const Access& place, bool is_near
     if (x.type.kind == ir::Kind::Lock) {
         Atom* const held = b.add_is(x, by_this_thread && b(x).is_set(), "held by this thread");
         if (held != nullptr && place.args.empty()) held->global_lock = b(x).is_set();
+        if (held != nullptr && place.site->is_field()) held->use = Atom::Use::Positive;
     } else if (x.type.kind == ir::Kind::Bool) {
         b.add_is(x, by_this_thread && x.term, "set by this thread");
         if (b.detail.rich) b.add_is(x, by_this_thread && !b(x), "cleared by this thread", 1);

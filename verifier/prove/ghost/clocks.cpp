@@ -6,6 +6,7 @@
 
 #include "automata/events.h"
 #include "verifier/prove/predicates/scope_builder.h"
+#include "verifier/semantics/flow.h"
 
 namespace smr::prover {
 namespace {
@@ -28,8 +29,7 @@ Clocks::Clocks(const GhostContext& context) : GhostState(context) {
         for (int event = 0; event < std::ssize(occurs); ++event) {
             if (!occurs[event] || !automata::is_enter(event)) continue;
             const automata::Call::Kind kind = model.spec.calls[automata::call_of(event)].kind;
-            if (kind == automata::Call::Kind::Load || concerns_others(model, event, false))
-                add_stamp(clock, {event}, std::nullopt, false);
+            if (concerns_others(model, event, false)) add_stamp(clock, {event}, std::nullopt, false);
             if (kind == automata::Call::Kind::Plain && concerns_others(model, event, true))
                 add_stamp(clock, {event}, std::nullopt, true);
         }
@@ -56,6 +56,18 @@ void Clocks::on_event(Store& store, const SymbolicEvent& event) const {
     }
 }
 
+/// Whether the operation that has this location may take the stamp.
+bool Clocks::is_made_near(const Stamp& stamp, int location) const {
+    for (std::size_t pc = 0; pc < model.code.size(); ++pc) {
+        const auto* event = std::get_if<ir::Event>(&model.code[pc].action);
+        if (event != nullptr && model.operation[pc] == model.operation[signature.locations[location]] &&
+            std::ranges::count(stamp.events, flow::event_number(*event)) > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void Clocks::add_predicates(ScopeBuilder& b) const {
     for (const Stamp& stamp : stamps_) {
         const Site& clock = signature.sites[stamp.clock];
@@ -79,6 +91,7 @@ void Clocks::add_predicates(ScopeBuilder& b) const {
                             .select(value, b.now(clock.value, {}));
             }
             const bool is_own = thread == signature.self;
+            if (is_own && !stamp.section && !b.is_everywhere() && !is_made_near(stamp, b.scope.location)) continue;
             add(value, (is_own ? "this thread's " : "u's ") + call, is_own ? 0 : 1, thread);
         }
     }

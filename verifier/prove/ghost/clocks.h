@@ -1,4 +1,4 @@
-// The value that a growing clock had at an event: when a thread's section began, when it loaded a source or made a call
+// The value that a growing clock had at an event: when a thread's section began, when it made a call
 // that others must heed, when an address was retired. With them an argument about three threads falls into bounds on
 // two numbers each. For epochs, with `begin(u)` for the start of u's section:
 //
@@ -29,6 +29,7 @@ class Clocks : public GhostState {
         bool of_address = false;
     };
 
+    [[nodiscard]] bool is_made_near(const Stamp& stamp, int location) const;
     void add_stamp(int clock, std::vector<int> events, std::optional<Section> section, bool of_address);
 
     std::vector<Stamp> stamps_;

@@ -206,6 +206,12 @@ void Forest::write(Store& store, int site, const Arguments& args, Term before, T
 
 void Forest::allocate(Store& store, Term address, Term thread) const { store.write(owner, {address}, thread); }
 
+void Forest::hand_over(Store& store, Term address, Term thread) const {
+    if (store.read(owner, {address}) == thread) return;
+    const Formula is_on_top = !linked(store, address) && store(parent, {address}).is_null();
+    move(store, is_on_top && !store.of(address).is_null(), address, slot_with(thread));
+}
+
 void Forest::release(Store& store, Term address) const {
     if (has_ancestry()) {
         const auto [a, b] = signature_.any_address;

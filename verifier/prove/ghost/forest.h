@@ -21,6 +21,8 @@ class Forest {
            bool ancestry, bool links_retired, int unclaimed);
 
     void allocate(Store& store, Term address, Term thread) const;
+    /// Gives the thread a node that no root or link owns.
+    void hand_over(Store& store, Term address, Term thread) const;
     void release(Store& store, Term address) const;
     /// After `before` has been replaced at this site. `nearby` may be ends of the chain that starts at the new target.
     void write(Store& store, int site, const Arguments& args, Term before, Term thread, const Arguments& nearby) const;

@@ -96,7 +96,7 @@ void History::add_span(ScopeBuilder& b, int unlinked, const std::string& span, b
     const auto was_unlinked = [&](Term x) { return b.now(unlinked, {signature.self, x}); };
     const auto visible = [&](Term x) { return was_unlinked(x) || ownership_.linked(b.now, x); };
     const std::string words = "linked now or earlier in this " + span;
-    for (const Named& x : b.pointers) b.add_is(x, visible(x.term), words);
+    for (const Named& x : b.pointers) b.add_status(x, visible(x.term), words);
     const Named& n = b.any_node();
     b.add_is(n, was_unlinked(n.term), "unlinked during this " + span);
     for (const Access& link : b.is_everywhere() ? b.fields_of(n) : std::vector<Access>()) {

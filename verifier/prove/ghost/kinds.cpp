@@ -29,7 +29,7 @@ Formula Kinds::exists_as(const Store& store, Term x, int structure) const {
 void Kinds::describe(ScopeBuilder& b, const Named& x) const {
     for (int structure = 0; structure < std::ssize(model.program.structs); ++structure) {
         if (x.type.pointee != structure && x.type.pointee >= 0) continue;
-        b.add_is(x, is_a(b.now, x.term, structure), "a " + model.program.structs[structure].name);
+        b.add_status(x, is_a(b.now, x.term, structure), "a " + model.program.structs[structure].name);
     }
 }
 

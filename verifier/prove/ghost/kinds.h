@@ -17,6 +17,7 @@ class Kinds : public GhostState {
     [[nodiscard]] Formula is_a(const Store& store, Term x, int structure) const;
     /// Whether x is allocated, as this struct.
     [[nodiscard]] Formula exists_as(const Store& store, Term x, int structure) const;
+    [[nodiscard]] int function() const { return kind_; }
 
   private:
     int kind_ = -1;  ///< 1 + its struct, if there are several.

@@ -40,6 +40,11 @@ void Ownership::on_write(Store& store, const SharedWrite& write) const {
     for (const Forest& forest : forests) forest.write(store, write.site, write.args, write.before, write.thread, ends);
 }
 
+void Ownership::on_event(Store& store, const SymbolicEvent& event) const {
+    if (!plan.retire_takes || event.event != automata::enter_event(automata::kRetire)) return;
+    for (const Forest& forest : forests) forest.hand_over(store, event.addresses.at(0), event.thread);
+}
+
 Formula Ownership::linked(const Store& store, Term x) const {
     Formula somewhere = store.of(kFalse);
     for (const Forest& forest : forests) somewhere = somewhere || forest.linked(store, x);
@@ -92,6 +97,9 @@ void Ownership::add_laws(std::vector<Law>& laws) const {
              {parent.is_null() || above(parent, n), "a node's owner is above it"},
              {above(m, n).implies(!parent.is_null() && reaches(m, parent)), "what is above a node reaches its owner"},
              {above(n, m).implies(some_way), "what is below a node is reached through a link that it owns"}});
+        if (forest.links().size() != 1) continue;
+        laws.push_back({(above(k, n) && above(k, m)).implies(reaches(n, m) || above(m, n)),
+                        "the nodes below a node form a chain"});
     }
 }
 
@@ -113,7 +121,7 @@ void Ownership::describe(ScopeBuilder& b, const Named& x) const {
         b.add_is(x, b.now(signature.used, {x.term}) && !b.now(fresh, {x.term}) && !revived,
                  "published and not yet reclaimed");
     }
-    b.add_is(x, main().owned_by(b.now, x.term, signature.self), "owned by this thread");
+    b.add_status(x, main().owned_by(b.now, x.term, signature.self), "owned by this thread");
     if (plan.ancestry && model.subject != Subject::Implementation) {
         b.add_is(x, is_cut_out(b, x.term), "live and cut out by this thread");
     }
@@ -128,7 +136,7 @@ void Ownership::describe(ScopeBuilder& b, const Named& x) const {
 }
 
 void Ownership::add_whereabouts(ScopeBuilder& b, const Forest& forest, const Named& x) const {
-    b.add_is(x, forest.linked(b.now, x.term), linked_word(forest));
+    b.add_status(x, forest.linked(b.now, x.term), linked_word(forest));
     if (&forest != &main()) {
         b.add_is(x, forest.owned_by(b.now, x.term, signature.self), "this thread's to make " + linked_word(forest));
     }
@@ -237,8 +245,10 @@ void Ownership::add_ancestry(ScopeBuilder& b, const Forest& forest) const {
                 add_reach(b, forest, x, y);
                 continue;
             }
-            b.add(b(y).is_null() || forest.reaches(b.now, x.term, y.term), x.text + " leads to " + y.text + by,
-                  x.text + " does not lead to " + y.text + by, x.cost + y.cost);
+            Atom* const leads =
+                b.add(b(y).is_null() || forest.reaches(b.now, x.term, y.term), x.text + " leads to " + y.text + by,
+                      x.text + " does not lead to " + y.text + by, x.cost + y.cost);
+            if (leads != nullptr) leads->use = Atom::Use::Positive;
             const Formula between = forest.linked(b.now, x.term) && forest.reaches(b.now, x.term, n.term) &&
                                     !forest.reaches(b.now, y.term, n.term);
             b.add_is(n, between, fmt::format("{} between {} and {}", linked_word(forest), x.text, y.text), -1);
@@ -266,6 +276,35 @@ void Ownership::add_back_links(ScopeBuilder& b) const {
     }
 }
 
+/// That one node is a child of another, by whichever link.
+void Ownership::add_children(ScopeBuilder& b) const {
+    for (const Named& holder : b.bases) {
+        for (const Named& x : b.bases) {
+            Arguments ways;
+            for (const Access& link : b.fields_of(holder)) {
+                if (main().has_link(signature.index_of(*link.site)) && may_alias(link.value, x))
+                    ways.push_back(b(link.value).equals(x.term));
+            }
+            if (ways.size() < 2 || x.term == holder.term) continue;
+            b.add_is(x, terms.any(ways), "a child of " + holder.text, holder.cost - 1);
+        }
+    }
+}
+
+/// That two variables are at different depths, which tells them apart however long the path between them is.
+void Ownership::add_order(ScopeBuilder& b, const Forest& forest) const {
+    const auto is_local = [&](const Named& x) { return terms[x.term].args == Arguments{signature.self}; };
+    for (const Named& x : b.bases) {
+        for (const Named& y : b.bases) {
+            if (x.term == y.term || !is_local(x) || !is_local(y) || !may_alias(x, y)) continue;
+            const Formula is_before = b.now(forest.rank, {x.term}) < b.now(forest.rank, {y.term});
+            const Formula holds = is_before && forest.linked(b.now, x.term) && forest.linked(b.now, y.term);
+            Atom* const atom = b.add_is(x, holds, "linked before " + y.text, y.cost);
+            if (atom != nullptr) atom->use = Atom::Use::Positive;
+        }
+    }
+}
+
 void Ownership::add_predicates(ScopeBuilder& b) const {
     for (const Forest& forest : forests) {
         if (b.is_everywhere()) {
@@ -276,6 +315,8 @@ void Ownership::add_predicates(ScopeBuilder& b) const {
         for (const Access& place : b.fields) add_ownership(b, forest, place);
         if (forest.has_ancestry()) add_ancestry(b, forest);
     }
+    if (main().rank >= 0) add_order(b, main());
+    add_children(b);
     add_back_links(b);
 }
 

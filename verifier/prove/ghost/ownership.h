@@ -16,6 +16,7 @@ class Ownership : public GhostState {
     void on_revive(Store& store, Term address, Term thread) const override;
     void on_free(Store& store, Term address) const override;
     void on_write(Store& store, const SharedWrite& write) const override;
+    void on_event(Store& store, const SymbolicEvent& event) const override;
     void on_relink(Store& store, const Relinking& change, Term thread) const override;
     void add_laws(std::vector<Law>& laws) const override;
     void describe(ScopeBuilder& b, const Named& x) const override;
@@ -40,6 +41,8 @@ class Ownership : public GhostState {
     void add_link_rules(ScopeBuilder& b, const Forest& forest, const Access& place, Term owns) const;
     void add_segments(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y, Formula between) const;
     void add_ancestry(ScopeBuilder& b, const Forest& forest) const;
+    void add_children(ScopeBuilder& b) const;
+    void add_order(ScopeBuilder& b, const Forest& forest) const;
     void add_back_links(ScopeBuilder& b) const;
 
     const Kinds& kinds_;

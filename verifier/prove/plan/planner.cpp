@@ -84,6 +84,18 @@ bool locks_nodes(const System& system) {
            has_site(system, [](const Site& site) { return site.is_field() && site.type.kind == ir::Kind::Lock; });
 }
 
+/// Whether some node has two links to nodes that have links.
+bool branches(const System& system, const ForestPlan& forest) {
+    const std::vector<Site>& sites = system.signature.sites;
+    return std::ranges::any_of(forest, [&](const RootPlan& root) {
+        const auto goes_on = [&](int link) {
+            return std::ranges::any_of(root.links,
+                                       [&](int next) { return sites[next].structure == sites[link].type.pointee; });
+        };
+        return std::ranges::count_if(root.links, goes_on) > 1;
+    });
+}
+
 Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoices& forests) {
     const Survey survey(plain);
     Recipe recipe{plan_for_numbers(plain, survey), {}, {.addresses = addresses_needed(plain)}};
@@ -91,6 +103,8 @@ Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoice
     plan.forests = {forests.best};
     plan.counts_links = links_are_counted(plain, samples, plan);
     plan.private_links = forests.private_links;
+    plan.retire_takes = plain.model.subject == Subject::Implementation;
+    if (branches(plain, forests.best)) recipe.size.addresses = std::max(recipe.size.addresses, kAddressesOfATree);
     plan.sections = plan_sections(plain.model, survey);
     // An implementation scans its records, and its lemmas say how far it has come.
     plan.ancestry = plain.model.subject == Subject::Implementation || !plan.private_links.empty();

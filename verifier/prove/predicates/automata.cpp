@@ -26,6 +26,7 @@ class AutomatonPredicates {
           index_(index),
           spec_(builder.system.model.spec),
           automaton_(spec_.automata[index]),
+          loading_(builder.survey.automata[index].loading),
           implements_(builder.system.model.subject == Subject::Implementation),
           self_{builder.signature.self, "", 0},
           other_{builder.signature.u, " of u", 1} {}
@@ -43,10 +44,11 @@ class AutomatonPredicates {
         }
         if (b_.scope.location < 0 && automaton_.threads < 2) add_unretired_rule();
         const int pending = b_.scope.location < 0 ? -1 : b_.survey.pending_exit[b_.scope.location];
-        for (const Guarantee& set : b_.lexicon.guarantees[index_]) {
+        for (const Guarantee& set :
+             loading_ ? std::vector{automata::safe_set(automaton_)} : b_.lexicon.guarantees[index_]) {
             const std::string name = name_of(set);
             if (pending < 0 || implements_) add_guarantee(set, self_, name);
-            if (pending >= 0) {
+            if (pending >= 0 && !loading_) {
                 const Guarantee soon{automata::before_event(automaton_, set.unretired, pending),
                                      automata::before_event(automaton_, set.retired, pending)};
                 add_guarantee(soon, self_, name + " once the call returns");
@@ -55,7 +57,9 @@ class AutomatonPredicates {
         }
         if (implements_ && automata::has_sections(spec_, automaton_) && b_.survey.numbers.clocks.empty())
             add_call_progress();
-        if (!b_.survey.automata[index_].is_plain || (b_.detail.rich && !implements_)) add_states();
+        if (loading_) add_loads(*loading_);
+        const bool is_plain = b_.survey.automata[index_].is_plain || (loading_ && !b_.detail.rich);
+        if (!is_plain || (b_.detail.rich && !implements_)) add_states();
     }
 
   private:
@@ -99,18 +103,18 @@ class AutomatonPredicates {
                 const Term mine =
                     b_.terms.all({b_.system.ghost.ownership->main().owned_by(b_.now, x.term, self_.thread),
                                   b_.now.read(b_.signature.retired, {x.term})});
-                b_.add_is(x, b_.terms.all({mine, in(set.retired, t, t, x.term)}),
+                b_.add_is(x, b_.terms.all({mine, is_promised(set.retired, t, x.term)}),
                           "this thread's to free but held back by " + name, watcher.cost);
                 continue;
             }
             if (implements_) {
-                b_.add_is(x, in(set.retired, t, t, x.term), "held back by " + name, watcher.cost);
+                b_.add_is(x, is_promised(set.retired, t, x.term), "held back by " + name, watcher.cost);
             } else {
-                b_.add_is(x, is_guaranteed(b_.system.model, b_.signature, b_.now, index_, set, t, x.term),
-                          "kept safe by " + name);
+                b_.add_status(x, is_guaranteed(b_.system.model, b_.signature, b_.now, index_, set, t, x.term),
+                              "kept safe by " + name);
             }
             if (place < b_.bases.size() || implements_) {
-                b_.add_is(x, in(set.unretired, t, t, x.term), "covered by " + name, watcher.cost);
+                b_.add_is(x, is_promised(set.unretired, t, x.term), "covered by " + name, watcher.cost);
             }
         }
         if (implements_ || !names_addresses) return;
@@ -134,6 +138,36 @@ class AutomatonPredicates {
         const Term fits = in(automata::unretired_states(automaton_), self_.thread, self_.thread, n);
         b_.add_rule(b_.terms.any({b_.now.read(b_.signature.retired, {n}), fits}),
                     fmt::format("if n is not retired, {} does not take it for retired", automaton_.name), 4);
+    }
+
+    /// What the thread's next load would cover, and what it has loaded and may no longer return.
+    void add_loads(const LoadingCall& call) {
+        const automata::States safe = automata::safe_set(automaton_).unretired;
+        const automata::States in_reach =
+            automata::before_event(automaton_, automata::before_event(automaton_, safe, call.exit), call.load);
+        automata::States lost;
+        for (int state = 0; state < std::ssize(safe); ++state)
+            lost.push_back(automaton_.next(state, call.exit, automata::kOwnEvent) == automata::kFinal);
+        for (const Named& x : b_.bases) {
+            if (x.type.pointee >= 0 && !b_.survey.may_be_freed(x.type.pointee)) continue;
+            b_.add_is(x, in(in_reach, self_.thread, self_.thread, x.term),
+                      "within reach of a load by " + automaton_.name);
+        }
+        b_.add_rule(!(would_return(self_.thread) && in(lost, self_.thread, self_.thread, b_.signature.n)),
+                    "if the call would return now, no address that its load protects has been freed");
+    }
+
+    [[nodiscard]] Formula would_return(Term thread) const {
+        return b_.now.of(b_.terms.substitute(loading_.value().would_return, {{self_.thread, thread}}));
+    }
+
+    /// Whether the thread's copy is in one of the states, or would be if its call ran on alone to its exit.
+    Term is_promised(const automata::States& states, Term thread, Term x) {
+        const Term now = in(states, thread, thread, x);
+        if (!loading_) return now;
+        return (would_return(thread) &&
+                in(automata::before_event(automaton_, states, loading_->exit), thread, thread, x)) ||
+               now;
     }
 
     void add_copy(Term first, Term second, const std::string& whose, int cost) {
@@ -197,6 +231,7 @@ class AutomatonPredicates {
     int index_;
     const automata::Spec& spec_;
     const Automaton& automaton_;
+    std::optional<LoadingCall> loading_;
     bool implements_;
     Watcher self_;
     Watcher other_;

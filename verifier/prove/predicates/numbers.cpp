@@ -13,10 +13,36 @@ void add_comparison(ScopeBuilder& b, smt::Op op, Term x, Term y, int cost) {
           b.say(x) + (equal ? " != " : " >= ") + b.say(y), cost);
 }
 
+Formula has_started(ScopeBuilder& b, Term thread) {
+    smt::StateSet started;
+    for (const int pc : b.signature.locations)
+        started.push_back(pc == b.system.model.idle || b.system.model.operation[pc] >= 0);
+    return b.now(b.signature.location, {thread}).in(started);
+}
+
+/// Samples have few threads, so they bear out any bound on a thread's number. One is true only after `init_thread` has
+/// checked it. This takes out the constants that it deals with.
+void add_seat_bounds(ScopeBuilder& b, const Access& place, std::set<std::int64_t>& values,
+                     std::set<std::int64_t>& limits) {
+    const bool is_count = place.site->is_global() && !place.site->indexed;
+    const bool is_seat = place.site->is_local() && b.system.model.program.locals[place.site->variable].per_thread;
+    if (!is_count && (!is_seat || (!b.is_everywhere() && place.args[0] == b.signature.self))) return;
+    const auto is_large = [](std::int64_t constant) { return constant > 1; };
+    for (const std::int64_t limit : limits) {
+        if (!is_seat || !is_large(limit)) continue;
+        b.add_rule(has_started(b, place.args[0]).implies(b(place.value) < b.terms.number(limit)),
+                   fmt::format("after init_thread, {} < {}", place.value.text, limit));
+    }
+    std::erase_if(values, is_large);
+    std::erase_if(limits, is_large);
+}
+
 void add_bounds(ScopeBuilder& b, const Access& place) {
     const Named& x = place.value;
     const Quantity& quantity = b.survey.numbers.of(place.site->value);
     if (x.type.kind == ir::Kind::Data) {
+        for (const std::int64_t value : quantity.compared)
+            add_comparison(b, smt::Op::Equal, x.term, b.terms.number(value), x.cost);
         add_comparison(b, smt::Op::Less, x.term, b.terms.number(ir::kMaxVal), x.cost);
         if (!place.site->is_field() || b.detail.rich)
             add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), x.term, x.cost + 1);
@@ -28,6 +54,7 @@ void add_bounds(ScopeBuilder& b, const Access& place) {
     if (quantity.is_computed && b.survey.counts_down[b.signature.index_of(*place.site)]) values.insert({0, 1});
     // Any bound on a clock would be one of the samples' own.
     if (quantity.is_clock) std::tie(values, limits) = std::pair(quantity.compared, std::set<std::int64_t>{0, 1});
+    if (quantity.has_seats) add_seat_bounds(b, place, values, limits);
     const std::size_t first = b.scope.atoms.size();
     for (const auto& [op, constants] : {std::pair(smt::Op::Equal, &values), std::pair(smt::Op::Less, &limits)}) {
         std::size_t count = 0;
@@ -74,14 +101,14 @@ void add_relations(ScopeBuilder& b, const Access& first, const Access& second) {
 }
 
 /// Bounds on x - y, for two numbers that flow from one clock.
-void add_difference_bounds(ScopeBuilder& b, const ClockReading& first, const ClockReading& second) {
+void add_difference_bounds(ScopeBuilder& b, const ClockReading& first, const ClockReading& second, bool is_near) {
     const Named& x = first.value;
     const Named& y = second.value;
     const std::set<std::int64_t>& limits = b.survey.numbers.of(first.function).limits;
     const auto beyond = limits.upper_bound(kWidestDifference);
     const std::int64_t widest = std::max<std::int64_t>(2, beyond == limits.begin() ? 0 : *std::prev(beyond));
     const int cost = x.cost + y.cost + (first.is_ghost || second.is_ghost ? 0 : 1);
-    for (std::int64_t slack = 0; slack < widest; ++slack) {
+    for (std::int64_t slack = 0; slack < (is_near ? widest : 1); ++slack) {
         const std::string plus = slack == 0 ? "" : fmt::format(" + {}", slack);
         for (const auto& [low, high] : {std::pair(&x, &y), std::pair(&y, &x)}) {
             b.add(b(*low) <= b(*high) + slack, low->text + " <= " + high->text + plus,
@@ -114,7 +141,10 @@ void add_clocks(ScopeBuilder& b) {
             const ClockReading& y = b.readings[second];
             const bool related =
                 x.subject == kFalse || y.subject == kFalse || x.subject == y.subject || (x.is_ghost && y.is_ghost);
-            if (related && b.survey.numbers.are_alike(x.function, y.function)) add_difference_bounds(b, x, y);
+            // A node's life is held against what a thread has reserved.
+            const bool meet = b.terms[x.subject].sort != b.terms[y.subject].sort;
+            if ((related || meet) && b.survey.numbers.are_alike(x.function, y.function))
+                add_difference_bounds(b, x, y, related);
         }
     }
 }
@@ -154,12 +184,8 @@ void add_seat(ScopeBuilder& b, Term seat) {
     const Term u = b.signature.u;
     const Term of_u = b.terms.apply(function, {u});
     // What `init_thread` goes on to check of a number holds only afterwards.
-    smt::StateSet started;
-    for (const int pc : b.signature.locations)
-        started.push_back(pc == b.system.model.idle || b.system.model.operation[pc] >= 0);
-    if (b.is_everywhere())
-        b.add_is({kFalse, "this thread"}, b.now(b.signature.location, {self}).in(started), "past init_thread");
-    if (b.relates_threads()) b.add_is({kFalse, "u"}, b.now(b.signature.location, {u}).in(started), "past init_thread");
+    if (b.is_everywhere()) b.add_is({kFalse, "this thread"}, has_started(b, self), "past init_thread");
+    if (b.relates_threads()) b.add_is({kFalse, "u"}, has_started(b, u), "past init_thread");
     if (b.scope.location < 0) b.add_is({seat, b.say(seat)}, is_settled(self), "set for good");
     if (!b.relates_threads()) return;
     b.add_is({of_u, b.say(of_u)}, is_settled(u), "set for good", 1);
@@ -226,7 +252,9 @@ void add_number_predicates(ScopeBuilder& b) {
     for (const Term condition : survey.numbers.conditions) {
         const smt::Node& node = b.terms[condition];
         const bool bounds_index = b.terms.is_constant(node.args[0]) || b.terms.is_constant(node.args[1]);
-        if (!b.can_say(condition) || (!keys_matter && !bounds_index && mentions_keys(b, condition))) continue;
+        if (!b.can_say(condition) ||
+            (!keys_matter && !bounds_index && node.op == smt::Op::Less && mentions_keys(b, condition)))
+            continue;
         add_comparison(b, node.op, node.args[0], node.args[1], 0);
     }
     for (const Access& place : b.scope.location < 0 ? b.variables : std::vector<Access>()) {

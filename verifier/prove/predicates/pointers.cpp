@@ -8,7 +8,7 @@ namespace {
 void add_status(ScopeBuilder& b, const Named& x) {
     b.add_is(x, b.now(b.signature.used, {x.term}), "allocated", 1);
     b.add_is(x, b.now(b.signature.retired, {x.term}), "retired", 1);
-    b.add_is(x, b.is_live(x.term), "live");
+    b.add_status(x, b.is_live(x.term), "live");
     b.add_is(x, x.mark, "marked");
     for (const Site* set : b.sets) {
         if (may_alias(x, {kFalse, "", set->type}))

@@ -107,6 +107,8 @@ Vocabulary choose_vocabulary(System& system, Detail detail) {
                           system.ghost.laws(),
                           find_topics(system, lexicon.survey),
                           lexicon.survey.component_of_operation};
+    for (const AutomatonSurvey& automaton : lexicon.survey.automata)
+        vocabulary.has_loads |= automaton.loading.has_value();
     for (ScopeBuilder& builder : builders) {
         // A hint's predicates are likely to be needed on the way to it, too.
         for (const Atom& atom : lexicon.hinted) {

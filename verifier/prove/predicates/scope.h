@@ -14,6 +14,7 @@ struct Atom {
         Any,
         Alone,     ///< It is a lemma by itself, and no part of a longer clause.
         Positive,  ///< A proof has no use for knowing that it is false.
+        Rule,      ///< Both: it is a lemma by itself, and only if true.
     };
 
     Term term;
@@ -55,6 +56,7 @@ struct Vocabulary {
     /// For each function: a number for its kind, if it counts something that seldom bears on memory safety, or -1.
     std::vector<int> topic_of;
     std::vector<int> component_of_operation;
+    bool has_loads = false;  ///< Some automaton has a LoadingCall.
 };
 
 Vocabulary choose_vocabulary(System& system, Detail detail);

@@ -95,7 +95,9 @@ void ScopeBuilder::gather_tested() {
     };
     const auto matters = [&](const Access& place) {
         // Without a sentinel, the order of keys has seldom to do with memory safety.
-        if (survey.is_key(*place.site) && !survey.has_sentinel_keys && !detail.rich) return false;
+        const Quantity& quantity = survey.numbers.of(place.site->value);
+        const bool is_tested = !quantity.compared.empty() || (quantity.is_computed && system.ghost.plan.ancestry);
+        if (survey.is_key(*place.site) && !survey.has_sentinel_keys && !is_tested && !detail.rich) return false;
         return place.site->is_pointer() || survey.steers[place.site->value];
     };
     std::copy_if(variables.begin(), variables.end(), std::back_inserter(tested), matters);
@@ -130,7 +132,7 @@ void ScopeBuilder::gather_variables() {
     for (const Site& site : signature.sites) {
         const bool is_local = site.storage == ir::Storage::Local;
         if (site.storage == ir::Storage::Field || (is_local && !is_live_[site.variable])) continue;
-        if (!is_local && !concerns(site, {})) continue;
+        if (!is_local && (!concerns(site, {}) || survey.is_unused(site))) continue;
         const std::string label = label_of(site);
         const Arguments owner = is_local ? Arguments{signature.self} : Arguments();
         if (site.type.kind == ir::Kind::AddressSet) {
@@ -177,13 +179,24 @@ Atom* ScopeBuilder::add(Term term, std::string holds, std::string fails, int cos
 }
 
 void ScopeBuilder::add_rule(Term term, const std::string& text, int cost) {
-    if (Atom* const atom = add(term, text, "not (" + text + ")", cost)) atom->use = Atom::Use::Alone;
+    if (Atom* const atom = add(term, text, "not (" + text + ")", cost)) atom->use = Atom::Use::Rule;
 }
 
 Atom* ScopeBuilder::add_is(const Named& subject, Term term, const std::string& what, int cost) {
     Atom* const atom = add(term, subject.text + " is " + what, subject.text + " is not " + what, subject.cost + cost);
     if (atom != nullptr) atom->component = subject.component;
     return atom;
+}
+
+void ScopeBuilder::add_status(const Named& x, Term term, const std::string& what, int cost) {
+    add_is(x, term, what, cost);
+    const bool is_far = x.cost >= 2 && system.ghost.plan.ancestry;
+    if (is_bound(x) || is_far || terms.is_constant(term) || system.model.subject != Subject::Structure) return;
+    Atom* const atom = add((*this)(x).is_null() || term, fmt::format("{} is null or {}", x.text, what),
+                           fmt::format("{} is neither null nor {}", x.text, what), x.cost + cost + 1);
+    if (atom == nullptr) return;
+    atom->use = Atom::Use::Positive;
+    atom->component = x.component;
 }
 
 Atom* ScopeBuilder::add_equality(const Named& x, const Named& y) {

@@ -59,6 +59,9 @@ class ScopeBuilder {
     Atom* add(Term term, std::string holds, std::string fails, int cost);
     /// Adds "SUBJECT is WHAT".
     Atom* add_is(const Named& subject, Term term, const std::string& what, int cost = 0);
+    /// The same for an address. That it is so unless it is null is one atom too, or a clause that says so would rank
+    /// behind shorter ones that hold by accident.
+    void add_status(const Named& x, Term term, const std::string& what, int cost = 0);
     Atom* add_equality(const Named& x, const Named& y);
     /// Adds a whole lemma that many proofs need as one atom, so that the search tries it before any clause.
     void add_rule(Term term, const std::string& text, int cost = -2);

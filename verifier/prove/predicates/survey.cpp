@@ -41,6 +41,17 @@ std::vector<bool> find_steering(const System& system) {
     return steers;
 }
 
+std::vector<bool> find_written(const System& system) {
+    std::vector<bool> is_written(system.terms.functions().size());
+    for (const Transition& step : system.transitions) {
+        for (const auto& [function, update] : step.store.updates()) {
+            const smt::Node& value = system.terms[update.body];
+            if (value.op != smt::Op::Constant || value.value != 0) is_written[function] = true;
+        }
+    }
+    return is_written;
+}
+
 std::vector<int> find_sites(const System& system) {
     std::vector<int> site_of(system.terms.functions().size(), -1);
     for (const Site& site : system.signature.sites) {
@@ -279,6 +290,7 @@ void find_components(const System& system, Survey& survey) {
 
 Survey::Survey(System& system)
     : steers(find_steering(system)),
+      is_written(find_written(system)),
       site_of(find_sites(system)),
       counts_down(find_countdowns(system)),
       numbers(system, steers, counts_down),
@@ -287,8 +299,10 @@ Survey::Survey(System& system)
       freed_structs(find_freed_structs(system.model)),
       pending_exit(find_pending_exits(system)) {
     add_sources_of_indices(system, *this);
-    for (int index = 0; index < std::ssize(system.model.spec.automata); ++index)
+    for (int index = 0; index < std::ssize(system.model.spec.automata); ++index) {
         automata.push_back(survey_automaton(system, index));
+        automata.back().loading = find_loading_call(system, index, pending_exit);
+    }
     find_components(system, *this);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "automata/safe_sets.h"
+#include "verifier/prove/predicates/loads.h"
 #include "verifier/prove/predicates/quantities.h"
 
 namespace smr::prover {
@@ -19,12 +20,14 @@ struct AutomatonSurvey {
     std::vector<std::pair<automata::States, std::string>> state_sets;
     /// One call of a thread makes an address safe, and it forbids nothing but frees.
     bool is_plain = false;
+    std::optional<LoadingCall> loading;
 };
 
 struct Survey {
     explicit Survey(System& system);
 
     std::vector<bool> steers;       ///< For each function: its value can reach a guard.
+    std::vector<bool> is_written;   ///< For each function: a step or `init` gives it a value other than zero.
     std::vector<int> site_of;       ///< For each function: the site that it gives the value or mark of, or -1.
     std::vector<bool> counts_down;  ///< For each site: something is subtracted from it.
     Quantities numbers;
@@ -50,6 +53,8 @@ struct Survey {
     [[nodiscard]] bool is_key(const Site& site) const {
         return site.type.kind == ir::Kind::Data || numbers.of(site.value).are_keys();
     }
+    /// A global that nothing writes, such as the stand-in for a `source`.
+    [[nodiscard]] bool is_unused(const Site& site) const { return site.is_pointer() && !is_written[site.value]; }
     [[nodiscard]] bool is_clock(const Site& site) const { return numbers.of(site.value).is_clock; }
     /// A thread's own count that goes up and down.
     [[nodiscard]] bool is_tally(const Site& site) const { return site.is_local() && counts_down[site_of[site.value]]; }

@@ -154,6 +154,13 @@ void Sampler::observe_after(const Taken& taken, int mover) {
     // Where lemmas speak of a second thread, even a thread's own state is of interest to the others.
     const FunctionMask visible = vocabulary_.relates_threads ? taken.changed : taken.shared;
     const auto observe = [&](int scope, int thread) { views_[scope].unread.push_back({save(), thread}); };
+    if (is_travelling_) {
+        const int location = simulator_.location(now_.world, std::max(mover, 1));
+        const std::int64_t share = ++views_[location].passes * std::ssize(views_) * kStepsOfAGlance;
+        if (random_.below(share) < ++passes_) observe(location, std::max(mover, 1));
+        if (taken.shared != 0 && random_.percent(10)) observe(vocabulary_.everywhere, 1 + random_.below(threads_));
+        return;
+    }
     for (int thread = 1; thread <= threads_; ++thread) {
         const int location = simulator_.location(now_.world, thread);
         if (watched_ != 0 && thread != watched_ && !random_.percent(10)) continue;
@@ -283,7 +290,25 @@ void Sampler::overtake(int focus) {
     watched_ = 0;
 }
 
-void Sampler::run(const Seed* seed, int wanted) {
+/// Many whole operations, one after another. They build large heaps and come to the code for rare cases. A step costs
+/// far less than reading a state, so a location is read the less often, the more often it is passed.
+void Sampler::travel() {
+    const int idle = system_.signature.location_of[system_.model.idle];
+    const int usual = pick_writer();
+    favourite_ = usual;
+    is_travelling_ = true;
+    freeing_ = 100;
+    int thread = 1;
+    for (int length = kStepsOfAJourney; length > 0; --length) {
+        simulator_.prefer_new_keys(2 * length > kStepsOfAJourney);
+        if (move(thread) && simulator_.location(now_.world, thread) != idle && !random_.percent(1)) continue;
+        thread = 1 + random_.below(threads_);
+        favourite_ = 2 * length > kStepsOfAJourney ? usual : pick_writer();
+    }
+    is_travelling_ = false;
+}
+
+void Sampler::run(const Seed* seed, int wanted, bool travels) {
     now_ = seed == nullptr ? State{World(layout().size())} : *seed->state;
     // Runs mostly keep to one component, or there would be a row for each combination of their states, and the
     // components would take each other's threads and addresses.
@@ -300,11 +325,27 @@ void Sampler::run(const Seed* seed, int wanted) {
     freeing_ = random_.pick(std::array{0, 30, 100});
     // A run that favours one operation grows long lists, or empties them.
     favourite_ = random_.percent(70) ? pick_writer() : -1;
-    if (seed != nullptr && random_.percent(75)) {
+    if (travels) {
+        travel();
+    } else if (seed != nullptr && random_.percent(75)) {
         overtake(seed->focus);
     } else {
         interleave(seed == nullptr ? 0 : seed->focus);
     }
+}
+
+/// Of a few heaps, the one with the most live nodes.
+std::shared_ptr<const Sampler::State> Sampler::large_shape() {
+    const auto size = [&](const std::shared_ptr<const State>& state) {
+        const auto count = [&](int function) {
+            const auto first = state->world.begin() + layout()[function].offset;
+            return std::count(first, first + layout().addresses(), 0);
+        };
+        // A full heap leaves no room to allocate.
+        return count(system_.signature.retired) - std::max<std::ptrdiff_t>(count(system_.signature.used), 4);
+    };
+    return std::ranges::max(
+        {random_.pick(shapes_), random_.pick(shapes_), random_.pick(shapes_), random_.pick(shapes_)}, {}, size);
 }
 
 void Sampler::start_run(std::span<const int> near) {
@@ -314,6 +355,9 @@ void Sampler::start_run(std::span<const int> near) {
         location < 0 ? -1 : component_at(system_.model, vocabulary_, system_.signature.locations[location]);
     if (view.rare_seeds.seeds.empty() || random_.percent(3)) {
         run(nullptr, component);
+    } else if (!shapes_.empty() && random_.percent(15)) {
+        const Seed seed{large_shape(), 1};
+        run(&seed, component, true);
     } else if (!shapes_.empty() && random_.percent(35)) {
         const Seed seed{random_.pick(shapes_), 1 + random_.below(threads_)};
         run(&seed);

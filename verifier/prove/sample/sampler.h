@@ -86,12 +86,15 @@ class Sampler {
         PairTable pairs;
         std::int64_t rare_rows = 0;
         std::int64_t reads_made = 0;
+        std::int64_t passes = 0;  ///< How often a long run has come here.
     };
 
     void start_run(std::span<const int> near);
-    void run(const Seed* seed, int wanted = -1);
+    std::shared_ptr<const State> large_shape();
+    void run(const Seed* seed, int wanted = -1, bool travels = false);
     void interleave(int focus);
     void overtake(int focus);
+    void travel();
     void avoid_dead_ends(int thread);
     int pick_writer();
     bool move(int thread);
@@ -121,6 +124,7 @@ class Sampler {
     std::optional<Schedule> fault_;
     std::optional<int> faulty_transition_;
     std::int64_t steps_ = 0;
+    std::int64_t passes_ = 0;  ///< Of all views.
 
     // The run that is under way.
     State now_;
@@ -130,6 +134,7 @@ class Sampler {
     int freeing_ = 0;  ///< The chance that a retired address is freed after a step.
     int favourite_ = -1;
     bool last_was_shared_ = false;
+    bool is_travelling_ = false;
     int watched_ = 0;  ///< If set, the other threads' rows are mostly skipped.
 };
 

@@ -193,11 +193,12 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
         case Choice::Kind::Key:
             if (random.percent(5)) return std::max(1, random.pick(numbers_));
             // A removal does something only if its key is there.
-            for (int tries = key_fields_.empty() || random.percent(45) ? 0 : addresses; tries > 0; --tries) {
+            for (int tries = key_fields_.empty() || prefers_new_keys_ || random.percent(45) ? 0 : addresses; tries > 0;
+                 --tries) {
                 const Word key = world[layout_[random.pick(key_fields_)].offset + random.below(addresses)];
                 if (key > ir::kMinVal && key < ir::kMaxVal) return key;
             }
-            return 1 + random.below(kSampledKeys) * key_stride_ +
+            return 1 + random.below(addresses > smt::kLanes ? 2 * addresses : kSampledKeys) * key_stride_ +
                    (random.percent(25) ? random.below(std::min(key_stride_, 8)) : 0);
         case Choice::Kind::Retired:
             return first_that(random.below(addresses), [&](int address) {

@@ -54,6 +54,7 @@ class Simulator {
         component_of_operation_ = component_of_operation;
     }
 
+    void prefer_new_keys(bool prefer) { prefers_new_keys_ = prefer; }
     /// The choices of the transition that was taken last, as a Move has them.
     void append_choices(const Taken& taken, std::vector<Word>& choices) const;
 
@@ -114,6 +115,7 @@ class Simulator {
     Word key_stride_;
     std::vector<int> key_fields_;
     int favourite_ = -1;
+    bool prefers_new_keys_ = false;
     int component_ = -1;
     std::span<const int> component_of_operation_;
     std::vector<int> sets_;

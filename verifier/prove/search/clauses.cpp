@@ -155,7 +155,7 @@ int Clauses::intern(int scope, std::span<const Literal> found) {
         clause.components |= mask_of_component(atom.component);
         const auto is_this = [&](const Atom& hint) { return hint.term == atom.term; };
         clause.is_rule = literals.size() == 1 && literal.sign &&
-                         ((atom.use == Atom::Use::Alone && atom.cost < 0) ||
+                         ((atom.use == Atom::Use::Rule && atom.cost < 0) ||
                           std::any_of(words.hints.begin(), words.hints.end(), is_this));
     }
     clause.cost += static_cast<int>(2 * weakness(scope, literals));

@@ -25,6 +25,14 @@ bool may_establish(const System& system, const Transition& step, Term clause) {
     return shares;
 }
 
+bool writes_to_structure(const System& system, const Transition& step) {
+    const auto is_written = [&](const Site& site) {
+        return (site.is_pointer() || site.is_field()) && !site.is_local() && step.store.changes(site.value);
+    };
+    return step.mover == Mover::Thread && !step.store.changes(system.signature.used) &&
+           std::ranges::any_of(system.signature.sites, is_written);
+}
+
 }  // namespace
 
 Discharger::Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter,
@@ -173,8 +181,10 @@ std::vector<Term> Discharger::trim_core(const Premises& premises) {
         if (!dearest) return core;
         std::vector<Term> rest;
         std::copy_if(premises.formulas.begin(), premises.formulas.end(), std::back_inserter(rest), [&](Term formula) {
-            return !is_new(formula) ||
-                   (claim_of(formula) != *dearest && std::count(core.begin(), core.end(), formula) > 0);
+            if (!is_new(formula)) return true;
+            const Claim claim = claim_of(formula);
+            const bool is_cheaper = clauses_[claim.clause].cost < clauses_[dearest->clause].cost;
+            return claim != *dearest && (is_cheaper || std::count(core.begin(), core.end(), formula) > 0);
         });
         if (check(rest, premises) == smt::Answer::Unsatisfiable) {
             core = oracle_.core();
@@ -209,7 +219,10 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
     unanswered_.reset();
     smt::Answer answer = check(premises.formulas, premises);
     for (int round = 0; answer == smt::Answer::Satisfiable && round < kMostRounds; ++round) {
-        if (!setting) setting = setting_of(question, parties);
+        if (!setting) {
+            setting = setting_of(question, parties);
+            setting->is_write = writes_to_structure(system_, transition);
+        }
         const std::size_t before = premises.formulas.size();
         smt::Counterexample example = oracle_.counterexample(setting->variables);
         const auto is_asserted = [&](const Use& use) { return premises.supports.contains(formula_of(use)); };

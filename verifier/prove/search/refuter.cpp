@@ -62,6 +62,51 @@ bool is_deep(const System& system, Term atom) {
     return deep;
 }
 
+/// Whether it tests a number, a flag or a variable for null, and so may be the condition of any fact about the heap.
+bool is_switch(const System& system, Term atom) {
+    const Terms& terms = system.terms;
+    bool result = true;
+    terms.visit({&atom, 1}, [&](Term part) {
+        const smt::Node& node = terms[part];
+        if (node.args.empty() || terms[node.args.back()].sort != Sort::Address) return;
+        const bool is_field = node.op == smt::Op::Apply && node.value < system.signature.used;
+        const bool is_null_test =
+            node.op == smt::Op::Equal && (terms.is_constant(node.args[0]) || terms.is_constant(node.args[1]));
+        if (is_field ? node.sort == Sort::Address : !is_null_test) result = false;
+    });
+    return result;
+}
+
+/// Whether it says something of what a link of `n` points to, beyond whether that is null.
+bool follows_link_of_n(const System& system, Term atom) {
+    const Terms& terms = system.terms;
+    bool follows = false;
+    terms.visit({&atom, 1}, [&](Term part) {
+        const smt::Node& node = terms[part];
+        const auto is_link = [&](Term arg) {
+            const smt::Node& field = terms[arg];
+            return field.op == smt::Op::Apply && field.sort == Sort::Address && field.value < system.signature.used &&
+                   field.args == Arguments{system.signature.n};
+        };
+        const auto is_constant = [&](Term arg) { return terms.is_constant(arg); };
+        follows = follows || (std::ranges::any_of(node.args, is_link) && std::ranges::none_of(node.args, is_constant));
+    });
+    return follows;
+}
+
+/// Whether it says where `n` is, by ghost state or by a pointer to it.
+bool locates_n(const System& system, Term atom) {
+    bool locates = false;
+    system.terms.visit({&atom, 1}, [&](Term part) {
+        const smt::Node& node = system.terms[part];
+        const bool is_ghost = node.op == smt::Op::Apply && node.value >= system.signature.first_ghost &&
+                              node.value != system.ghost.kinds->function();
+        locates = locates ||
+                  ((is_ghost || node.op == smt::Op::Equal) && std::ranges::count(node.args, system.signature.n) > 0);
+    });
+    return locates;
+}
+
 template <class Item>
 void add_new(std::vector<Item>& items, const Item& item) {
     if (std::find(items.begin(), items.end(), item) == items.end()) items.push_back(item);
@@ -80,10 +125,15 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
         for (const Atom& atom : vocabulary.scopes[scope].atoms) {
             const auto [place, fresh] = known.try_emplace(atom.term);
             if (fresh)
-                place->second = {
-                    bound_variables_in(system, atom.term),    locals_of(system, atom.term, system.signature.self),
-                    topics_of(system, vocabulary, atom.term), locks.protector_of(atom.term),
-                    is_alias(system.terms, atom.term),        is_deep(system, atom.term)};
+                place->second = {bound_variables_in(system, atom.term),
+                                 locals_of(system, atom.term, system.signature.self),
+                                 topics_of(system, vocabulary, atom.term),
+                                 locks.protector_of(atom.term),
+                                 is_alias(system.terms, atom.term),
+                                 is_deep(system, atom.term),
+                                 is_switch(system, atom.term),
+                                 follows_link_of_n(system, atom.term),
+                                 locates_n(system, atom.term)};
             shapes_.back().push_back(place->second);
             scope_variables_.back() |= place->second.variables;
         }
@@ -307,10 +357,13 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
         const Atom& atom = scope.atoms[index];
         if ((mask_of_component(atom.component) & ~rows.setting->components) != 0) continue;
         const bool is_near = (shape.locals & ~rows.party->locals_in_focus) == 0;
-        const bool is_close = is_general ? shape.locals == 0 : is_near && !shape.is_deep && shape.variables == 0;
+        const bool is_plain = atom.use == Atom::Use::Rule || (!shape.is_deep && shape.variables == 0);
+        const bool is_close = is_general ? shape.locals == 0 : is_near && is_plain;
         const bool fits = reach == Reach::Far || (reach == Reach::Near ? is_near : is_close);
         const bool is_topical = size == 1 || stage.depth == Depth::Doubtful || (shape.topics & ~rows.topics) == 0;
-        const bool may_join = atom.use == Atom::Use::Alone ? size == 1 : atom.use == Atom::Use::Any || !is_true(index);
+        const bool is_alone = atom.use == Atom::Use::Alone || atom.use == Atom::Use::Rule;
+        const bool is_positive = atom.use == Atom::Use::Positive || atom.use == Atom::Use::Rule;
+        const bool may_join = (size == 1 || !is_alone) && !(is_positive && is_true(index));
         // What a lock protects is in order only while the lock is free.
         const bool is_at_rest =
             !is_general || shape.protector == kFalse || shape.protector == free_lock || stage.depth == Depth::Doubtful;
@@ -319,6 +372,47 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
     }
     if (size > 1 && stage.depth != Depth::Doubtful) drop_twins(rows.scope, reading.row, usable);
     return usable;
+}
+
+/// Whether a clause says "if there is such an n, then C", where C is about other nodes. There nearly always is such an
+/// n, so it holds on the samples for the same reason as C, and is no easier to show.
+bool Refuter::is_disjointed(int scope, std::span<const Literal> literals) const {
+    const std::vector<Atom>& atoms = vocabulary_.scopes[scope].atoms;
+    FunctionMask near_n = 0;
+    FunctionMask elsewhere = 0;
+    std::array<int, 2> mentions{};
+    bool only_names_n = false;
+    bool only_names_u = false;
+    for (const Literal literal : literals) {
+        const AtomShape& shape = shapes_[scope][literal.atom];
+        const Term atom = atoms[literal.atom].term;
+        if ((shape.variables & has(kU)) != 0) {
+            only_names_u = mentions[1]++ == 0 && !literal.sign &&
+                           atom == system_.terms.equal(system_.signature.u, system_.signature.self);
+        }
+        if ((shape.variables & has(kN)) != 0) {
+            only_names_n = mentions[0]++ == 0 && system_.terms[atom].op == smt::Op::Equal &&
+                           std::ranges::count(system_.terms[atom].args, system_.signature.n) > 0;
+            near_n |= shape.locals;
+        } else if (!shape.is_switch && shape.variables == 0) {
+            elsewhere |= shape.locals;
+        }
+    }
+    const bool is_strict = system_.model.subject == Subject::Structure && !vocabulary_.detail.rich;
+    return only_names_n || only_names_u ||
+           (is_strict && mentions[0] > 0 && elsewhere != 0 && (near_n & elsewhere) == 0);
+}
+
+/// Whether a clause speaks of the links of every node, even of one that some other thread has cut out and is about to
+/// free. If that is true, it is so for a reason that takes two threads to state.
+bool Refuter::is_unguarded(int scope, std::span<const Literal> literals) const {
+    if (system_.model.subject != Subject::Structure || !system_.ghost.plan.referrers.empty()) return false;
+    const auto follows = [&](Literal literal) {
+        return shapes_[scope][literal.atom].follows_link &&
+               vocabulary_.scopes[scope].atoms[literal.atom].use != Atom::Use::Rule;
+    };
+    const auto guards = [&](Literal literal) { return !literal.sign && shapes_[scope][literal.atom].locates; };
+    return std::ranges::any_of(literals, follows) && std::ranges::none_of(literals, guards);
 }
 
 void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use>& uses) {
@@ -338,8 +432,8 @@ void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use
             component = std::max(component, atom.component);
             relates = relates || atom.location_of_u >= 0 || atom.local_of_u >= 0;
         }
-        if (stage.threads == Threads::Relating && !relates) return true;
-        return !doubtful && (clauses_.weakness(rows.scope, literals) > kWeakest ||
+        if ((stage.threads == Threads::Relating && !relates) || is_disjointed(rows.scope, literals)) return true;
+        return !doubtful && (is_unguarded(rows.scope, literals) || clauses_.weakness(rows.scope, literals) > kWeakest ||
                              (!relates && std::all_of(literals.begin(), literals.end(), sets_apart)));
     };
     const auto separate = [&](const Reading& reading, bool bound, std::optional<Literal> held) {
@@ -369,8 +463,10 @@ void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use
     };
     const std::size_t before = uses.size();
     if (stage.threads != Threads::Relating) search(rows.readings.front(), false);
-    const bool is_enough = uses.size() > before && !system_.ghost.plan.ancestry;
-    if (!is_general && (is_enough || extent.reach == Reach::Close)) return;
+    // With ancestry there are rules on list segments, which speak of `n`.
+    const bool is_enough = extent.reach == Reach::Close ? !system_.ghost.plan.ancestry || extent.size > 1
+                                                        : !system_.ghost.plan.ancestry && uses.size() > before;
+    if (!is_general && is_enough) return;
     for (const Reading& reading : rows.readings) {
         if (reading.in_focus || (extent.reach == Reach::Far && (!is_general || doubtful))) search(reading, true);
     }
@@ -403,23 +499,36 @@ std::vector<Row> Refuter::rows_after(const Setting& setting, const smt::Countere
 }
 
 // What holds of every node, and the status of a local, are what most proofs rest on. They also have the most samples
-// behind them, so they run ahead of shorter clauses that say more particular things.
+// behind them, so they run ahead of shorter clauses that say more particular things. But a write keeps a lemma
+// because of what the threads know of their own nodes. A clause on all nodes that rules its counterexample out is
+// mostly a consequence of that, and harder to show.
 std::span<const Refuter::Stage> Refuter::stages() {
     using enum Depth;
     using enum Reach;
     using enum Threads;
+    using enum Only;
     // clang-format off
     static constexpr Stage kStages[]{
         // depth   everywhere  located
         {Short,    {1, Far},   {1, Close}},
+        {Short,    {},         {1, Near},  Anywhere, Loads},
+        {Short,    {},         {1, Near},  Known, Writes},
+        {Short,    {},         {1, Far},   Known, Writes},
+        {Short,    {},         {2, Close}, Known, Writes},
+        {Likely,   {},         {2, Near},  Known, Writes},
         {Short,    {2, Close}, {}},
+        {Likely,   {},         {2, Far},   Known, Writes},
+        {Likely,   {},         {3, Near},  Known, Writes},
         {Short,    {3, Close}, {}},
         {Short,    {2, Far},   {1, Near}},
         {Short,    {},         {2, Close}},
         {Short,    {},         {1, Near},  Relating},
+        {Likely,   {},         {3, Close}, Known, Local},
         {Likely,   {},         {2, Near}},
         {Likely,   {},         {2, Near},  Relating},
         {Likely,   {},         {1, Near},  Anywhere},
+        {Likely,   {},         {1, Far},   Known, Local},
+        {Likely,   {},         {2, Far},   Known, Local},
         {Likely,   {3, Far},   {1, Far}},
         {Likely,   {},         {3, Near},  Relating},
         {Likely,   {},         {3, Near}},
@@ -450,6 +559,18 @@ int Refuter::price(const Use& use, const Setting& setting) const {
             price -= kDiscountForATest;
     }
     return price;
+}
+
+bool Refuter::applies(const Stage& stage, const Setting& setting) const {
+    const bool is_local =
+        !system_.ghost.plan.ancestry && !vocabulary_.detail.threads && system_.model.subject == Subject::Structure;
+    switch (stage.only) {
+        case Only::Local: return is_local;
+        case Only::Writes: return is_local && setting.is_write;
+        case Only::Loads: return vocabulary_.has_loads;
+        case Only::Always: break;
+    }
+    return stage.threads == Threads::Known || vocabulary_.detail.threads;
 }
 
 std::vector<Use> Refuter::run_stage(const Stage& stage, const std::vector<ThreadRows>& parties,
@@ -497,12 +618,19 @@ std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexamp
         for (const ThreadRows& rows : parties) find_broken(rows, used_here, uses);
         // A world cannot hold every model, as one with huge numbers, so it may seem to break what the solver has kept.
         std::erase_if(uses, is_asserted);
-        if (!uses.empty()) return uses;
+        if (uses.empty()) continue;
+        // A clause that served elsewhere may be a roundabout way to say what one predicate says here.
+        const auto is_long = [&](const Use& use) { return clauses_[use.clause].literals.size() > 1; };
+        if (!used_here && std::ranges::any_of(uses, is_long)) {
+            std::ranges::copy(run_stage({Depth::Short, {}, {1, Reach::Near}}, parties, is_asserted),
+                              std::back_inserter(uses));
+        }
+        return uses;
     }
     std::vector<ThreadRows> anywhere;
     for (const Stage& stage : stages()) {
         if (!uses.empty() || stage.depth > depth) break;
-        if (stage.threads != Threads::Known && !vocabulary_.detail.threads) continue;
+        if (!applies(stage, setting)) continue;
         for (; stage.threads == Threads::Anywhere && !roaming.empty(); roaming.pop_back()) {
             const auto [party, thread] = roaming.back();
             const int location = example.world[example.layout[system_.signature.location].offset + thread];

@@ -44,6 +44,7 @@ struct Setting {
     FunctionMask topics = 0;  ///< The kinds of number that the question mentions; see Vocabulary::topic_of.
     ComponentMask components = 0;
     absl::flat_hash_set<Term> tests;  ///< The formulas that are part of the question.
+    bool is_write = false;            ///< The step writes to a structure.
 };
 
 /// How far the search for new clauses goes.
@@ -102,9 +103,12 @@ class Refuter {
         unsigned variables;
         FunctionMask locals;
         FunctionMask topics;
-        Term protector;  ///< See Locks::protector_of.
-        bool is_alias;   ///< It says that two pointers are equal, neither of them null or a global.
-        bool is_deep;    ///< It follows a link.
+        Term protector;     ///< See Locks::protector_of.
+        bool is_alias;      ///< It says that two pointers are equal, neither of them null or a global.
+        bool is_deep;       ///< It follows a link.
+        bool is_switch;     ///< It says nothing of the heap's shape.
+        bool follows_link;  ///< It speaks of the target of a link of `n`.
+        bool locates;       ///< It says where `n` is.
     };
     enum class Reach : std::uint8_t {
         Close,  ///< Everywhere: about `n` alone. At a location: about the question's variables, without following
@@ -122,15 +126,23 @@ class Refuter {
         Relating,  ///< Those of their lemmas that say where `u` is.
         Anywhere,  ///< Lemmas of the other threads, at the location that each has in the counterexample.
     };
+    enum class Only : std::uint8_t {
+        Always,
+        Local,   ///< For a structure whose predicates speak of neighbours alone, with no ancestry and no second thread.
+        Writes,  ///< The same, for a step that writes to it.
+        Loads,   ///< Where predicates read the variables of a thread that may be anywhere; see LoadingCall.
+    };
     /// One round of the search for new clauses.
     struct Stage {
         Depth depth;
         Extent everywhere;
         Extent located;
         Threads threads = Threads::Known;
+        Only only = Only::Always;
     };
 
     static std::span<const Stage> stages();
+    [[nodiscard]] bool applies(const Stage& stage, const Setting& setting) const;
     [[nodiscard]] Row usable_atoms(const ThreadRows& rows, const Reading& reading, const Stage& stage, bool bound,
                                    Term free_lock) const;
     std::optional<Use> use_of(const ThreadRows& rows, int clause, const Reading& reading);
@@ -143,6 +155,8 @@ class Refuter {
     void find_broken_laws(const Values& values, const smt::Counterexample& example, std::vector<Use>& uses);
     void find_broken(const ThreadRows& rows, bool used_here, std::vector<Use>& uses);
     void drop_twins(int scope, const Row& row, Row& usable) const;
+    [[nodiscard]] bool is_disjointed(int scope, std::span<const Literal> literals) const;
+    [[nodiscard]] bool is_unguarded(int scope, std::span<const Literal> literals) const;
     void invent(const ThreadRows& rows, const Stage& stage, std::vector<Use>& uses);
     Compiled& compiled(const smt::Layout& layout) { return compiled_[{layout.addresses(), layout.threads()}]; }
 

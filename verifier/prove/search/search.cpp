@@ -106,6 +106,7 @@ bool Search::stands(Duty& duty) {
     for (const Support& support : *duty.supports) {
         if (clauses_.plausible(support.claim)) continue;
         if (!duty.lost) duty.lost = support.claim;
+        ++duty.losses;
         duty.supports.reset();
         return false;
     }
@@ -170,10 +171,16 @@ std::optional<std::vector<Support>> Search::show(const Goal& goal, const Questio
     return discharger_.discharge(question, is_derived ? Depth::Likely : Depth::Doubtful);
 }
 
+/// Each further answer to one question is more far-fetched than the last, so that another goal is the better bet.
+bool Search::is_worn_out(const Duty& duty) const {
+    const int clause = duty.question.clause;
+    return duty.losses >= kMostLosses && clause >= clauses_.laws() && !clauses_[clause].is_rule;
+}
+
 bool Search::work_on(Goal& goal) {
     for (Duty& duty : goal.duties) {
         if (stands(duty)) continue;
-        duty.supports = show(goal, duty.question);
+        if (!is_worn_out(duty)) duty.supports = show(goal, duty.question);
         if (!duty.supports) {
             goal.failed = static_cast<int>(&duty - goal.duties.data());
             return false;
@@ -233,8 +240,12 @@ void Search::give_up(Claim claim) {
                          step.path.empty() ? 0 : system_.model.code[step.path.front()].position.line,
                          duty.lost ? ", after losing a lemma" : "", refuted ? ", false on a sample" : ""));
     }
-    // No lemma rules the counterexample out, so none that fails right after it can be shown. Its rows dismiss them all.
-    for (const Row& row : discharger_.rows_of_failure(duty.question, claim.scope)) sampler_.suppose(claim.scope, row);
+    if (!is_worn_out(duty)) {
+        // No lemma rules the counterexample out, so none that fails right after it can be shown. Its rows dismiss them
+        // all.
+        for (const Row& row : discharger_.rows_of_failure(duty.question, claim.scope))
+            sampler_.suppose(claim.scope, row);
+    }
     restart();
 }
 

@@ -53,6 +53,7 @@ class Search {
         Question question;
         std::optional<std::vector<Support>> supports;
         std::optional<Claim> lost;  ///< The first lemma that it rested on and that fell.
+        int losses = 0;             ///< How many of its answers fell.
     };
     struct Goal {
         std::vector<Duty> duties;
@@ -66,6 +67,7 @@ class Search {
     std::optional<Support> derive(const Goal& goal, const Question& question);
     std::optional<std::vector<Support>> show(const Goal& goal, const Question& question);
     bool stands(Duty& duty);
+    [[nodiscard]] bool is_worn_out(const Duty& duty) const;
     bool work_on(Goal& goal);
     void restart();
     void reach(Claim claim);
