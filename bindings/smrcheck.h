@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "smrcheck/intrinsics.h"
 
@@ -178,6 +179,10 @@ template <class Pointer> class List {
 #define WRITE_ONCE(place, value) ((place) = (value))
 #define rcu_dereference(place) __atomic_load_n(&(place), __ATOMIC_SEQ_CST)
 #define rcu_assign_pointer(place, value) __atomic_store_n(&(place), value, __ATOMIC_SEQ_CST)
+#define container_of(pointer, Type, member) ((Type*)((char*)(pointer)-offsetof(Type, member)))
+template <class Head> void call_rcu(Head* head, void (*callback)(Head*)) {
+    __smr_retire(head, (void (*)(void*))callback, head);
+}
 #define smp_mb fence
 #define cpu_relax() ((void)0)
 #define BUG_ON(condition) __smr_check(!(condition), "assertion")

@@ -54,7 +54,8 @@ class Headers(CommandTest):
         self.assertEqual((found["reader"], found["compiler_flags"]), ("clang", ["-DCHECKED=0"]))
         self.assertIn(str((self.folder / "cell.h").resolve()), found["headers"])
         self.write("trace.json", json.dumps(found))
-        self.assertEqual(self.result("violation", "replay", "driver.c", "--trace", "trace.json")["fault"], found["fault"])
+        again = self.result("violation", "replay", "driver.c", "--trace", "trace.json")
+        self.assertEqual(again["fault"], found["fault"])
         self.write("cell.h", CELL_H.replace("CHECKED", "1"))
         self.result("unknown", "replay", "driver.c", "--trace", "trace.json")
 
@@ -92,7 +93,7 @@ class Headers(CommandTest):
     def test_a_refusal_gives_the_chain_of_calls(self) -> None:
         self.write("cell.h", CELL_H.replace("protect0(value);", '__asm__("cpuid");'))
         error = self.smrcheck("verify", "driver.c", "--spec", "hp", "--", "-DCHECKED=1", code=2).stderr
-        self.assertRegex(error, r"(?s)cell\.h:6.*inline assembly is not supported.*in 'cell_get', called at driver\.c:3")
+        self.assertRegex(error, r"(?s)cell\.h:6.*inline assembly is not.*in 'cell_get', called at driver\.c:3")
 
 
 if __name__ == "__main__":

@@ -39,8 +39,8 @@ class Install(CommandTest):
         self.assertIn("complete -o", self.read(str(share / "bash-completion" / "completions" / "smrcheck")))
         if HAS_CLANG_READER:
             self.assertIn("clang-19", self.call("dpkg-deb", "--field", package, "Depends").stdout)
-            found = self.call("root/usr/bin/smrcheck", "verify", f"{share}/doc/smrcheck/examples/libraries/urcu_queue.c",
-                              "--spec", "rcu", "--json", code=1)
+            queue = f"{share}/doc/smrcheck/examples/libraries/urcu_queue.c"
+            found = self.call("root/usr/bin/smrcheck", "verify", queue, "--spec", "rcu", "--json", code=1)
             headers = json.loads(found.stdout)["headers"]
             self.assertIn(str((share / "smrcheck" / "bindings" / "smrcheck" / "urcu.h").resolve()), headers)
 

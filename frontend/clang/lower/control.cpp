@@ -23,7 +23,7 @@ void Lowering::lower_frame(Activation& activation) {
         const std::size_t count = std::min(code.size(), frame.facts.passed[activation.block] + 1);
         for (std::size_t index = 0; index < count && block_ >= 0; ++index) {
             position_ = position_of(code[index].location);
-            lower_instruction(code[index]);
+            lower_in_order(code[index]);
         }
         // The instruction at which the analysis stopped has faulted, blocked or thrown.
         fail(ir::Fault::BeyondLimit);

@@ -45,6 +45,7 @@ void Lowering::emit(ir::Action action) {
                                      program_.sources[0].path, limits::kCompiledInstructions));
     }
     lower::for_each_destination(action, [&](int& to) { arrive(to); });
+    note_touch(action);
     const bool goes_on = lower::falls_through(action);
     draft_.graph[block_].push_back({std::move(action), position_, atomic_depth_ > 0});
     if (!goes_on) block_ = -1;

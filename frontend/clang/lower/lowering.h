@@ -42,6 +42,15 @@ struct Slot {
 };
 using Home = std::vector<Slot>;
 
+/// What some code does to shared memory.
+struct Touch {
+    enum class How : std::uint8_t { Read, Write, Free };
+    How how = How::Read;
+    ir::Storage storage = ir::Storage::Field;
+    int variable = -1;
+    auto operator<=>(const Touch&) const = default;
+};
+
 /// A procedure before it is simplified.
 struct Draft {
     ir::Procedure procedure;
@@ -84,6 +93,7 @@ class Lowering {
         std::map<int, Home> registers;
         std::vector<int> labels;
         int block = 0;
+        std::map<int, std::set<Touch>> touches;  ///< Of the code that computes each register.
     };
     /// A cell as one access names it.
     struct Spot {
@@ -211,6 +221,10 @@ class Lowering {
     void lower_call(const Instruction& call);
     void inline_call(const Instruction& call, int function, std::size_t first, const std::string& api_call);
 
+    // order.cpp
+    void note_touch(const ir::Action& action);
+    void lower_in_order(const Instruction& instruction);
+
     // procedures.cpp
     void begin(const Entry& entry, ir::Purpose purpose);
     void take_parameters(const Entry& entry, Activation& activation);
@@ -239,6 +253,7 @@ class Lowering {
     bool in_binding_ = false;
     bool in_init_ = false;
     std::size_t emitted_ = 0;
+    std::vector<Touch> touches_;  ///< Of all code so far, in its order.
 
     std::map<int, int> sources_;
     std::map<int, Slot> slots_;
