@@ -115,4 +115,4 @@ static inline bool ck_epoch_poll_deferred(ck_epoch_record_t* record, ck_stack_t*
     if (deferred != NULL) __smr_refuse("ck_epoch_poll_deferred is not supported; call ck_epoch_poll");
     return ck_epoch_poll(record);
 }
-static inline unsigned ck_epoch_value(const ck_epoch_t* domain) { return (unsigned)__smr_any(); }
+static inline unsigned ck_epoch_value(const ck_epoch_t* domain) { return (unsigned)__smr_any_int(); }

@@ -23,7 +23,7 @@ typedef int data_t;
 #define assume(condition) __smr_assume(!!(condition))
 #define lemma(...)
 #define fence() __atomic_thread_fence(__ATOMIC_SEQ_CST)
-#define nondet_int() ((int)__smr_any())
+#define nondet_int() (__smr_any_int())
 
 /* [[role(name)]] and [[role(name, threads)]]. In C before C23, write __attribute__((role(name))). */
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202000L

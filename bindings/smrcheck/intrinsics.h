@@ -48,6 +48,7 @@ void __smr_limit(int condition) SMR_NOTHROW;
 /* 0 or 1, and any number. */
 int __smr_choice(void) SMR_NOTHROW;
 long __smr_any(void) SMR_NOTHROW;
+int __smr_any_int(void) SMR_NOTHROW;
 
 /* A lock is the `int` at this address: 0 when free and 1 when held. Taking it acquires, and unlocking releases. */
 void __smr_lock(const volatile void* word) SMR_NOTHROW;

@@ -11,3 +11,5 @@
 #include "linux/hlist.h"
 #include "linux/hashtable.h"
 #include "linux/llist.h"
+#include "linux/seqlock.h"
+#include "linux/text.h"

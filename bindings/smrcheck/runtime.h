@@ -6,6 +6,9 @@
 #include "locks.h"
 #include "strings.h"
 #include "threads.h"
+#ifdef __cplusplus
+#include "containers.h"
+#endif
 
 /* Memory */
 SMR_MODEL(
@@ -81,7 +84,7 @@ SMR_MODEL("poll") int __smr_poll(void* files, unsigned long count) {
 }
 
 SMR_MODEL("rand random lrand48 rand_r") int __smr_rand(void) {
-    int value = (int)__smr_any();
+    int value = __smr_any_int();
     __smr_assume(value >= 0);
     return value;
 }

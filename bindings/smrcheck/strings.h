@@ -43,7 +43,7 @@ SMR_MODEL("strchr strrchr strstr strpbrk") const char* __smr_strchr(const char* 
 }
 SMR_MODEL("atoi") int __smr_atoi(const char* text) {
     __smr_first_of(text);
-    return (int)__smr_any();
+    return __smr_any_int();
 }
 
 SMR_MODEL("strcpy strcat") char* __smr_strcpy(char* to, const char* from) {

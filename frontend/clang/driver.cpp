@@ -21,6 +21,10 @@ class DriverWriter {
                 if (record >= 0 && ++uses[record] > uses[handle_]) handle_ = record;
             }
         }
+        // What only one of several functions takes is a node that the caller brings.
+        if (handle_ >= 0 && uses[handle_] == 1 && functions_.size() > 1 &&
+            std::ranges::none_of(functions_, [&](const Function* each) { return is_handle(each->result_type); }))
+            handle_ = -1;
         const auto maker = std::ranges::find_if(functions_, [&](const Function* each) {
             return is_handle(each->result_type) &&
                    std::ranges::none_of(each->parameters, [&](const auto& taken) { return is_handle(taken.type); });
@@ -38,7 +42,7 @@ class DriverWriter {
                 passed.emplace_back(is_number(each.type) ? "2" : "0");
             lines.push_back(
                 fmt::format("void init(void) {{ object = {}({}); }}", maker_->name, fmt::join(passed, ", ")));
-        } else {
+        } else if (handle_ >= 0) {
             lines.emplace_back("void init(void) { /* Move the call that sets it up here. */ }");
         }
         lines.emplace_back("/* Any threads run these at any time, so remove those that are not meant for that. */");
@@ -81,7 +85,9 @@ class DriverWriter {
                 locals += fmt::format("{} {} = 0; ", spelled(element), each.name);
                 passed.push_back(address + each.name);
             } else if (element >= 0) {
-                passed.push_back(fmt::format("/* {} */ 0", each.name));
+                passed.push_back(path_.extension() == ".c"
+                                     ? fmt::format("__builtin_calloc(1, sizeof({}))", spelled(element))
+                                     : fmt::format("{}new {}()", address.empty() ? "*" : "", spelled(element)));
             } else {
                 taken.push_back(spelled(each.type) + " " + each.name);
                 passed.push_back(each.name);

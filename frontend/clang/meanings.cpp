@@ -53,6 +53,7 @@ std::optional<Builtin> intrinsic_named(const std::string& symbol) {
                                                             {"__smr_limit", Builtin::Limit},
                                                             {"__smr_choice", Builtin::Choice},
                                                             {"__smr_any", Builtin::Any},
+                                                            {"__smr_any_int", Builtin::Any},
                                                             {"__smr_lock", Builtin::Lock},
                                                             {"__smr_try_lock", Builtin::TryLock},
                                                             {"__smr_unlock", Builtin::Unlock},

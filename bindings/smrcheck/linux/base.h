@@ -119,7 +119,7 @@ int printk(const char* format, ...);
 #define jiffies ((unsigned long)__smr_any())
 #define time_after(a, b) ((long)(b) - (long)(a) < 0)
 #define time_before(a, b) time_after(b, a)
-#define get_random_u32() ((u32)__smr_any())
+#define get_random_u32() ((u32)__smr_any_int())
 
 /* A module is one that loaded. */
 #define module_init(function) \
@@ -128,6 +128,11 @@ int printk(const char* format, ...);
     __attribute__((destructor)) static void __smr_module_exit(void) { function(); }
 #define EXPORT_SYMBOL(name)
 #define EXPORT_SYMBOL_GPL(name)
+#define module_param(name, type, mode)                                                           \
+    __attribute__((constructor)) static void __smr_parameter_##name(void) {                      \
+        __smr_assumption("module-parameter", "'" #name "' keeps the value that it starts with"); \
+    }
+#define MODULE_PARM_DESC(name, text)
 #define MODULE_LICENSE(text)
 #define MODULE_AUTHOR(text)
 #define MODULE_DESCRIPTION(text)

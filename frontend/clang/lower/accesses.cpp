@@ -235,6 +235,7 @@ Word Lowering::load(const Spot& spot, ir::Order order) {
         if (slot.storage == ir::Storage::Local && !spot.index) {
             emit(ir::Assign{target, local(variable)});
         } else {
+            if (slot.storage == ir::Storage::Local) touch_element(variable, *spot.index, true);
             emit(ir::Load{target,
                           {slot.storage, variable, spot.base, spot.index},
                           slot.storage == ir::Storage::Local ? ir::Order::Plain : order});
@@ -257,7 +258,10 @@ void Lowering::store(const Spot& spot, const Word& word, ir::Order order) {
     }
     if (slot.storage == ir::Storage::Local && !spot.index) return assign({slot}, {{0, slot.size, word}});
     const auto [pointer, held] = shaped(word, slot.known);
-    if (slot.storage == ir::Storage::Local) order = ir::Order::Plain;
+    if (slot.storage == ir::Storage::Local) {
+        order = ir::Order::Plain;
+        for (const int part : {slot.pointer, slot.number}) touch_element(part, *spot.index, false);
+    }
     if (slot.pointer >= 0) emit(ir::Store{{slot.storage, slot.pointer, spot.base, spot.index}, pointer, order});
     if (slot.number < 0) return;
     const auto& all = variables_in(program_, slot.storage);

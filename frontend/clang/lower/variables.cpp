@@ -19,6 +19,19 @@ std::string without_first_dot(const std::string& path, const char* otherwise) {
     return otherwise + path;
 }
 
+/// Whether the first use of a variable in this block sets all of it.
+bool has_initialiser(const Block& block, const Instruction& variable) {
+    const auto is_it = [&](const Operand& operand) {
+        return operand.kind == Operand::Kind::Register && operand.index == variable.result;
+    };
+    const auto use = std::ranges::find_if(block.code, [&](const Instruction& each) {
+        return each.op != Opcode::Start && std::ranges::any_of(each.operands, is_it);
+    });
+    return use != block.code.end() && (use->op == Opcode::Fill || use->op == Opcode::Move) &&
+           !is_it(use->operands[1]) && use->operands[2].kind == Operand::Kind::Number &&
+           use->operands[2].value == variable.amount;
+}
+
 }  // namespace
 
 std::vector<ir::Variable>& variables_in(ir::Program& program, ir::Storage storage) {
@@ -177,10 +190,37 @@ void Lowering::start_variable(const Instruction& variable, int object) {
             const ir::Variable held = program_.locals[part];
             const ir::Type type = held.type.kind == ir::Kind::Data ? ir::Type{} : held.type;
             if (held.length == 0) emit(ir::Assign{part, input(type)});
+            if (held.length == 0 || has_initialiser(active_->frame.function->blocks[active_->block], variable))
+                continue;
+            const auto [flags, added] = set_flags_.try_emplace(part, static_cast<int>(program_.locals.size()));
+            if (added)
+                program_.locals.push_back({.name = held.name + " is set",
+                                           .type = {ir::Kind::Bool},
+                                           .length = held.length,
+                                           .position = held.position,
+                                           .temporary = true});
             for (int i = 0; i < held.length; ++i)
-                emit(ir::Store{{ir::Storage::Local, part, {}, number(i)}, input(type)});
+                emit(ir::Store{{ir::Storage::Local, flags->second, {}, number(i)}, boolean(false)});
         }
     }
+}
+
+/// An element of a local array gets its garbage only if it is read, since a search tries every value of each.
+void Lowering::touch_element(int array, const ir::Expr& index, bool reads) {
+    const auto flags = set_flags_.find(array);
+    if (flags == set_flags_.end()) return;
+    const ir::Place flag{ir::Storage::Local, flags->second, {}, index};
+    if (!reads) return emit(ir::Store{flag, boolean(true)});
+    const int is_set = add_local({ir::Kind::Bool});
+    emit(ir::Load{is_set, flag});
+    const ir::Type type = program_.locals[array].type;
+    when(
+        local(is_set), [] {},
+        [&] {
+            emit(ir::Store{{ir::Storage::Local, array, {}, index},
+                           input(type.kind == ir::Kind::Data ? ir::Type{} : type)});
+            touch_element(array, index, false);
+        });
 }
 
 void Lowering::initialise(Object::Kind kind, bool only_used) {
