@@ -154,13 +154,19 @@ class EntryMaker {
             return maker.parameter(bits);
         };
         const auto known = request_.options.calls.find(entry.name);
-        const bool has_kind = entry.is_call && known != request_.options.calls.end() && index < known->second.size();
-        if (has_kind && known->second[index] == Parameter::Source) {
+        // The spec does not count a thread's number.
+        const auto counts = [&](const Function::Parameter& each) {
+            return each.type < 0 || module_.types[each.type].kind == Type::Kind::Pointer;
+        };
+        const auto place = static_cast<std::size_t>(std::count_if(function.parameters.data(), &parameter, counts));
+        const bool has_kind =
+            entry.is_call && counts(parameter) && known != request_.options.calls.end() && place < known->second.size();
+        if (has_kind && known->second[place] == Parameter::Source) {
             entry.source = add_global(
                 {.name = parameter.name, .size = kWordBytes, .type = type.element, .location = function.location});
             return {global_operand(entry.source)};
         }
-        if (has_kind && known->second[index] == Parameter::Handle)
+        if (has_kind && known->second[place] == Parameter::Handle)
             refuse(function, "an implementation that takes a handle must be written in pseudo-C");
         if (parameter.is_result || (parameter.copied > 0 && !has_pointer(parameter.type)))
             return {std::nullopt, parameter.type};

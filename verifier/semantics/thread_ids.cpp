@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "automata/events.h"
 #include "verifier/semantics/flow.h"
@@ -51,6 +52,19 @@ void limit_to_arrays(const ir::Program& program, const ir::Procedure& operation,
     }
 }
 
+/// An operation that leaves its parameter alone reads the thread's number itself, so that lemmas need no copy of it.
+void put_in_place_of(const ir::Program& program, ir::Procedure& operation, int parameter, int id) {
+    const auto assigns = [&](const ir::Instruction& each) { return flow::written(each.action) == parameter; };
+    if (std::ranges::any_of(operation.code, assigns)) {
+        splicing::prepend(operation, {{ir::Assign{parameter, splicing::local(program, id)}}});
+        return;
+    }
+    std::vector<int> renamed(program.locals.size());
+    std::iota(renamed.begin(), renamed.end(), 0);
+    renamed[parameter] = id;
+    for (ir::Instruction& instruction : operation.code) flow::rename_locals(instruction.action, renamed);
+}
+
 }  // namespace
 
 void pass_thread_ids(ir::Program& program, const automata::Spec& spec) {
@@ -66,7 +80,7 @@ void pass_thread_ids(ir::Program& program, const automata::Spec& spec) {
         if (!parameter) continue;
         limit_to_arrays(program, operation, *parameter, most);
         std::erase(operation.parameters, *parameter);
-        splicing::prepend(operation, {{ir::Assign{*parameter, splicing::local(program, id)}}});
+        put_in_place_of(program, operation, *parameter, id);
     }
     const ir::Place started{ir::Storage::Global,
                             splicing::add(program.globals, {.name = "threads", .temporary = true})};

@@ -91,7 +91,10 @@ void note_missing_return(Context& c, const ast::Function& syntax) {
 
 bool is_source(const Context& c, const Function& function, const Parameter& parameter) {
     const auto call = c.options.calls.find(function.syntax->name);
-    const auto index = static_cast<std::size_t>(&parameter - function.parameters.data());
+    // The spec does not count a thread's number.
+    const auto counts = [](const Parameter& each) { return !each.type.is_number(); };
+    if (!counts(parameter)) return false;
+    const auto index = static_cast<std::size_t>(std::count_if(function.parameters.data(), &parameter, counts));
     return c.api.contains(function.syntax->name) && call != c.options.calls.end() && index < call->second.size() &&
            call->second[index] == smr::Parameter::Source;
 }

@@ -1,3 +1,4 @@
+// check: conform --spec hp => proved thread-id
 // check: conform --spec hp --ops 2 => bounded thread-id
 // Hazard pointers whose calls take the number of their thread.
 #define THREADS 2

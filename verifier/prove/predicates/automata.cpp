@@ -142,12 +142,17 @@ class AutomatonPredicates {
 
     /// What the thread's next load would cover, and what it has loaded and may no longer return.
     void add_loads(const LoadingCall& call) {
-        const automata::States safe = automata::safe_set(automaton_).unretired;
-        const automata::States in_reach =
-            automata::before_event(automaton_, automata::before_event(automaton_, safe, call.exit), call.load);
+        const auto after_load = [&](const automata::States& states) {
+            return automata::before_event(automaton_, automata::before_event(automaton_, states, call.exit), call.load);
+        };
+        const Guarantee safe = automata::safe_set(automaton_);
+        const automata::States held = after_load(safe.retired);
+        automata::States in_reach = after_load(safe.unretired);
         automata::States lost;
-        for (int state = 0; state < std::ssize(safe); ++state)
+        for (int state = 0; state < std::ssize(held); ++state) {
+            in_reach[state] = in_reach[state] && !held[state];
             lost.push_back(automaton_.next(state, call.exit, automata::kOwnEvent) == automata::kFinal);
+        }
         for (const Named& x : b_.bases) {
             if (x.type.pointee >= 0 && !b_.survey.may_be_freed(x.type.pointee)) continue;
             b_.add_is(x, in(in_reach, self_.thread, self_.thread, x.term),

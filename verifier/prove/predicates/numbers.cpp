@@ -125,6 +125,7 @@ void add_clocks(ScopeBuilder& b) {
         if (!quantity.is_clock && !(b.detail.rich && quantity.is_counted && quantity.is_ordered)) continue;
         Term subject = place.args.empty() ? kFalse : place.args[0];
         // A thread's record, or its seat in an array, counts as the thread.
+        if (b.terms[subject].sort == Sort::Int && b.terms.mentions(subject, b.signature.u)) subject = b.signature.u;
         if (const smt::Node& holder = b.terms[subject]; holder.op == smt::Op::Apply) {
             const Site& site = b.signature.sites[b.survey.site_of[holder.value]];
             if (site.is_global() && site.is_pointer() && !b.survey.anchors.contains(b.signature.index_of(site)))

@@ -99,6 +99,34 @@ class Quantities::Reader {
         }
     }
 
+    /// Whether a local is only ever given the value of the seat, of another such local, or zero.
+    [[nodiscard]] bool is_copy_of(Term seat, Term local, int depth = 0) const {
+        if (local == seat) return true;
+        const smt::Node& node = terms_[local];
+        if (node.op != smt::Op::Apply || node.args != Arguments{system_.signature.self} || depth > 3) return false;
+        bool is_assigned = false;
+        for (const Transition& step : system_.transitions) {
+            const Term value =
+                step.mover == Mover::Thread ? step.store.read(static_cast<int>(node.value), node.args) : local;
+            if (value == local || value == terms_.number(0)) continue;
+            if (!is_copy_of(seat, value, depth + 1)) return false;
+            is_assigned = true;
+        }
+        return is_assigned;
+    }
+
+    /// Those of the indices that are computed from the seat alone, written in terms of it.
+    [[nodiscard]] std::set<Term> indices_by(Term seat, const std::set<Term>& indices) const {
+        std::set<Term> own;
+        for (const Term index : indices) {
+            const std::set<Term> from = operands(index);
+            if (from.size() != 1 || !is_copy_of(seat, *from.begin())) continue;
+            const Term general = terms_.substitute(index, {{*from.begin(), seat}});
+            if (terms_[general].op != smt::Op::Remainder) own.insert(general);
+        }
+        return own;
+    }
+
     /// A scan over an array in which each thread has its seat says how far it has come by comparing the two indices.
     void unite_seats(const std::vector<Term>& roots) {
         std::map<std::int64_t, std::set<Term>> by_array;
@@ -120,9 +148,11 @@ class Quantities::Reader {
                 continue;
             const Term seat = terms_.apply(site.value, {system_.signature.self});
             for (const auto& [array, indices] : by_array) {
-                if (!indices.contains(seat)) continue;
+                const std::set<Term> own = indices_by(seat, indices);
+                if (own.empty()) continue;
                 result_.seats.insert(seat);
-                result_.indices.insert(seat);
+                result_.seat_indices.insert(own.begin(), own.end());
+                result_.indices.insert(own.begin(), own.end());
                 for (const Term index : indices) unite(site.value, index);
             }
         }
@@ -164,7 +194,10 @@ class Quantities::Reader {
         const std::vector<Site>& sites = system_.signature.sites;
         const auto is_given = [&](const Site& site, smt::Op op) {
             return std::any_of(assignments.begin(), assignments.end(), [&](const auto& assignment) {
-                return assignment.first == site.value && terms_[assignment.second].op == op;
+                const smt::Node& body = terms_[assignment.second];
+                // The next value may wait in a local for its CAS.
+                const bool waits = op == smt::Op::Add && site.is_local() && body.op == smt::Op::Ite;
+                return assignment.first == site.value && (waits ? terms_[body.args[1]] : body).op == op;
             });
         };
         const auto only_grows = [&](const Site& clock) {

@@ -39,10 +39,11 @@ class Quantities {
     [[nodiscard]] bool are_alike(int first, int second) const { return leader(first) == leader(second); }
     [[nodiscard]] int leader(int function) const;
 
-    std::vector<int> clocks;    ///< The sites of the globals that tick.
-    std::set<Term> conditions;  ///< The comparisons of numbers that the program makes.
-    std::set<Term> indices;     ///< The terms by which it indexes arrays.
-    std::set<Term> seats;       ///< The thread-local variables among them, such as a thread's number.
+    std::vector<int> clocks;      ///< The sites of the globals that tick.
+    std::set<Term> conditions;    ///< The comparisons of numbers that the program makes.
+    std::set<Term> indices;       ///< The terms by which it indexes arrays.
+    std::set<Term> seats;         ///< The thread-local variables among them, such as a thread's number,
+    std::set<Term> seat_indices;  ///< and the indices that are computed from one of those.
 
   private:
     class Reader;

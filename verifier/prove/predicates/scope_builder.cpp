@@ -42,7 +42,7 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
         if (indices.size() < kMostIndices && can_say(index)) indices.push_back({index, say(index)});
     }
     for (const Named& index : indices) scope.indices.push_back(index.term);
-    for (const Term seat : survey.numbers.seats) {
+    for (const Term seat : survey.numbers.seat_indices) {
         const Term of_u = terms.substitute(seat, {{signature.self, signature.u}});
         if (relates_threads()) indices.push_back({of_u, say(of_u), {}, 1});
     }

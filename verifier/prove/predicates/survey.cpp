@@ -61,18 +61,30 @@ std::vector<int> find_sites(const System& system) {
     return site_of;
 }
 
+/// Whether a number may be the result of a subtraction. One in a condition does not count.
+bool subtracts(const Terms& terms, Term number) {
+    std::set<Term> seen;
+    for (std::vector<Term> pending{number}; !pending.empty();) {
+        const smt::Node& node = terms[pending.back()];
+        pending.pop_back();
+        const bool adds_negative =
+            node.op == smt::Op::Add && terms.is_constant(node.args[1]) && terms[node.args[1]].value < 0;
+        if (node.op == smt::Op::Subtract || adds_negative) return true;
+        for (const Term arg : node.op == smt::Op::Apply ? Arguments() : node.args) {
+            if (terms[arg].sort == Sort::Int && seen.insert(arg).second) pending.push_back(arg);
+        }
+    }
+    return false;
+}
+
 std::vector<bool> find_countdowns(const System& system) {
     const Terms& terms = system.terms;
     std::vector<bool> counts_down(system.signature.sites.size());
     for (const Transition& step : system.transitions) {
         for (const Site& site : system.signature.sites) {
             if (step.mover != Mover::Thread || !step.store.changes(site.value)) continue;
-            terms.visit({&step.store.updates().at(site.value).body, 1}, [&](Term term) {
-                const smt::Node& node = terms[term];
-                const bool adds_negative =
-                    node.op == smt::Op::Add && terms.is_constant(node.args[1]) && terms[node.args[1]].value < 0;
-                if (node.op == smt::Op::Subtract || adds_negative) counts_down[system.signature.index_of(site)] = true;
-            });
+            if (subtracts(terms, step.store.updates().at(site.value).body))
+                counts_down[system.signature.index_of(site)] = true;
         }
     }
     return counts_down;
@@ -94,6 +106,7 @@ bool mentions_largest_key(const Model& model) {
 /// An index that is loaded from shared memory may have to be named by its source.
 void add_sources_of_indices(System& system, Survey& survey) {
     for (const Term index : std::set(survey.numbers.indices)) {
+        if (survey.numbers.seats.contains(index)) continue;
         for (const Transition& step : system.transitions) {
             if (step.mover != Mover::Thread || step.fault || system.terms[index].op != smt::Op::Apply) continue;
             const Term source = step.store.read(static_cast<int>(system.terms[index].value), system.terms[index].args);
