@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import peers
 from peers import Measure
+from tables import CLAIM, cost, print_table, seconds
 
 # Bounds that take Spin 10 s or more: the example, its spec, each thread's operations, and the keys. A stack or a queue
 # gets one key, since only explore would notice that more make no difference.
@@ -34,7 +35,6 @@ PROOFS = [
 # Spin is stopped once it has taken this much longer than the proof, which is more than its compiler needs.
 SPIN_MARGIN = 12
 FACTORS = [1, 2, 5, 10]
-CLAIM = re.compile(r"^// check: (verify|conform) --spec (\S+) (?:--\S+ \S+ )*=> (proved|violation)", re.MULTILINE)
 
 STACK = """struct Node {{ data_t data; Node* next; }};
 Node* Top;
@@ -68,24 +68,6 @@ ATTEMPT = """        top = Top;
         if (Top != top) continue;
         next = top->next;
 """
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(f"### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
-    print()
-
-
-def seconds(measure: Measure, wanted: str) -> str:
-    figure = f"{measure.wall:.2f} s" if measure.wall < 10 else f"{measure.wall:.0f} s"
-    if measure.verdict == peers.LIMIT:
-        return f"over {figure}"
-    return figure if measure.verdict == wanted else f"{measure.verdict} after {figure}"
-
-
-def cost(measure: Measure, wanted: str) -> str:
-    return f"{seconds(measure, wanted)}, {measure.megabytes:.0f} MB"
 
 
 def example(name: str, spec: str) -> list[str]:
@@ -180,9 +162,47 @@ def growth(binary: str, limit: float) -> None:
         print_table("Growth, on Treiber's stack", ["What grows", "Command", *(f"{n} times" for n in FACTORS)], rows())
 
 
+def copies(name: str, count: int) -> str:
+    """An example several times over, with globals and operations of its own for each copy."""
+    text = (peers.ROOT / "examples" / f"{name}.c").read_text(encoding="utf-8")
+    structs, rest = text.split("};\n", 1)
+    own = re.compile(r"\b(init|Top|Head|Tail|push|pop|enqueue|dequeue)\b")
+    parts = [own.sub(rf"\1_{number}", rest).replace("void init_", "inline void init_") for number in range(count)]
+    return structs + "};\n" + "".join(parts) + f"void init() {{ {' '.join(f'init_{n}();' for n in range(count))} }}\n"
+
+
+def separate(binary: str, limit: float) -> None:
+    def row(name: str) -> list[object]:
+        with tempfile.TemporaryDirectory() as folder:
+            program = pathlib.Path(folder, "copies.c")
+            runs = []
+            for count in FACTORS:
+                program.write_text(copies(name, count), encoding="utf-8")
+                runs.append(typical(binary, ["verify", str(program), "--spec", "hp"], limit))
+        return [f"`{name}`", *(cost(run, "proved") for run in runs), f"{runs[-1].wall / runs[0].wall:.0f}"]
+
+    print_table("Separate structures in one file", ["Copies of", *map(str, FACTORS), "Time of 10 / of 1"],
+                map(row, ["treiber_hp", "ms_queue_hp"]))
+
+
+def restarts(binary: str, limit: float) -> None:
+    def row(name: str) -> list[object]:
+        text = (peers.ROOT / "examples" / f"{name}.c").read_text(encoding="utf-8")
+        with tempfile.TemporaryDirectory() as folder:
+            program = pathlib.Path(folder, "program.c")
+            command = ["verify", str(program), "--spec", "ebr", "--certificate", f"{folder}/proof"]
+            program.write_text(text, encoding="utf-8")
+            first = peers.smrcheck(binary, command, limit)
+            program.write_text("int Calls;\n" + text.replace("leaveQ();", "leaveQ();\nCalls = 1;", 1), encoding="utf-8")
+            return [f"`{name}`", seconds(first, "proved"), seconds(peers.smrcheck(binary, command, limit), "proved")]
+
+    print_table("After an edit that adds a global and a store", ["Program", "First proof", "From its certificate"],
+                map(row, ["harris_set_ebr", "external_tree_ebr", "skip_list_ebr"]))
+
+
 def main() -> int:
     sections = {"spin": (against_spin, 60), "proofs": (proofs, 60), "examples": (other_examples, 60),
-                "growth": (growth, 20)}
+                "growth": (growth, 20), "separate": (separate, 60), "restarts": (restarts, 60)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(sections)}; all if none is named")
     parser.add_argument("--smrcheck", default=peers.SMRCHECK)
