@@ -32,7 +32,8 @@ constexpr std::size_t kMostStateSets = 24;               // Of one automaton.
 
 // Sampling
 constexpr int kRunsOfABatch = 250;                       // Between two looks at saturation.
-constexpr int kRunsOfARound = 10;                        // Simulated before their states are read, on all cores.
+constexpr int kRunsOfARound = 10;                        // Simulated before their states are read, side by side.
+constexpr int kMostReaders = 4;                          // More threads take longer to start than a round to read.
 constexpr int kSaturation = 300;                         // Sampling ends once a batch adds under 1/300 of the rare rows,
 constexpr int kMostBatchesOfAScope = 2;                  // or after this many batches,
 constexpr std::int64_t kEffortOfFirstSamples = 2000;     // or after this effort.
@@ -48,7 +49,9 @@ constexpr int kSampledKeys = 6;                          // In the smallest worl
 constexpr int kWidestStride = 1 << 20;                   // Between keys that are to meet in one bucket.
 constexpr int kLongestEpisode = 80;                      // Steps of one thread while another stands still.
 constexpr int kStepsOfAJourney = 600;                    // A long run,
+constexpr int kStepsOfAShortJourney = 120;               // or one in a world that is soon full,
 constexpr int kStepsOfAGlance = 5;                       // of which one state in so many is read.
+constexpr int kTriesToSpare = 3;                         // A second thread that stands still.
 constexpr int kTriesToStart = 4;                         // An operation that the thread may call.
 constexpr int kDraws = 3;                                // Of a step's inputs, before it counts as blocked.
 constexpr int kFavouriteWeight = 12;                     // Of the operation that a run favours.

@@ -7,13 +7,24 @@
 #include "verifier/prove/tunables.h"
 
 namespace smr::prover {
+namespace {
+
+/// Whether the step swings a pointer by a CAS or the like, as at a linearization point.
+bool commits(const System& system, const Transition& step) {
+    return std::ranges::any_of(step.path, [&](int pc) {
+        const auto* store = std::get_if<ir::Store>(&system.model.code[pc].action);
+        return store != nullptr && store->place.storage != ir::Storage::Local && system.model.code[pc].atomic &&
+               system.signature.site(store->place.storage, store->place.variable).is_pointer();
+    });
+}
+
+}  // namespace
 
 Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, std::uint64_t seed,
                  bool step_around_faults)
     : system_(system),
       vocabulary_(vocabulary),
       threads_(size.threads),
-      components_(count_components(vocabulary)),
       simulator_(system, size.addresses, size.threads),
       random_(seed),
       step_around_faults_(step_around_faults),
@@ -28,6 +39,7 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, 
             writers_.push_back(operation);
     }
     if (writers_.empty()) writers_.push_back(-1);
+    for (const Transition& step : system.transitions) commits_.push_back(commits(system, step));
     for (int function = 0; function < std::ssize(system.terms.functions()); ++function) {
         const smt::Function& f = system.terms.functions()[function];
         const bool is_flag = f.range == Sort::Bool || f.range == Sort::State;
@@ -37,6 +49,7 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, 
         View& view = views_.emplace_back(View{{system, scope, layout()},
                                               RowTable(static_cast<int>(scope.atoms.size())),
                                               Random(seed + views_.size() + 1)});
+        if (component_of(scope) < 0) view.components = count_components(vocabulary);
         std::vector<Term> atoms;
         for (const Atom& atom : scope.atoms) atoms.push_back(atom.term);
         system.terms.visit(atoms, [&](Term term) {
@@ -50,6 +63,11 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, 
             }
         });
     }
+}
+
+int Sampler::component_of(const Scope& scope) const {
+    if (scope.location < 0) return -1;
+    return component_at(system_.model, vocabulary_, system_.signature.locations[scope.location]);
 }
 
 std::vector<const World*> Sampler::worlds() const {
@@ -123,7 +141,7 @@ void Sampler::read(View& view, const Seed& seed) const {
 
 void Sampler::read_all() {
     // The scopes that hold everywhere come last and have the most to read, so they start first.
-    parallel_for(jobs_, views_.size(), [&](std::size_t index) {
+    parallel_for(std::min(jobs_, kMostReaders), views_.size(), [&](std::size_t index) {
         View& view = views_[views_.size() - 1 - index];
         for (const Seed& seed : view.unread) read(view, seed);
         view.unread.clear();
@@ -153,7 +171,10 @@ void Sampler::observe_after(const Taken& taken, int mover) {
     if (taken.shared != 0 && !run_->is_mixed && shapes_.size() < kMostShapes) take_census();
     // Where lemmas speak of a second thread, even a thread's own state is of interest to the others.
     const FunctionMask visible = vocabulary_.relates_threads ? taken.changed : taken.shared;
-    const auto observe = [&](int scope, int thread) { views_[scope].unread.push_back({save(), thread}); };
+    const auto observe = [&](int scope, int thread) {
+        View& view = views_[scope];
+        if (view.components == 1 || random_.below(view.components) == 0) view.unread.push_back({save(), thread});
+    };
     if (is_travelling_) {
         const int location = simulator_.location(now_.world, std::max(mover, 1));
         const std::int64_t share = ++views_[location].passes * std::ssize(views_) * kStepsOfAGlance;
@@ -169,8 +190,7 @@ void Sampler::observe_after(const Taken& taken, int mover) {
     const int witness = mover == 0 || (visible != 0 && random_.percent(50)) ? 1 + random_.below(threads_) : mover;
     for (int scope = vocabulary_.everywhere; scope < static_cast<int>(views_.size()); ++scope) {
         const bool due = random_.percent(scope > vocabulary_.everywhere ? 10 : watched_ != 0 ? 30 : 100);
-        // With many components these rows are wide, and the locations' rows have the same atoms for one at a time.
-        if (due && (taken.changed & views_[scope].reads) != 0 && (components_ == 1 || random_.below(components_) == 0))
+        if (due && (taken.changed & views_[scope].reads) != 0)
             observe(scope, watched_ != 0 && random_.percent(50) ? watched_ : witness);
     }
 }
@@ -194,6 +214,7 @@ bool Sampler::record(const std::optional<Taken>& taken, int thread) {
     now_.length = moves.size();
     saved_.reset();
     if (thread != 0) last_was_shared_ = taken->shared != 0;
+    if (thread != 0) last_committed_ = commits_[taken->transition];
     taken_[taken->transition] = true;
     ++steps_;
     if (transition.fault) {
@@ -263,6 +284,28 @@ void Sampler::interleave(int focus) {
     }
 }
 
+/// A thread that has stalled mostly stays where it is, so that whole operations pass it too.
+int Sampler::pick_overtaker(int focus, int stalled) {
+    const auto another = [&] { return 1 + (focus + random_.below(threads_ - 1)) % threads_; };
+    int thread = another();
+    for (int tries = 0; tries < kTriesToSpare && thread == stalled; ++tries) thread = another();
+    return thread;
+}
+
+/// Runs the thread to the end of an operation, or less far. False if it has stalled right after a CAS, where its node
+/// is half way in or out: the states that refute the likeliest false lemmas lie beyond that.
+bool Sampler::run_episode(int thread) {
+    const int idle = system_.signature.location_of[system_.model.idle];
+    const int stalling = random_.pick(std::array{0, 0, 30});
+    if (random_.percent(50)) favourite_ = pick_writer();
+    for (int length = kLongestEpisode; length > 0 && move(thread); --length) {
+        if (simulator_.location(now_.world, thread) == idle) break;
+        if (last_committed_ && random_.percent(25)) return false;
+        if (last_was_shared_ && random_.percent(stalling)) break;
+    }
+    return true;
+}
+
 /// The thread that showed the new row stands still while the others run whole operations, so it sees much happen.
 void Sampler::overtake(int focus) {
     const int idle = system_.signature.location_of[system_.model.idle];
@@ -270,18 +313,12 @@ void Sampler::overtake(int focus) {
     const bool rests = simulator_.location(now_.world, focus) == idle;
     for (int length = rests ? random_.below(30) : 0; length > 0 && move(focus); --length) {
     }
+    int stalled = 0;
     for (int episodes = 1 + random_.below(6); episodes > 0; --episodes) {
-        // A thread that has stalled in an operation mostly stays there, so that whole ones pass it too. The calls of an
-        // implementation are too short for that.
-        const auto another = [&] { return 1 + (focus + random_.below(threads_ - 1)) % threads_; };
-        int thread = another();
-        if (system_.model.subject == Subject::Structure && simulator_.location(now_.world, thread) != idle)
-            thread = another();
-        const int stalling = random_.pick(std::array{0, 0, 30});
-        if (random_.percent(50)) favourite_ = pick_writer();
-        for (int length = kLongestEpisode; length > 0 && move(thread); --length) {
-            if (simulator_.location(now_.world, thread) == idle || (last_was_shared_ && random_.percent(stalling)))
-                break;
+        const int thread = pick_overtaker(focus, stalled);
+        if (!run_episode(thread) && stalled == 0) {
+            stalled = thread;
+            episodes += 2;
         }
         if (random_.percent(15)) move(focus);
     }
@@ -299,11 +336,13 @@ void Sampler::travel() {
     is_travelling_ = true;
     freeing_ = 100;
     int thread = 1;
-    for (int length = kStepsOfAJourney; length > 0; --length) {
-        simulator_.prefer_new_keys(2 * length > kStepsOfAJourney);
+    const bool is_small = layout().addresses() - count_components(vocabulary_) < smt::kLanes;
+    const int steps = is_small ? kStepsOfAShortJourney : kStepsOfAJourney;
+    for (int length = steps; length > 0; --length) {
+        simulator_.prefer_new_keys(2 * length > steps);
         if (move(thread) && simulator_.location(now_.world, thread) != idle && !random_.percent(1)) continue;
         thread = 1 + random_.below(threads_);
-        favourite_ = 2 * length > kStepsOfAJourney ? usual : pick_writer();
+        favourite_ = 2 * length > steps ? usual : pick_writer();
     }
     is_travelling_ = false;
 }
@@ -350,14 +389,11 @@ std::shared_ptr<const Sampler::State> Sampler::large_shape() {
 
 void Sampler::start_run(std::span<const int> near) {
     const View& view = views_[!near.empty() && random_.percent(50) ? random_.pick(near) : random_.below(views_.size())];
-    const int location = vocabulary_.scopes[&view - views_.data()].location;
-    const int component =
-        location < 0 ? -1 : component_at(system_.model, vocabulary_, system_.signature.locations[location]);
     if (view.rare_seeds.seeds.empty() || random_.percent(3)) {
-        run(nullptr, component);
+        run(nullptr, component_of(vocabulary_.scopes[&view - views_.data()]));
     } else if (!shapes_.empty() && random_.percent(15)) {
         const Seed seed{large_shape(), 1};
-        run(&seed, component, true);
+        run(&seed, -1, true);
     } else if (!shapes_.empty() && random_.percent(35)) {
         const Seed seed{random_.pick(shapes_), 1 + random_.below(threads_)};
         run(&seed);

@@ -80,6 +80,8 @@ class Sampler {
         int threads = 1;
         int second_addresses = 1;
         int indices = 1;
+        /// How many its atoms speak of. Such rows are wide, so it reads only that much smaller a share of the states.
+        int components = 1;
         std::vector<Seed> unread;
         Nursery seeds;
         Nursery rare_seeds;
@@ -89,10 +91,13 @@ class Sampler {
         std::int64_t passes = 0;  ///< How often a long run has come here.
     };
 
+    [[nodiscard]] int component_of(const Scope& scope) const;
     void start_run(std::span<const int> near);
     std::shared_ptr<const State> large_shape();
     void run(const Seed* seed, int wanted = -1, bool travels = false);
     void interleave(int focus);
+    int pick_overtaker(int focus, int stalled);
+    bool run_episode(int thread);
     void overtake(int focus);
     void travel();
     void avoid_dead_ends(int thread);
@@ -109,7 +114,6 @@ class Sampler {
     System& system_;
     const Vocabulary& vocabulary_;
     int threads_;
-    int components_;
     Simulator simulator_;
     Random random_;
     bool step_around_faults_;
@@ -119,7 +123,8 @@ class Sampler {
     std::vector<int> flags_;  ///< The offsets of the functions that the census counts.
     absl::flat_hash_map<std::uint64_t, std::size_t> censuses_;
     std::vector<std::shared_ptr<const State>> shapes_;
-    std::vector<int> writers_;  ///< The operations that write to shared memory.
+    std::vector<int> writers_;   ///< The operations that write to shared memory.
+    std::vector<bool> commits_;  ///< For each transition.
     std::vector<bool> taken_;
     std::optional<Schedule> fault_;
     std::optional<int> faulty_transition_;
@@ -135,6 +140,7 @@ class Sampler {
     int favourite_ = -1;
     bool last_was_shared_ = false;
     bool is_travelling_ = false;
+    bool last_committed_ = false;
     int watched_ = 0;  ///< If set, the other threads' rows are mostly skipped.
 };
 

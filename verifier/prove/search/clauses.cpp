@@ -45,7 +45,7 @@ unsigned bound_variables_in(const System& system, Term term) {
 }
 
 Clauses::Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler)
-    : system_(system), vocabulary_(vocabulary), sampler_(sampler), standings_(vocabulary.scopes.size()) {
+    : system_(system), vocabulary_(vocabulary), sampler_(sampler), standing_of_(vocabulary.scopes.size()) {
     for (const Scope& scope : vocabulary.scopes) {
         auto& numbers = atoms_.emplace_back();
         for (const Atom& atom : scope.atoms) numbers.emplace(atom.term, numbers.size());
@@ -183,11 +183,10 @@ std::optional<Literal> Clauses::literal(int scope, Term atom) const {
 }
 
 Clauses::Standing& Clauses::standing(Claim claim) {
-    std::deque<Standing>& standings = standings_[claim.scope];
-    if (static_cast<int>(standings.size()) <= claim.clause) standings.resize(clauses_.size());
-    Standing& result = standings[claim.clause];
-    if (result.resolved) return result;
-    result.resolved = true;
+    std::vector<Standing*>& known = standing_of_[claim.scope];
+    if (std::ssize(known) <= claim.clause) known.resize(claim.clause + 1);
+    if (known[claim.clause] != nullptr) return *known[claim.clause];
+    Standing& result = *(known[claim.clause] = &standings_.emplace_back());
     result.refuted = claim.clause < laws_ ? claim.scope != vocabulary_.everywhere : clauses_[claim.clause].is_derived;
     for (const auto& [atom, sign] : clauses_[claim.clause].literals) {
         const std::optional<Literal> here = literal(claim.scope, atom);

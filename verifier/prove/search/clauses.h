@@ -89,7 +89,6 @@ class Clauses {
         std::vector<Literal> literals;
         int rows_checked = 0;
         int version = -1;
-        bool resolved = false;
         bool refuted = false;
         bool given_up = false;
         bool used = false;
@@ -108,7 +107,9 @@ class Clauses {
     absl::flat_hash_map<std::vector<std::pair<Term, bool>>, int> numbers_;
     absl::flat_hash_map<Term, int> derived_;
     std::vector<absl::flat_hash_map<Term, int>> atoms_;
-    std::vector<std::deque<Standing>> standings_;
+    std::deque<Standing> standings_;
+    /// For each scope and clause. Most clauses never come up in most scopes, and have none.
+    std::vector<std::vector<Standing*>> standing_of_;
     std::vector<int> used_;
 };
 
