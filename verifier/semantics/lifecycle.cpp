@@ -98,7 +98,7 @@ class Census {
     explicit Census(ir::Program& program)
         : program_(program),
           running_(splicing::add(program.globals, {.name = "operations under way", .temporary = true})),
-          closed_(splicing::add(program.globals, {.name = "torn down", .type = {ir::Kind::Bool}, .temporary = true})),
+          closed_(splicing::add(program.globals, {.name = kTornDown, .type = {ir::Kind::Bool}, .temporary = true})),
           count_(splicing::add(program.locals, {.name = "operations under way", .temporary = true})),
           seen_(splicing::add(program.locals, {.name = "torn down", .type = {ir::Kind::Bool}, .temporary = true})) {}
 

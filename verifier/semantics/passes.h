@@ -7,6 +7,9 @@
 
 namespace smr::linking {
 
+/// The global that is set once the teardown has begun. No program can have a variable of this name.
+constexpr const char* kTornDown = "torn down";
+
 /// Gives each type-stable struct its pool. Throws InputError.
 void add_pools(ir::Program& program);
 

@@ -169,6 +169,20 @@ void Ownership::add_link_rules(ScopeBuilder& b, const Forest& forest, const Acce
                fmt::format("if n is {}, {} is null or comes after n", linked_word(forest), target.text), 4);
 }
 
+/// A teardown frees the nodes without unlinking them. What is left from its variable on is still a list.
+void Ownership::add_remainder(ScopeBuilder& b, const Forest& forest, const Access& link, Term owns) const {
+    const Formula rank = b.now(forest.rank, link.args);
+    const Formula goes_on = b(link.value).is_null() || (b.now.of(owns) && rank < b.now(forest.rank, {link.value.term}));
+    for (const Named& x : b.bases) {
+        if (b.is_bound(x) || !may_alias(x, link.value)) continue;
+        const Formula is_left =
+            forest.follows(b.now, signature.index_of(*link.site), signature.n) && b.now(forest.rank, {x.term}) <= rank;
+        b.add_rule(b(x).is_null() || (linked(b.now, x.term) && is_left.implies(goes_on)),
+                   fmt::format("{} is null or linked, and from there on {} is null or owns a later node", x.text,
+                               link.value.text));
+    }
+}
+
 /// That a place owns its target, which is then of the right struct and where its holder is.
 void Ownership::add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) const {
     const int site = signature.index_of(*place.site);
@@ -183,6 +197,8 @@ void Ownership::add_ownership(ScopeBuilder& b, const Forest& forest, const Acces
                          kinds_.is_a(b.now, target.term, target.type.pointee);
     const bool is_general = b.is_everywhere() && (!is_link || place.args[0] == signature.n);
     if (is_general && is_link) add_link_rules(b, forest, place, owns);
+    if (is_link && place.args[0] == signature.n && forest.rank >= 0 && b.is_in_teardown())
+        add_remainder(b, forest, place, owns);
     if (is_general && !is_link) {
         b.add_rule(b(target).is_null() || owns, target.text + " is null or owns its target");
         if (forest.has_ancestry()) {

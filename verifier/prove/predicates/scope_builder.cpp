@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "verifier/prove/ghost/history.h"
+#include "verifier/semantics/passes.h"
 
 namespace smr::prover {
 namespace {
@@ -180,6 +181,19 @@ Atom* ScopeBuilder::add(Term term, std::string holds, std::string fails, int cos
 
 void ScopeBuilder::add_rule(Term term, const std::string& text, int cost) {
     if (Atom* const atom = add(term, text, "not (" + text + ")", cost)) atom->use = Atom::Use::Rule;
+    // A teardown takes the structure apart, and no operation runs once it has begun.
+    const auto flag =
+        std::ranges::find(variables, linking::kTornDown, [](const Access& each) { return each.value.text; });
+    if (!is_everywhere() || flag == variables.end()) return;
+    const Formula has_begun = now.of(flag->value.term).is_set();
+    const std::string early = "until the teardown, " + text;
+    if (Atom* const atom = add(has_begun || now.of(term), early, "not (" + early + ")", cost + 1))
+        atom->use = Atom::Use::Rule;
+}
+
+bool ScopeBuilder::is_in_teardown() const {
+    const int operation = is_everywhere() ? -1 : system.model.operation[signature.locations[scope.location]];
+    return operation >= 0 && system.model.program.operations[operation].purpose == ir::Purpose::Teardown;
 }
 
 Atom* ScopeBuilder::add_is(const Named& subject, Term term, const std::string& what, int cost) {

@@ -67,6 +67,7 @@ class ScopeBuilder {
     void add_rule(Term term, const std::string& text, int cost = -2);
 
     [[nodiscard]] bool is_everywhere() const { return scope.location < 0; }
+    [[nodiscard]] bool is_in_teardown() const;
     [[nodiscard]] bool relates_threads() const { return lexicon.relates_threads; }
     [[nodiscard]] const Named& any_node() const { return bases.back(); }
     [[nodiscard]] Formula is_live(Term x) const { return now(signature.used, {x}) && !now(signature.retired, {x}); }
