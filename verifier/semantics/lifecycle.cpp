@@ -4,6 +4,9 @@
 #include <utility>
 #include <variant>
 
+#include "frontend/fold.h"
+#include "frontend/slots.h"
+#include "verifier/semantics/flow.h"
 #include "verifier/semantics/passes.h"
 #include "verifier/semantics/splice.h"
 
@@ -124,6 +127,12 @@ class Census {
         return step(actions, ir::Order::Acquire);
     }
 
+    [[nodiscard]] Fragment take(int lock) const {
+        const ir::Assume is_free{splicing::equal(splicing::local(program_, count_), splicing::number(0))};
+        return step({ir::Load{count_, global(lock)}, is_free, ir::Store{global(lock), splicing::number(1)}},
+                    ir::Order::Acquire);
+    }
+
   private:
     static ir::Place global(int variable) { return {ir::Storage::Global, variable}; }
 
@@ -150,6 +159,52 @@ class Census {
     int seen_;
 };
 
+bool is_global(const ir::Place* place, int variable) {
+    return place != nullptr && place->storage == ir::Storage::Global && place->variable == variable;
+}
+
+/// Whether some path returns after it has set the lock, and without clearing it.
+bool may_keep(const ir::Procedure& procedure, int lock) {
+    const auto stored = [&](int pc) {
+        const auto* store = std::get_if<ir::Store>(&procedure.code[pc].action);
+        return store != nullptr && is_global(&store->place, lock) ? &store->value : nullptr;
+    };
+    const auto clears = [&](int pc) { return stored(pc) != nullptr && lower::constant_of(*stored(pc)) == 0; };
+    std::vector<int> held;
+    for (int pc = 0; pc < std::ssize(procedure.code); ++pc) {
+        if (stored(pc) != nullptr && !clears(pc)) held.push_back(pc);
+    }
+    for (std::size_t i = 0; i < held.size(); ++i) {
+        ir::Action action = procedure.code[held[i]].action;
+        if (std::holds_alternative<ir::Return>(action)) return true;
+        const auto reach = [&](int pc) {
+            if (!clears(pc) && std::ranges::count(held, pc) == 0) held.push_back(pc);
+        };
+        if (lower::falls_through(action)) reach(held[i] + 1);
+        lower::for_each_destination(action, [&](int& to) { reach(to); });
+    }
+    return false;
+}
+
+/// The global locks that are free whenever no operation runs, and that nothing after the teardown's start looks at.
+/// It changes no run if the teardown takes them, and the prover then knows of it what it knows of their holders.
+std::vector<int> idle_locks(const ir::Program& program, const ir::Procedure& teardown) {
+    std::vector<const ir::Procedure*> all = ir::procedures(program);
+    all.push_back(&teardown);
+    std::vector<int> locks;
+    for (int lock = 0; lock < std::ssize(program.globals); ++lock) {
+        const auto touches = [&](const ir::Instruction& each) { return is_global(flow::place_of(each.action), lock); };
+        const auto objects = [&](const ir::Procedure* each) {
+            const bool is_late = each == &teardown || each->purpose != ir::Purpose::Operation;
+            return is_late ? std::ranges::any_of(each->code, touches) : may_keep(*each, lock);
+        };
+        const ir::Variable& variable = program.globals[lock];
+        if (variable.type.kind == ir::Kind::Lock && variable.length == 0 && std::ranges::none_of(all, objects))
+            locks.push_back(lock);
+    }
+    return locks;
+}
+
 bool does_something(const ir::Procedure& procedure) {
     return !procedure.code.empty() && !std::holds_alternative<ir::Return>(procedure.code[0].action);
 }
@@ -159,12 +214,14 @@ void adopt_teardown(ir::Program& program) {
     if (!program.teardown) return;
     const ir::Procedure procedure = *std::exchange(program.teardown, std::nullopt);
     if (!does_something(procedure)) return;
+    const std::vector<int> locks = idle_locks(program, procedure);
     const Census census(program);
     for (ir::Procedure& operation : program.operations) {
         if (operation.purpose == ir::Purpose::Operation) census.count(operation);
     }
     if (does_something(program.init_thread)) census.count(program.init_thread);
     Fragment code = census.close();
+    for (const int lock : locks) splicing::append(code, census.take(lock));
     splicing::append(code, procedure.code);
     add_operation(program, procedure, ir::Purpose::Teardown, std::move(code));
 }
