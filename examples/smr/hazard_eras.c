@@ -1,5 +1,5 @@
 // Hazard eras, after Ramalhete and Correia: a node is kept while some thread has published an era of its lifetime.
-// check: conform --spec he => proved
+// slow check: conform --spec he => proved
 struct Node { data_t data; int born; int died; };
 struct Record { int era; Record* next; };
 

@@ -1,6 +1,6 @@
 // Interval-based reclamation with two global eras, after Wen et al.: a node is kept while its lifetime meets the
 // interval that some thread has reserved.
-// check: conform --spec ibr => proved
+// slow check: conform --spec ibr => proved
 struct Node { data_t data; int born; int died; };
 struct Record { int lower; int upper; Record* next; };
 

@@ -11,8 +11,8 @@
 namespace smr::testing {
 namespace {
 
-/// It moves at random on the spec's events, and forbids some frees.
-automata::Automaton random_automaton(const automata::Spec& spec, prover::Random& random) {
+/// It moves at random on the spec's events, and may forbid some frees.
+automata::Automaton random_automaton(const automata::Spec& spec, prover::Random& random, bool forbids) {
     automata::Automaton automaton = automata::motionless(spec, {"a", "b", "c"});
     automaton.name = "Extra";
     const auto set_move = [&](int event, unsigned needed, int from, int to) {
@@ -26,7 +26,7 @@ automata::Automaton random_automaton(const automata::Spec& spec, prover::Random&
         const int from = random.below(3);
         set_move(event, names ? automata::names_address(0) : automata::kByFirstThread, from, random.below(3));
     }
-    set_move(automata::kFreeEvent, automata::names_address(0), 2, automata::kFinal);
+    if (forbids) set_move(automata::kFreeEvent, automata::names_address(0), 2, automata::kFinal);
     return automaton;
 }
 
@@ -45,17 +45,37 @@ TEST_CASE("the proof is the same on any number of cores, with rival attempts too
     }
 }
 
-TEST_CASE("an automaton that the program does not need leaves its verdict alone") {
+TEST_CASE("adding or dropping an automaton that the program does not need leaves its verdict alone") {
+    struct Case {
+        std::string file;
+        std::string spec;
+        bool is_safe;
+    };
     prover::Random random(1);
-    for (const auto& [file, spec] : {std::pair("examples/treiber_hp.c", "hp"),
-                                     {"examples/treiber_ebr.c", "ebr"},
-                                     {"examples/cell_qsbr.c", "qsbr"}}) {
-        const std::string name = file;
-        for (int round = 0; round < 3; ++round) {
-            Model model = model_of(text_of(file), spec);
-            model.spec.automata.push_back(random_automaton(model.spec, random));
-            CHECK_MESSAGE(prove_blindly(model).proved, name, ", round ", round);
+    for (const Case& each : std::vector<Case>{{"treiber_hp", "hp", true},
+                                              {"treiber_ebr", "ebr", true},
+                                              {"cell_qsbr", "qsbr", true},
+                                              {"boxed_counter_hp", "hp", true},
+                                              {"faulty/cell_qsbr", "qsbr", false},
+                                              {"faulty/boxed_counter_hp", "hp", false}}) {
+        const ir::Program program = compile({"test.c", text_of("examples/" + each.file + ".c")});
+        automata::Spec spec = load_spec(each.spec, program);
+        const auto check = [&](const std::string& change) {
+            const ProofResult result = prove(link(program, spec), {}, Stop());
+            CHECK_MESSAGE(result.proved == each.is_safe, each.file, ", after ", change);
+            CHECK_MESSAGE(result.fault.has_value() != each.is_safe, each.file, ", after ", change);
+        };
+        // One that forbids frees could be just what a faulty program needs.
+        for (int count = 0; count < 3; ++count) {
+            const int place = random.below(spec.automata.size() + 1);
+            spec.automata.insert(spec.automata.begin() + place, random_automaton(spec, random, each.is_safe));
+            check("adding one");
         }
+        const auto is_extra = [](const automata::Automaton& automaton) { return automaton.name == "Extra"; };
+        spec.automata.erase(std::ranges::find_if(spec.automata, is_extra));
+        check("dropping one");
+        std::erase_if(spec.automata, [](const automata::Automaton& rule) { return !automata::binds_scheme(rule); });
+        check("dropping those that promise nothing");
     }
 }
 
