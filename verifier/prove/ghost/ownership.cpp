@@ -264,7 +264,8 @@ void Ownership::add_ancestry(ScopeBuilder& b, const Forest& forest) const {
             Atom* const leads =
                 b.add(b(y).is_null() || forest.reaches(b.now, x.term, y.term), x.text + " leads to " + y.text + by,
                       x.text + " does not lead to " + y.text + by, x.cost + y.cost);
-            if (leads != nullptr) leads->use = Atom::Use::Positive;
+            // With several forests, that one node comes after another relates their orders.
+            if (leads != nullptr && forests.size() == 1) leads->use = Atom::Use::Positive;
             const Formula between = forest.linked(b.now, x.term) && forest.reaches(b.now, x.term, n.term) &&
                                     !forest.reaches(b.now, y.term, n.term);
             b.add_is(n, between, fmt::format("{} between {} and {}", linked_word(forest), x.text, y.text), -1);

@@ -55,6 +55,22 @@ std::vector<int> find_topics(const System& system, const Survey& survey) {
     return topics;
 }
 
+/// Without a sentinel, a proof of memory safety seldom needs to know that a structure is sorted.
+void defer_sortedness(const System& system, const Survey& survey, Scope& scope) {
+    const Terms& terms = system.terms;
+    const auto is_any_key = [&](Term side) {
+        const smt::Node& node = terms[side];
+        return node.op == smt::Op::Apply && survey.site_of[node.value] >= 0 && !node.args.empty() &&
+               survey.is_key(system.signature.sites[survey.site_of[node.value]]) &&
+               (terms.mentions(side, system.signature.n) || terms.mentions(side, system.signature.m));
+    };
+    for (Atom& atom : scope.atoms) {
+        const smt::Node& node = terms[atom.term];
+        if (node.op == smt::Op::Less || node.op == smt::Op::Equal)
+            atom.is_last_resort = !survey.has_sentinel_keys && std::ranges::any_of(node.args, is_any_key);
+    }
+}
+
 void fill(ScopeBuilder& builder) {
     const Model& model = builder.system.model;
     add_pointer_predicates(builder);
@@ -121,6 +137,7 @@ Vocabulary choose_vocabulary(System& system, Detail detail) {
         add_pair_predicates(pairs);
         vocabulary.scopes.push_back(std::move(pairs.scope));
     }
+    for (Scope& scope : vocabulary.scopes) defer_sortedness(system, lexicon.survey, scope);
     assign_components(system, lexicon.survey.component_of, vocabulary);
     return vocabulary;
 }

@@ -22,10 +22,11 @@ struct Atom {
     std::string fails;
     int cost = 0;  ///< Of two clauses that would do, the search takes the cheaper.
     Use use = Use::Any;
-    Term global_lock = kFalse;  ///< If it says that this thread holds a global lock: that the lock is held.
-    int location_of_u = -1;     ///< It says that `u` is another thread, at this location.
-    int local_of_u = -1;        ///< It reads this variable of `u`, and has a meaning only where that is live.
-    int component = -1;         ///< See Survey::component_of. No clause spans two.
+    Term global_lock = kFalse;    ///< If it says that this thread holds a global lock: that the lock is held.
+    int location_of_u = -1;       ///< It says that `u` is another thread, at this location.
+    int local_of_u = -1;          ///< It reads this variable of `u`, and has a meaning only where that is live.
+    int component = -1;           ///< See Survey::component_of. No clause spans two.
+    bool is_last_resort = false;  ///< Clauses with it tend to be true, needless and hard to show.
 };
 
 /// Scopes are numbered: each location, then those that hold at all locations.

@@ -356,6 +356,7 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
         const AtomShape& shape = shapes_[rows.scope][index];
         const Atom& atom = scope.atoms[index];
         if ((mask_of_component(atom.component) & ~rows.setting->components) != 0) continue;
+        if (atom.is_last_resort && stage.depth != Depth::Doubtful) continue;
         const bool is_near = (shape.locals & ~rows.party->locals_in_focus) == 0;
         const bool is_plain = atom.use == Atom::Use::Rule || (!shape.is_deep && shape.variables == 0);
         const bool is_close = is_general ? shape.locals == 0 : is_near && is_plain;
