@@ -84,8 +84,10 @@ void Analysis::sweep() {
     }
     for (const auto* last : {&entries.exit_thread, &entries.teardown}) {
         std::optional<State> ended;
+        in_teardown_ = last == &entries.teardown;
         if (*last) run_entry(**last, idle, ended);
     }
+    in_teardown_ = false;
     changed_ = changed_ || idle != idle_;
 }
 

@@ -197,9 +197,10 @@ class Analysis {
     std::set<std::pair<const Frame*, const Instruction*>> shared_questions_;  ///< Where __smr_is_private says no.
     std::set<std::pair<int, std::int64_t>> mistyped_;  ///< Objects and offsets at which a word is Reach::Mistyped.
     std::map<int, std::set<Allocation>> allocations_;  ///< Of each object.
-    std::set<int> freed_;                              ///< The objects whose start may be freed.
+    std::set<int> freed_;                              ///< The objects whose start may be freed before the teardown.
     std::optional<State> idle_;
     bool in_init_ = false;
+    bool in_teardown_ = false;
     bool changed_ = false;
     bool again_ = false;  ///< A loop of the frame that is being run must be gone through again.
     int start_ = 0;

@@ -35,6 +35,7 @@ struct Object {
     bool is_open_ended = false;    ///< The real one may be longer, as may what an operation's argument points to.
     bool holds_sentinels = false;  ///< A retire may be given several of its members. To do so is beyond the model.
     bool is_singleton = false;     ///< A Global that `init` allocates.
+    bool is_freed_at_end = false;  ///< A singleton that the teardown may free.
     bool type_stable = false;
     bool pool_shrinks = false;
     std::vector<Array> folded;  ///< Outer ones first.

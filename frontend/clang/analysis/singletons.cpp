@@ -1,5 +1,6 @@
-// `init` often puts the whole structure on the heap, as in `queue = new Queue`. If nothing can free it, it becomes a
-// global, whose members are then roots, locks and constants for the prover, just as if the program had declared it so.
+// `init` often puts the whole structure on the heap, as in `queue = new Queue`. If only the teardown can free it, it
+// becomes a global, whose members are then roots, locks and constants for the prover, just as if the program had
+// declared it so.
 #include <algorithm>
 
 #include "frontend/clang/analysis/analysis.h"
@@ -23,7 +24,11 @@ bool may_repeat(const Frame& frame, const Instruction* instruction) {
 
 void Analysis::note_free(ValueId pointer) {
     for (const Target& target : values[pointer].targets) {
-        if (target.offset == 0 || target.stride != 0) freed_.insert(target.object);
+        if (target.offset != 0 && target.stride == 0) continue;
+        if (!in_teardown_) freed_.insert(target.object);
+        if (!memory.objects[target.object].is_singleton) continue;
+        memory.objects[target.object].is_freed_at_end = true;
+        memory.box(target.object);
     }
 }
 

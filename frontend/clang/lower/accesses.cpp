@@ -188,6 +188,7 @@ void Lowering::access(const Word& address, std::int64_t size, std::int64_t align
         }
     }
     dispatch(address, std::move(cases), [&](const Target& target, const Expr& base, const Expr& distance) {
+        check_alive(target.object);
         std::vector<Spot> spots;
         spots.reserve(pieces.size());
         for (const Part& piece : pieces) spots.push_back(spot_at(target, piece, base, distance));

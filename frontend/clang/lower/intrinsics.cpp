@@ -18,7 +18,8 @@ void Lowering::release(const Word& pointer, const std::function<void(const Expr&
         const Object& object = memory_.objects[target.object];
         Case& each = cases.emplace_back(Case{target});
         const bool is_start = target.offset == 0 || target.stride != 0 || object.is_client;
-        if (object.kind != Object::Kind::Heap || !is_start) each.fault = ir::Fault::InvalidFree;
+        if ((object.kind != Object::Kind::Heap && !object.is_freed_at_end) || !is_start)
+            each.fault = ir::Fault::InvalidFree;
 
         if (target.tag != 0) each.fault = ir::Fault::MarkedDereference;
     }

@@ -172,6 +172,7 @@ class Lowering {
     const Slot& slot_of(int any);
     ir::Expr address_of(int object_index);
     void allocate(int target, int object, bool zeroed, const std::optional<ir::Expr>& elements = {});
+    void check_alive(int object);
     void start_singleton(int object);
     void start_variable(const Instruction& variable, int object);
     void touch_element(int array, const ir::Expr& index, bool reads);
@@ -261,10 +262,11 @@ class Lowering {
     std::map<int, int> structs_;
     std::map<int, int> kind_fields_;
     std::map<int, int> extent_fields_;
-    std::map<int, int> set_flags_;  ///< For a local array, the one that tells which of its elements have a value.
-    std::map<int, int> boxes_;      ///< The variable with a boxed global's or thread-local's address.
-    std::set<int> used_;            ///< The objects that this procedure has named.
-    std::set<int> named_;           ///< The variables that a trace shows.
+    std::map<int, int> witness_fields_;  ///< For a singleton, the field that `check_alive` reads.
+    std::map<int, int> set_flags_;       ///< For a local array, the one that tells which of its elements have a value.
+    std::map<int, int> boxes_;           ///< The variable with a boxed global's or thread-local's address.
+    std::set<int> used_;                 ///< The objects that this procedure has named.
+    std::set<int> named_;                ///< The variables that a trace shows.
     std::map<std::string, std::pair<int, int>> roles_;  ///< Each one's number, and the global that counts its threads.
     std::map<int, Position> retired_by_;                ///< For each callback, a retire that is given it.
     int role_local_ = -1;

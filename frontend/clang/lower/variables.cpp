@@ -171,6 +171,18 @@ void Lowering::allocate(int target, int object, bool zeroed, const std::optional
     emit(ir::Store{{ir::Storage::Field, kind_field(object), local(target)}, number(struct_of(object))});
 }
 
+/// A singleton's globals cannot be freed. So code that may run after its free also reads a field of its object.
+void Lowering::check_alive(int object) {
+    if (!memory_.objects[object].is_freed_at_end || draft_.procedure.purpose == ir::Purpose::Operation) return;
+    const auto [field, added] = witness_fields_.try_emplace(object, static_cast<int>(program_.fields.size()));
+    if (added) {
+        program_.fields.push_back({.name = "members", .position = position_});
+        program_.structs[struct_of(object)].fields.push_back(field->second);
+    }
+    const ir::Expr base = address_of(object);
+    emit(ir::Load{add_local({ir::Kind::Int}), {ir::Storage::Field, field->second, base}});
+}
+
 void Lowering::start_singleton(int object) {
     for (const auto& [offset, cell] : memory_.objects[object].cells) {
         if (!analysis_.cells[cell].is_garbage) continue;
