@@ -1,5 +1,6 @@
 // A list of labels under RCU. A label and its options are both freed by the callback, after a grace period.
-// check: verify --spec rcu => proved
+// check: explore --spec rcu => bounded
+// slow check: verify --spec rcu => proved
 // check: verify --spec rcu -- -DFREE_OPTIONS_EARLY => violation use-after-free
 #include <linux/rculist.h>
 #include <linux/slab.h>

@@ -311,6 +311,16 @@ void Ownership::add_children(ScopeBuilder& b) const {
 /// That two variables are at different depths, which tells them apart however long the path between them is.
 void Ownership::add_order(ScopeBuilder& b, const Forest& forest) const {
     const auto is_local = [&](const Named& x) { return terms[x.term].args == Arguments{signature.self}; };
+    // A doubly linked list with a static head is a ring, and samples bear out many orders that fail where it closes.
+    const auto is_static_head = [&](const ir::Variable& global) {
+        return global.hidden && global.type.kind == ir::Kind::Pointer;
+    };
+    const auto leads_back = [&](const Site& site) {
+        return site.is_field() && site.is_pointer() && !forest.has_link(signature.index_of(site)) &&
+               site.type.pointee >= 0 && signature.family_of(site.type.pointee) == signature.family_of(site.structure);
+    };
+    if (std::ranges::any_of(model.program.globals, is_static_head) && std::ranges::any_of(signature.sites, leads_back))
+        return;
     for (const Named& x : b.bases) {
         for (const Named& y : b.bases) {
             if (x.term == y.term || !is_local(x) || !is_local(y) || !may_alias(x, y)) continue;
