@@ -41,10 +41,10 @@ def without_comments(text: str) -> list[str]:
 
 def mutate_line(chance: random.Random, text: str) -> str:
     lines = without_comments(text)
-    code = next(row for row, line in enumerate(lines) if re.match(r"\S.*\)\s*\{", line))
+    code = next((row for row, line in enumerate(lines) if re.match(r"\S.*\)\s*\{", line)), 0)
     rows = list(range(code, len(lines)))
     statements = [row for row in rows if is_statement(lines[row])]
-    row = chance.choice(statements)
+    row = chance.choice(statements or rows)
     kind = chance.choice(["drop", "drop", "move", "move", "repeat", "operator", "operator", "number", "pointer"])
     if kind == "drop":
         del lines[row]
