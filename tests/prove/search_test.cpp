@@ -122,6 +122,35 @@ TEST_CASE("a search starts from an earlier proof, and does not trust it") {
     CHECK(again("void op() {}", "no certificate", log).proved);
 }
 
+TEST_CASE("after a small edit, the earlier proof is followed with few samples") {
+    const std::string queue = text_of("examples/ms_queue_hp.c");
+    const ProofResult first = prove_blindly(model_of(queue, "hp"));
+    const auto again = [&](const std::string& text) {
+        return prove(model_of(text, "hp"),
+                     {.step_around_faults = true, .earlier_invariant = first.certificate.at(0).text}, Stop());
+    };
+    const ProofResult second = again("int Count;\n" + replaced(queue, "retire(head);", "Count = 1;\nretire(head);"));
+    CHECK(second.proved);
+    CHECK(second.open.empty());
+    CHECK(second.lemmas_given_up == 0);
+    CHECK(2 * second.samples < first.samples);
+    CHECK(second.solver_checks < first.solver_checks);
+}
+
+TEST_CASE("components are proved together, and one that spoils another's section stops the proof") {
+    const std::string cell =
+        "Node* Cell#;\n"
+        "void read#() { leaveQ(); Node* p = Cell#; if (p != null) p->v = 1; enterQ(); }\n"
+        "void write#() { Node* old = exchange(Cell#, new Node()); if (old != null) retire(old); }\n";
+    std::string cells = "struct Node { int v; };\n";
+    for (const char* number : {"0", "1", "2"}) cells += replaced(cell, "#", number);
+    CHECK(prove_blindly(model_of(cells, "ebr")).proved);
+    const std::string keeper =
+        "Node* Kept; thread_local Node* held;\n"
+        "void hold() { if (held == null) { held = Kept; if (held != null) leaveQ(); } }\n";
+    CHECK_FALSE(prove_blindly(model_of(cells + keeper + "void fill() { Kept = new Node(); }", "ebr")).proved);
+}
+
 TEST_CASE("an array is proved for any length, and its far elements are not taken for zero") {
     const std::string fill =
         "struct Array { int length; int cells[2]; };\n"
