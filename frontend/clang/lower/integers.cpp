@@ -62,7 +62,7 @@ Expr shift_down(Opcode op, const Integer& a, const Integer& b, int bits) {
     // Nothing is known of a hash, so its top bits get their bounds from a remainder.
     if (op == Opcode::ShiftRight && a.range.scrambled && b.range.single() && b.range.within(1, bits - 1)) {
         constexpr int kLongestIndex = 31;
-        const Expr shifted = make(Op::ShiftRight, a.value, b.value);
+        Expr shifted = make(Op::ShiftRight, a.value, b.value);
         const std::int64_t left = bits - b.range.low;
         if (left <= kLongestIndex) return modulo(shifted, number(power(left)));
         if (bits == kWordBits) return shifted;

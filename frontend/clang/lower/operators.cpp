@@ -52,7 +52,7 @@ Expr Lowering::lies_in(const Word& word, int object) {
 /// unsigned, which is what a test for an error code in a pointer relies on.
 Expr Lowering::lies_before(Opcode op, const Word& a, const Word& b) {
     constexpr std::int64_t kPage = 4096;
-    const Expr either = input({ir::Kind::Bool});
+    Expr either = input({ir::Kind::Bool});
     const auto is_under_address = [&](const Word& word) {
         const Expr is_small = choice(make(Op::Less, word.number, number(kPage)), boolean(true), either);
         return choice(make(Op::Less, word.number, number(0)), boolean(op == Opcode::Less), is_small);

@@ -57,7 +57,8 @@ void Placement::choose_anchors() {
     // What shared memory points to is best at the anchor, since null is at distance 0 too.
     // A link counts for more than a global, which may be the one pointer to the start of what holds the list's head.
     std::set<int> settled;
-    std::ranges::stable_partition(shared, [&](ValueId value) { return values[value].targets.size() > 1; });
+    std::stable_partition(shared.begin(), shared.end(),
+                          [&](ValueId value) { return values[value].targets.size() > 1; });
     for (const ValueId value : shared) {
         if (!values.has_allocated(values[value]) || values.is_fixed(values[value])) continue;
         const Target& target = values[value].targets.front();
