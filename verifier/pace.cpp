@@ -19,9 +19,9 @@ struct Share {
 /// Most proofs are done by the third, and a fault may be why this one is not.
 constexpr std::array<Share, 4> kShares{
     {{0.125, 1}, {2.125, 0.125}, {8.125, 0.5}, {std::numeric_limits<double>::max(), 0.125}}};
-/// About three seconds' worth, and for each turn about a quarter of its time.
-constexpr std::int64_t kFirstRation = 24'000'000;
-constexpr std::int64_t kRationOfATurn = 400'000;
+/// A few seconds' worth, and for each turn up to a quarter of its time.
+constexpr std::int64_t kFirstRation = 32'000'000;
+constexpr std::int64_t kRationOfATurn = 200'000;
 constexpr std::chrono::milliseconds kNap{10};
 
 double clock_seconds(clockid_t clock) {
@@ -65,15 +65,20 @@ void Pace::start_sharing() {
     changed_.notify_all();
 }
 
+/// What the turns have earned it is run at once, whatever the clock says, or it would all be left for the end.
+bool Pace::may_search(double allowed) const {
+    return has_ration_left() && (used_ < allowed || work_ < kRationOfATurn * turns_);
+}
+
 bool Pace::before_searching(std::int64_t work) {
     std::unique_lock lock(mutex_);
     used_ = thread_seconds();
     work_ = work;
     if (one_core_) {
-        if (used_ >= granted_ || !has_ration_left()) changed_.notify_all();
-        changed_.wait(lock, [&] { return !proving_ || (used_ < granted_ && has_ration_left()); });
+        if (!may_search(granted_)) changed_.notify_all();
+        changed_.wait(lock, [&] { return !proving_ || may_search(granted_); });
     }
-    while (!one_core_ && proving_ && (used_ > allowance() || !has_ration_left())) changed_.wait_for(lock, kNap);
+    while (!one_core_ && proving_ && !may_search(allowance())) changed_.wait_for(lock, kNap);
     return has_ration_left();
 }
 
@@ -83,7 +88,7 @@ void Pace::before_proving(std::int64_t turns) {
     if (!one_core_) return;
     granted_ = allowance();
     changed_.notify_all();
-    changed_.wait(lock, [&] { return !searching_ || used_ >= granted_ || !has_ration_left(); });
+    changed_.wait(lock, [&] { return !searching_ || !may_search(granted_); });
 }
 
 void Pace::prover_ended() {

@@ -45,6 +45,7 @@ class Pace {
     /// Processor time, and not wall time, so that the shares hold on a busy machine too.
     [[nodiscard]] double allowance() const;
     [[nodiscard]] bool has_ration_left() const { return favoured_ || work_ <= search_ration(turns_); }
+    [[nodiscard]] bool may_search(double allowed) const;
 
     const bool one_core_;
     const double start_;
