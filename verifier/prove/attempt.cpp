@@ -96,6 +96,7 @@ void Attempt::sample_first() {
         if (options_.log) log = [this](const std::string& line) { log_.push_back(line); };
         if (log) log(fmt::format("searching with {} samples, after effort {}", sampler.row_count(), effort()));
         parts_->search.emplace(parts_->system, parts_->vocabulary, sampler, log, stop_);
+        if (fresh_starts_ % 2 == 1) parts_->search->take_other_way();
         parts_->search->recommend(earlier_);
     }
 }
@@ -135,6 +136,7 @@ Search::Status Attempt::advance() {
         earlier_doubt_ += search->doubt();
         open_ = open_checks();
         search.reset();
+        ++fresh_starts_;
         patience_ += patience_ / 2;
         batches_wanted_ = 2 * batches_ + 1;
     }

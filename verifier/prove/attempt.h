@@ -71,6 +71,7 @@ class Attempt {
     EarlierProof earlier_;
     Search::Status status_ = Search::Status::Unfinished;
     int jobs_ = 1;
+    int fresh_starts_ = 0;
     int batches_ = 0;
     int batches_wanted_ = 0;
     int patience_ = 0;  ///< How many lemmas a search may give up before it starts afresh.

@@ -87,8 +87,11 @@ void Clocks::add_predicates(ScopeBuilder& b) const {
         for (const Term thread : {signature.self, signature.u}) {
             Formula value = b.now(stamp.function, {thread});
             if (stamp.section) {
-                value = is_open(model, signature, b.now, *stamp.section, thread, terms.null())
-                            .select(value, b.now(clock.value, {}));
+                const Formula is_inside = is_open(model, signature, b.now, *stamp.section, thread, terms.null());
+                value = is_inside.select(value, b.now(clock.value, {}));
+                // An automaton on two threads has a copy for the pair, and another that tells of the section.
+                if (model.spec.automata[stamp.section->automaton].threads == 2)
+                    b.add_is({kFalse, thread == signature.self ? "this thread" : "u"}, is_inside, "in its section");
             }
             const bool is_own = thread == signature.self;
             if (is_own && !stamp.section && !b.is_everywhere() && !is_made_near(stamp, b.scope.location)) continue;

@@ -310,7 +310,11 @@ void Ownership::add_children(ScopeBuilder& b) const {
 
 /// That two variables are at different depths, which tells them apart however long the path between them is.
 void Ownership::add_order(ScopeBuilder& b, const Forest& forest) const {
-    const auto is_local = [&](const Named& x) { return terms[x.term].args == Arguments{signature.self}; };
+    const auto is_local = [&](const Named& x) {
+        const smt::Node& node = terms[x.term];
+        return node.args == Arguments{signature.self} &&
+               !model.program.locals[signature.sites[b.survey.site_of[node.value]].variable].temporary;
+    };
     // A doubly linked list with a static head is a ring, and samples bear out many orders that fail where it closes.
     const auto is_static_head = [&](const ir::Variable& global) {
         return global.hidden && global.type.kind == ir::Kind::Pointer;

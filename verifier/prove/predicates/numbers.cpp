@@ -44,7 +44,9 @@ void add_bounds(ScopeBuilder& b, const Access& place) {
         for (const std::int64_t value : quantity.compared)
             add_comparison(b, smt::Op::Equal, x.term, b.terms.number(value), x.cost);
         add_comparison(b, smt::Op::Less, x.term, b.terms.number(ir::kMaxVal), x.cost);
-        if (!place.site->is_field() || b.detail.rich)
+        // A global may point to a sentinel with the least key.
+        if (!place.site->is_field() || (b.terms[place.args[0]].args.empty() && place.args[0] != b.signature.n) ||
+            b.detail.rich)
             add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), x.term, x.cost + 1);
         return;
     }

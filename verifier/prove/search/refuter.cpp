@@ -94,13 +94,14 @@ bool follows_link_of_n(const System& system, Term atom) {
     return follows;
 }
 
-/// Whether it says where `n` is, by ghost state or by a pointer to it.
+/// Whether it says where `n` is, by ghost state or by a pointer to it. An unpublished node may be any thread's.
 bool locates_n(const System& system, Term atom) {
     bool locates = false;
     system.terms.visit({&atom, 1}, [&](Term part) {
         const smt::Node& node = system.terms[part];
         const bool is_ghost = node.op == smt::Op::Apply && node.value >= system.signature.first_ghost &&
-                              node.value != system.ghost.kinds->function();
+                              node.value != system.ghost.kinds->function() &&
+                              node.value != system.ghost.ownership->fresh;
         locates = locates ||
                   ((is_ghost || node.op == smt::Op::Equal) && std::ranges::count(node.args, system.signature.n) > 0);
     });
@@ -513,7 +514,7 @@ std::span<const Refuter::Stage> Refuter::stages() {
         // depth   everywhere  located
         {Short,    {1, Far},   {1, Close}},
         {Short,    {},         {1, Near},  Anywhere, Loads},
-        {Short,    {},         {1, Near},  Known, Writes},
+        {Short,    {},         {1, Near},  Known, Meetings},
         {Short,    {},         {1, Far},   Known, Writes},
         {Short,    {},         {2, Close}, Known, Writes},
         {Likely,   {},         {2, Near},  Known, Writes},
@@ -563,10 +564,13 @@ int Refuter::price(const Use& use, const Setting& setting) const {
 }
 
 bool Refuter::applies(const Stage& stage, const Setting& setting) const {
-    const bool is_local =
-        !system_.ghost.plan.ancestry && !vocabulary_.detail.threads && system_.model.subject == Subject::Structure;
+    const bool is_local = starts_near_ && !system_.ghost.plan.ancestry && !vocabulary_.detail.threads &&
+                          system_.model.subject == Subject::Structure;
+    const auto is_placed = [](const Party& party) { return party.location >= 0; };
     switch (stage.only) {
         case Only::Local: return is_local;
+        case Only::Meetings:
+            return is_local && (setting.is_write || std::ranges::count_if(setting.parties, is_placed) > 1);
         case Only::Writes: return is_local && setting.is_write;
         case Only::Loads: return vocabulary_.has_loads;
         case Only::Always: break;

@@ -69,6 +69,8 @@ class Refuter {
                                 const Transition& transition, Term thread, int scope);
     /// The binding that leaves every variable alone, cut down to those that the clause has.
     [[nodiscard]] Binding trimmed(int clause, Binding binding) const;
+    /// Leaves out the stages that put what a thread knows of its own nodes first.
+    void start_from_all_nodes() { starts_near_ = false; }
 
   private:
     struct Value {
@@ -129,8 +131,9 @@ class Refuter {
     enum class Only : std::uint8_t {
         Always,
         Local,   ///< For a structure whose predicates speak of neighbours alone, with no ancestry and no second thread.
-        Writes,  ///< The same, for a step that writes to it.
-        Loads,   ///< Where predicates read the variables of a thread that may be anywhere; see LoadingCall.
+        Writes,  ///< The same, for a step that writes to it,
+        Meetings,  ///< and for any step of one thread against a lemma of another at a known location.
+        Loads,     ///< Where predicates read the variables of a thread that may be anywhere; see LoadingCall.
     };
     /// One round of the search for new clauses.
     struct Stage {
@@ -169,6 +172,7 @@ class Refuter {
     std::vector<std::vector<int>> by_cost_;  ///< Each scope's atoms, the cheapest first.
     std::vector<Literal> locks_;             ///< Everywhere: that a lock is held, for those that protect something.
     std::vector<unsigned> scope_variables_;
+    bool starts_near_ = true;
     std::map<std::pair<int, int>, Compiled> compiled_;
 };
 

@@ -174,7 +174,7 @@ std::optional<std::vector<Support>> Search::show(const Goal& goal, const Questio
 /// Each further answer to one question is more far-fetched than the last, so that another goal is the better bet.
 bool Search::is_worn_out(const Duty& duty) const {
     const int clause = duty.question.clause;
-    return duty.losses >= kMostLosses && clause >= clauses_.laws() && !clauses_[clause].is_rule;
+    return !is_stubborn_ && duty.losses >= kMostLosses && clause >= clauses_.laws() && !clauses_[clause].is_rule;
 }
 
 bool Search::work_on(Goal& goal) {

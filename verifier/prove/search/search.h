@@ -33,6 +33,11 @@ class Search {
         for (const EarlierLemma& lemma : earlier.lemmas) clauses_.recommend(lemma, earlier.kept);
     }
 
+    /// Tries clauses in another order, and stays with a goal however many of its answers fall.
+    void take_other_way() {
+        refuter_.start_from_all_nodes();
+        is_stubborn_ = true;
+    }
     /// Works on one goal.
     Status advance();
 
@@ -95,6 +100,7 @@ class Search {
     absl::flat_hash_set<Claim> reached_;
     std::deque<Claim> queue_;
     bool safety_is_due_ = true;
+    bool is_stubborn_ = false;
     int given_up_ = 0;
     int doubt_ = 0;
 };
