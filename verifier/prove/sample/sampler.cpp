@@ -383,8 +383,8 @@ std::shared_ptr<const Sampler::State> Sampler::large_shape() {
         // A full heap leaves no room to allocate.
         return count(system_.signature.retired) - std::max<std::ptrdiff_t>(count(system_.signature.used), 4);
     };
-    return std::ranges::max(
-        {random_.pick(shapes_), random_.pick(shapes_), random_.pick(shapes_), random_.pick(shapes_)}, {}, size);
+    return std::max({random_.pick(shapes_), random_.pick(shapes_), random_.pick(shapes_), random_.pick(shapes_)},
+                    [&](const auto& a, const auto& b) { return size(a) < size(b); });
 }
 
 void Sampler::start_run(std::span<const int> near) {
