@@ -54,7 +54,8 @@ class CheckRun {
     /// Only a check sets an interim result, so with one the model is complete, and no longer written to.
     [[nodiscard]] int last_words(const Session& session) const {
         try {
-            const std::optional<Result> interim = session.interim();
+            std::optional<Result> interim = session.interim();
+            if (interim) suggest_stronger_spec(*interim, task_, model_);
             return print_report(publish(interim.value_or(Result()), interim.has_value(), session), options_.json);
         } catch (...) {
             return print_report(report::make_report(command_, task_, result_of_exception()), options_.json);
