@@ -144,6 +144,8 @@ class Judge:
         if self.only_for in ("", "model-misses"):
             outcome.tso = self.ask_weak_model(case, folder, "tso", outcome.search)
             outcome.c11 = self.ask_weak_model(case, folder, "c11", outcome.search)
+        if outcome.search == "violation":
+            outcome.fault = found["fault"]["kind"]
         if self.only_for != "model-misses" and self.reader != "clang":
             outcome.clang = self.ask_clang(case, folder, found)
         if self.only_for in ("model-misses", "readers-differ"):
