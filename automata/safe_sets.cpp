@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "automata/events.h"
+
 namespace smr::automata {
 namespace {
 
@@ -14,25 +16,26 @@ int stay_or_move(const Automaton& automaton, int state, int event, unsigned matc
 
 /// Visits the events that the watched thread does not control.
 template <class Action>
-void for_each_foreign_event(const Automaton& automaton, Action action) {
+void for_each_foreign_event(const Automaton& automaton, unsigned own, Action action) {
     for (int event = 0; event < static_cast<int>(automaton.moves.size()); ++event) {
         for (unsigned match = 0; match < automaton.moves[event].size(); ++match) {
-            if (event == kFreeEvent || (match & kOwnEvent) == 0) action(event, match);
+            if (event == kFreeEvent || (match & own) == 0) action(event, match);
         }
     }
 }
 
-Guarantee largest_stable_subset(const Automaton& automaton, Guarantee set) {
+Guarantee largest_stable_subset(const Automaton& automaton, Guarantee set, unsigned own = kOwnEvent,
+                                const States& doomed = {}) {
     for (Guarantee before; before != set;) {
         before = set;
-        for_each_foreign_event(automaton, [&](int event, unsigned match) {
+        for_each_foreign_event(automaton, own, [&](int event, unsigned match) {
             const bool names = (match & names_address(0)) != 0;
             if (names && event == automaton.alloc_event) return;  // An address that is safe is not free.
             for (int state = 0; state < state_count(automaton); ++state) {
                 const int next = automaton.next(state, event, match);
                 if (next == kFinal) continue;
                 if (names && event == kFreeEvent) {
-                    set.retired[state] = false;
+                    set.retired[state] = set.retired[state] && !doomed.empty() && doomed[next];
                 } else if (names && event == enter_event(kRetire)) {
                     set.unretired[state] = set.unretired[state] && set.retired[next];
                 } else {
@@ -79,9 +82,77 @@ bool is_union(const States& whole, const std::vector<States>& sets) {
 
 }  // namespace
 
-Guarantee safe_set(const Automaton& automaton) {
+Guarantee safe_set(const Automaton& automaton, unsigned own) {
     const States all(automaton.states.size(), true);
-    return largest_stable_subset(automaton, {all, all});
+    return largest_stable_subset(automaton, {all, all}, own);
+}
+
+std::optional<Handover> handover_of(const Automaton& automaton) {
+    if (automaton.threads < 2 || !automaton.watches_address) return std::nullopt;
+    States start(automaton.states.size());
+    start[0] = true;
+    for (const unsigned taker : {kByFirstThread, kBySecondThread}) {
+        const unsigned giver = kOwnEvent & ~taker;
+        const Guarantee taken = safe_set(automaton, taker);
+        const auto is_reached_without = [&](unsigned thread) {
+            const States reached = under_interference(automaton, start, thread);
+            return !std::ranges::equal(reached, taken.retired,
+                                       [](bool is_reached, bool is_safe) { return !(is_reached && is_safe); });
+        };
+        if (is_reached_without(0) && !is_reached_without(giver))
+            return Handover{giver, taker, safe_set(automaton, giver), taken};
+    }
+    return std::nullopt;
+}
+
+std::vector<int> checked_exits(const Automaton& automaton) {
+    std::vector<int> exits;
+    for (int call = 0; exit_event(call) < std::ssize(automaton.moves); ++call) {
+        if (std::ranges::count(automaton.moves[exit_event(call)][kOwnEvent], kFinal) > 0)
+            exits.push_back(exit_event(call));
+    }
+    return exits;
+}
+
+States doomed_states(const Automaton& automaton) {
+    const std::vector<int> exits = checked_exits(automaton);
+    States doomed(automaton.states.size());
+    for (int state = 0; state < state_count(automaton) && !exits.empty(); ++state) {
+        States only(doomed.size());
+        only[state] = true;
+        doomed[state] = std::ranges::all_of(exits, [&](int exit) {
+            const States entered =
+                after_event(automaton, under_interference(automaton, only), enter_event(call_of(exit)));
+            const States waiting = under_interference(automaton, entered);
+            return std::ranges::equal(waiting, automaton.moves[exit][kOwnEvent],
+                                      [](bool is_there, int next) { return !is_there || next == kFinal; });
+        });
+    }
+    return doomed;
+}
+
+Guarantee watched_set(const Automaton& automaton) {
+    const States all(automaton.states.size(), true);
+    return largest_stable_subset(automaton, {all, all}, kOwnEvent, doomed_states(automaton));
+}
+
+std::optional<Guarantee> reservable_set(const Spec& spec, const Automaton& automaton) {
+    if (automaton.threads != 1 || !automaton.watches_address) return std::nullopt;
+    const Guarantee safe = watched_set(automaton);
+    for (int call = kRetire + 1; call < std::ssize(spec.calls); ++call) {
+        Guarantee before;
+        for (int state = 0; spec.calls[call].arguments > 0 && state < state_count(automaton); ++state) {
+            const int next = after_own_call(automaton, state, call, names_address(0));
+            before.unretired.push_back(safe.unretired[next]);
+            before.retired.push_back(safe.retired[next]);
+        }
+        for (int opener = 0; !before.unretired.empty() && !before.unretired[0] && opener < std::ssize(spec.calls);
+             ++opener) {
+            const int inside = after_own_call(automaton, 0, opener);
+            if (before.unretired[inside] && !safe.unretired[inside]) return before;
+        }
+    }
+    return std::nullopt;
 }
 
 std::vector<Guarantee> guarantees(const Spec& spec, const Automaton& automaton) {
@@ -118,8 +189,11 @@ std::vector<Guarantee> guarantees(const Spec& spec, const Automaton& automaton) 
 }
 
 bool has_sections(const Spec& spec, const Automaton& automaton) {
+    return has_sections(spec, automaton, safe_set(automaton));
+}
+
+bool has_sections(const Spec& spec, const Automaton& automaton, const Guarantee& safe) {
     if (!automaton.watches_address) return false;
-    const Guarantee safe = safe_set(automaton);
     bool opens = false;
     bool closes = false;
     for (int call = 0; call < static_cast<int>(spec.calls.size()); ++call) {
@@ -129,17 +203,17 @@ bool has_sections(const Spec& spec, const Automaton& automaton) {
     return opens && closes;
 }
 
-bool gives_up(const Automaton& automaton, const Guarantee& safe, int event) {
+bool gives_up(const Automaton& automaton, const Guarantee& safe, int event, unsigned own) {
     for (int state = 0; state < state_count(automaton); ++state) {
-        if (safe.retired[state] && !safe.retired[stay_or_move(automaton, state, event, kOwnEvent)]) return true;
+        if (safe.retired[state] && !safe.retired[stay_or_move(automaton, state, event, own)]) return true;
     }
     return false;
 }
 
-States before_event(const Automaton& automaton, const States& states, int event) {
+States before_event(const Automaton& automaton, const States& states, int event, unsigned own) {
     States before(states.size());
     for (int state = 0; state < state_count(automaton); ++state) {
-        before[state] = states[stay_or_move(automaton, state, event, kOwnEvent)];
+        before[state] = states[stay_or_move(automaton, state, event, own)];
     }
     return before;
 }
@@ -178,10 +252,10 @@ States unretired_states(const Automaton& automaton) {
     return reached.unretired;
 }
 
-States under_interference(const Automaton& automaton, States states) {
+States under_interference(const Automaton& automaton, States states, unsigned own) {
     for (States before; before != states;) {
         before = states;
-        for_each_foreign_event(automaton, [&](int event, unsigned match) {
+        for_each_foreign_event(automaton, own, [&](int event, unsigned match) {
             for (int state = 0; state < state_count(automaton); ++state) {
                 if (states[state]) states[stay_or_move(automaton, state, event, match)] = true;
             }

@@ -1,5 +1,5 @@
-// A stack with split reference counts: an outer count beside each link, and an inner one in the node. The search does
-// not find the sums that relate them, so a ghost field counts the references and four hints state the sums.
+// A stack with split reference counts: an outer count beside each link, and an inner one in the node. It shows how
+// to write hints: a ghost field counts the references and four hints state the sums.
 // check: verify --spec immediate => proved
 struct Node;
 struct Counted { int outer; Node* ptr; };

@@ -1,16 +1,18 @@
 // Harris's set walks over removed nodes, unlinks a whole run of them at once, and then starts again from its root.
 // check: verify --spec hp => violation use-after-free
+// slow check: verify --spec examples/schemes/nbr.smr => proved
 // check: verify --spec ibr => violation use-after-free
 #include "scheme.h"
 
 struct Node {
     data_t key;
     Node* next;
+    bool invalid;  // Only HP++ has a use for it.
 };
 
 Node* Head;
 
-void init() { Head = new Node{0, nullptr}; }
+void init() { Head = new Node{0, nullptr, false}; }
 
 // Which slots keep `prev`, `first` and `curr`. The fourth is spare.
 struct Slots {
@@ -27,6 +29,7 @@ static bool find(data_t key, Node*& prev, Node*& curr) {
         while (curr != nullptr) {
             const int slot = slots.spare();
             Node* next = follow(slot, curr->next);
+            stepped_from(curr);
             if (!is_marked(next)) {
                 if (peek(curr->key) >= key) break;
                 prev = curr;
@@ -39,7 +42,7 @@ static bool find(data_t key, Node*& prev, Node*& curr) {
         }
         write_to(prev, first, curr);
         if (first == curr) return curr != nullptr && curr->key == key;
-        if (!CAS(prev->next, first, curr)) continue;
+        if (!cut(prev->next, first, curr)) continue;
         while (first != curr) {
             Node* after = unmark(first->next);
             retire(first);
@@ -51,7 +54,7 @@ static bool find(data_t key, Node*& prev, Node*& curr) {
 bool add(data_t key) {
     Operation operation;
     for (Node *prev, *curr; !find(key, prev, curr); read_on()) {
-        Node* node = new Node{key, curr};
+        Node* node = new Node{key, curr, false};
         if (CAS(prev->next, curr, node)) return true;
         delete node;
     }

@@ -1,5 +1,7 @@
 // The Michael-Scott queue follows a second link, and validates it against its root.
+// check: verify --spec he => proved
 // check: verify --spec ibr => proved
+// check: verify --spec examples/schemes/nbr.smr => proved
 #include "scheme.h"
 
 struct Node {

@@ -5,14 +5,37 @@
 //   peek(field)      any other read of a node that was followed
 //   write_to(a, b)   comes before the first write, with the nodes that it involves
 //   read_on()        comes before the next follow after that
+//   stepped_from(a)  comes after a follow from a node that may have been removed
+//   cut(link, a, b)  unlinks the nodes from a up to b, by a CAS
 #pragma once
 #include <smrcheck.h>
 
+struct StartOver {};
+
+#if defined(SMR_SPEC_HAS_frontier)  // HP++: a thread that cuts nodes out keeps the next until it has invalidated them.
+
+template <class T> void stepped_from(T* node) {
+    if (node->invalid) throw StartOver();
+}
+template <class T> bool cut(T*& link, T* first, T* last) {
+    frontier(last);
+    const bool done = CAS(link, first, last);
+    for (T* node = first; done && node != last; node = unmark(node->next)) node->invalid = true;
+    release();
+    return done;
+}
+
+#else
+
+inline void stepped_from(void*) {}
+template <class T> bool cut(T*& link, T* first, T* last) { return CAS(link, first, last); }
+
+#endif
+
 #if defined(SMR_SPEC_HAS_begin_read)  // Neutralisation: a signal may end a read phase, and the caller starts over.
 
-struct Neutralised {};
 inline void take_signal() {
-    if (nondet()) throw Neutralised();
+    if (nondet()) throw StartOver();
 }
 struct Operation {
     Operation() { begin_read(); }
@@ -40,9 +63,10 @@ inline void read_on() {}
 #if defined(SMR_SPEC_HAS_protect0)  // Hazard pointers: publish, then validate.
 template <class T> T* follow(int k, T*& link) {
     while (true) {
-        T* node = link;
+        T* const seen = link;
+        T* const node = unmark(seen);
         k == 0 ? protect0(node) : k == 1 ? protect1(node) : k == 2 ? protect2(node) : protect3(node);
-        if (link == node) return node;
+        if (link == seen) return seen;
     }
 }
 #elif defined(SMR_SPEC_HAS_hold)  // Hazard pointers as objects.

@@ -42,7 +42,12 @@ json write_plan(const GhostPlan& plan) {
         forests.push_back(json::array());
         for (const RootPlan& root : forest) forests.back().push_back({{"root", root.site}, {"links", root.links}});
     }
+    json counted = json::array();
+    for (const CountedPointer& place : plan.counted_pointers)
+        counted.push_back({{"pointer", place.pointer}, {"count", place.count}, {"counter", place.counter}});
     return {{"forests", forests},
+            {"counted_pointers", counted},
+            {"handovers", plan.handovers},
             {"ancestry", plan.ancestry},
             {"long_chains", plan.long_chains},
             {"signatures", plan.signatures},
@@ -73,7 +78,10 @@ GhostPlan read_plan(const json& stored) {
                    .dispensers = stored.at("dispensers"),
                    .sections = stored.value("sections", std::vector<int>()),
                    .clocks = stored.value("clocks", std::vector<int>()),
-                   .referrers = stored.value("referrers", std::vector<int>())};
+                   .referrers = stored.value("referrers", std::vector<int>()),
+                   .handovers = stored.value("handovers", std::vector<int>())};
+    for (const json& place : stored.value("counted_pointers", json::array()))
+        plan.counted_pointers.push_back({place.at("pointer"), place.at("count"), place.at("counter")});
     for (const json& forest : stored.at("forests").get_ref<const json::array_t&>()) {
         plan.forests.emplace_back();
         for (const json& root : forest) plan.forests.back().push_back({root.at("root"), root.at("links")});
@@ -109,10 +117,18 @@ void check_plan(const Model& model, const GhostPlan& plan) {
     for (const int index : plan.clocks) {
         expect(index, [&](const Site& site) { return is_count(site) && site.is_global() && !site.indexed; });
     }
-    for (const int automaton : plan.sections) {
-        if (automaton < 0 || automaton >= std::ssize(model.spec.automata))
-            throw std::invalid_argument("it is for another spec");
+    for (const CountedPointer& place : plan.counted_pointers) {
+        expect(place.pointer, [](const Site& site) { return site.is_pointer() && !site.is_local() && !site.indexed; });
+        expect(place.count, [&](const Site& site) {
+            return is_count(site) && !site.indexed && site.storage == signature.sites[place.pointer].storage;
+        });
+        expect(place.counter, [&](const Site& site) {
+            return site.is_field() && std::ranges::count(plan.counters, place.counter) > 0;
+        });
     }
+    const auto is_automaton = [&](int index) { return index >= 0 && index < std::ssize(model.spec.automata); };
+    if (!std::ranges::all_of(plan.sections, is_automaton) || !std::ranges::all_of(plan.handovers, is_automaton))
+        throw std::invalid_argument("it is for another spec");
 }
 
 json write_invariant(const System& system, const Invariant& invariant) {

@@ -28,6 +28,8 @@ constexpr int kAddressesOfATree = 16;                    // In a smaller one, mu
 constexpr std::size_t kMostIndices = 4;                  // Index terms of one scope.
 constexpr std::size_t kMostConstants = 6;                // That one number is compared with.
 constexpr std::int64_t kWidestDifference = 4;            // The largest c in x - y < c.
+constexpr std::int64_t kMostUnitsOfAThread = 2;          // By which a local may differ from a counter's deferred units.
+constexpr int kManySlotNumbers = 3;                      // Live at once; then predicates name slots by them.
 constexpr std::size_t kMostStateSets = 24;               // Of one automaton.
 
 // Sampling

@@ -42,8 +42,9 @@ void Authors::on_write(Store& store, const SharedWrite& write) const {
         }
         return;
     }
-    // A write that changes nothing, such as a test-and-set that fails, leaves the place to its last writer.
-    const Formula changes = store.of(write.before).differs(write.after);
+    // A write that changes nothing, such as a test-and-set that fails, leaves the place to its last writer. But adding
+    // nothing to a split counter may still make it whole.
+    const Term changes = plan.is_split(write.site) ? kTrue : store.of(write.before).differs(write.after);
     if (const auto writer = writers_.find(write.site); writer != writers_.end()) {
         store.write(writer->second, write.args, write.thread, changes);
     }

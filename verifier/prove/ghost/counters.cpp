@@ -23,6 +23,9 @@ Counters::Counters(const GhostContext& context, const Ownership& ownership, cons
         const int total = terms.declare({"ghost.total", place.domain, Sort::Int, 0, place.length});
         place.domain.insert(place.domain.begin(), Sort::Thread);
         counters_[site] = {terms.declare({"ghost.share", place.domain, Sort::Int, 0, place.length}), total};
+        if (!plan.is_split(site)) continue;
+        counters_[site].split = terms.declare({"ghost.split", {Sort::Address}});
+        counters_[site].deferred = terms.declare({"ghost.deferred", {Sort::Address}, Sort::Int});
     }
 }
 
@@ -53,9 +56,50 @@ void Counters::on_allocate(Store& store, Term address, int /*structure*/, Term /
     }
 }
 
+void Counters::on_free(Store& store, Term address) const {
+    for (const auto& [site, shares] : counters_) {
+        for (const int function : {shares.split, shares.deferred}) {
+            if (function >= 0) store.clear(function, {address});
+        }
+    }
+}
+
+Formula Counters::is_split(const Store& store, int site, Term x) const { return store(counters_.at(site).split, {x}); }
+
+Formula Counters::deferred(const Store& store, int site, Term x) const {
+    return is_split(store, site, x).select(store(counters_.at(site).deferred, {x}), terms.number(0));
+}
+
+void Counters::defer(Store& store, int site, Term x, Term units, Term thread, Term condition) const {
+    if (condition == kFalse) return;
+    add_share(store, site, {x}, thread,
+              store.of(condition).select(store.of(units) - deferred(store, site, x), terms.number(0)));
+    store.write(counters_.at(site).split, {x}, kTrue, condition);
+    store.write(counters_.at(site).deferred, {x}, units, condition);
+}
+
+/// A write to a counter that may be split.
+void Counters::settle(Store& store, const SharedWrite& write) const {
+    const Term x = write.args[0];
+    const smt::Node& value = terms[write.after];
+    const bool is_sum = (value.op == smt::Op::Add || value.op == smt::Op::Subtract) && value.args[0] == write.before;
+    const Formula operand = is_sum ? store.of(value.args[1]) : store.of(write.after) - write.before;
+    Formula amount = is_sum && value.op == smt::Op::Subtract ? store.of(terms.number(0)) - operand : operand;
+    if (!terms.is_constant(amount)) {
+        const Formula settles = ownership_.main().owned_by(store, x, write.thread);
+        amount = settles.select(amount - deferred(store, write.site, x), amount);
+        store.write(counters_.at(write.site).split, {x}, kFalse, settles);
+    }
+    add_share(store, write.site, write.args, write.thread, amount);
+}
+
 void Counters::on_write(Store& store, const SharedWrite& write) const {
     if (!counters_.contains(write.site)) return;
-    add_share(store, write.site, write.args, write.thread, units_in(write.after) - units_in(write.before));
+    if (plan.is_split(write.site)) {
+        settle(store, write);
+    } else {
+        add_share(store, write.site, write.args, write.thread, units_in(write.after) - units_in(write.before));
+    }
 }
 
 void Counters::on_relink(Store& store, const Relinking& change, Term thread) const {
@@ -82,6 +126,29 @@ void Counters::add_axioms(std::vector<Term>& axioms) const {
     }
 }
 
+void Counters::add_split(ScopeBuilder& b, const Access& place) const {
+    const int site = signature.index_of(*place.site);
+    const Named& x = place.value;
+    const Formula split = is_split(b.now, site, place.args[0]);
+    b.add_is(x, split, "split");
+    if (b.is_everywhere() && place.args[0] == signature.n) {
+        b.add_rule(split.implies(!(b(x) > 0)), fmt::format("while {} is split, it is not positive", x.text));
+        b.add_rule(ownership_.main().linked(b.now, signature.n).implies(split),
+                   fmt::format("if n is linked, {} is split", x.text));
+    }
+    const Formula units = b.now(counters_.at(site).deferred, place.args);
+    for (const Access& number : b.numbers) {
+        if (!number.site->is_local() || x.cost > 0 ||
+            !b.survey.numbers.are_alike(number.site->value, place.site->value))
+            continue;
+        for (std::int64_t rest = -kMostUnitsOfAThread; rest <= kMostUnitsOfAThread; ++rest) {
+            const std::string offset = rest == 0 ? "" : fmt::format(" {} {}", rest < 0 ? '-' : '+', std::abs(rest));
+            b.add_rule(split && units.equals(b(number.value) + rest),
+                       fmt::format("{}{} units of {} are deferred", number.value.text, offset, x.text), 0);
+        }
+    }
+}
+
 void Counters::add_counter(ScopeBuilder& b, const Access& place) const {
     const int site = signature.index_of(*place.site);
     const Named& x = place.value;
@@ -104,13 +171,16 @@ void Counters::add_counter(ScopeBuilder& b, const Access& place) const {
         b.add(units_in(x.term) <= own, "this thread accounts for all of " + x.text,
               "this thread does not account for all of " + x.text, x.cost);
     }
+    if (plan.is_split(site)) add_split(b, place);
     if (!b.is_everywhere() || (is_field && place.args[0] != signature.n)) return;
     const Formula applies = is_field ? kinds_.exists_as(b.now, signature.n, place.site->structure) : b.now.of(kTrue);
     Formula covered = b.now(counters_.at(site).total, place.args);
     const bool with_link = is_field && plan.counts_links;
     if (with_link) covered = covered + ownership_.main().linked(b.now, signature.n).as_number();
-    b.add_rule(applies.implies(covered <= units_in(x.term)),
-               x.text + " is at least what all threads account for" + (with_link ? ", plus 1 if n is linked" : ""));
+    const bool is_whole = !plan.is_split(site);
+    b.add_rule(applies.implies(covered <= (is_whole ? units_in(x.term) : b(x) + deferred(b.now, site, signature.n))),
+               fmt::format("{}{} is at least what all threads account for{}", x.text,
+                           is_whole ? "" : " with its deferred units", with_link ? ", plus 1 if n is linked" : ""));
 }
 
 void Counters::add_predicates(ScopeBuilder& b) const {

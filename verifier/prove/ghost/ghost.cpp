@@ -4,6 +4,8 @@
 
 #include "verifier/prove/ghost/authors.h"
 #include "verifier/prove/ghost/clocks.h"
+#include "verifier/prove/ghost/counted_pointers.h"
+#include "verifier/prove/ghost/handovers.h"
 #include "verifier/prove/ghost/history.h"
 #include "verifier/prove/ghost/referrers.h"
 
@@ -28,10 +30,13 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
     history = add<History>(*ownership, *counters);
     add<Clocks>();
     add<Referrers>();
+    handovers = add<Handovers>(*ownership);
+    add<CountedPointers>(*ownership, *counters);
 }
 
 void Ghost::settle(Store& store, Term thread) const {
     if (ownership == nullptr) return;
+    each(&GhostState::on_step, store, thread);
     if (const std::optional<Relinking> change = ownership->relinking(store, thread)) {
         each(&GhostState::on_relink, store, *change, thread);
     }

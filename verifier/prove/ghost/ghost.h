@@ -63,7 +63,9 @@ class GhostState : protected GhostContext {
     virtual void on_mark(Store& /*store*/, const SharedWrite& /*write*/) const {}
     /// After the automata have moved.
     virtual void on_event(Store& /*store*/, const SymbolicEvent& /*event*/) const {}
-    /// At the end of a step that may have linked or unlinked nodes.
+    /// At the end of each step of a thread, and of `init`.
+    virtual void on_step(Store& /*store*/, Term /*thread*/) const {}
+    /// Then, if the step may have linked or unlinked nodes.
     virtual void on_relink(Store& /*store*/, const Relinking& /*change*/, Term /*thread*/) const {}
 
     /// Facts that hold in every state, whatever the program does. They are trusted, and quantify as lemmas do.
@@ -71,6 +73,8 @@ class GhostState : protected GhostContext {
     virtual void add_laws(std::vector<Law>& /*laws*/) const {}
     /// Adds the addresses that this state links one to. The search tries lemmas on them, as on its fields' targets.
     virtual void add_neighbours(Term /*address*/, std::vector<Term>& /*neighbours*/) const {}
+    /// Adds the threads that this state names, whose automata with `thread` may keep the address.
+    virtual void add_partners(Term /*thread*/, Term /*address*/, std::vector<Term>& /*partners*/) const {}
     /// Adds the predicates on one address.
     virtual void describe(ScopeBuilder& /*builder*/, const Named& /*address*/) const {}
     /// Adds all others.
@@ -82,6 +86,7 @@ class Kinds;
 class Authors;
 class Counters;
 class History;
+class Handovers;
 
 /// All ghost state of a proof.
 class Ghost {
@@ -106,6 +111,7 @@ class Ghost {
     const Authors* authors = nullptr;
     const Counters* counters = nullptr;
     const History* history = nullptr;
+    const Handovers* handovers = nullptr;
 
   private:
     template <class Module, class... Others>

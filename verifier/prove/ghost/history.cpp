@@ -10,10 +10,10 @@ History::History(const GhostContext& context, const Ownership& ownership, const 
     : GhostState(context), ownership_(ownership), counters_(counters) {
     const auto declare = [&](const char* name) { return terms.declare({name, {Sort::Thread, Sort::Address}}); };
     for (int index = 0; index < std::ssize(model.spec.automata); ++index) {
-        const automata::Automaton& automaton = model.spec.automata[index];
-        if (model.subject != Subject::Implementation && automata::has_sections(model.spec, automaton)) {
-            protections_[index] = automata::safe_set(automaton);
-        }
+        const automata::Guarantee set = reliable_set(model, index);
+        if (model.subject != Subject::Implementation &&
+            automata::has_sections(model.spec, model.spec.automata[index], set))
+            protections_[index] = set;
     }
     const auto frees = [](const ir::Instruction& each) { return std::holds_alternative<ir::Free>(each.action); };
     if (protections_.empty() && plan.sections.empty() && model.subject == Subject::Structure &&
@@ -94,7 +94,14 @@ void History::on_relink(Store& store, const Relinking& change, Term /*thread*/) 
 /// What a thread may come upon in the present `span`, given what was unlinked during it.
 void History::add_span(ScopeBuilder& b, int unlinked, const std::string& span, bool of_others) const {
     const auto was_unlinked = [&](Term x) { return b.now(unlinked, {signature.self, x}); };
-    const auto visible = [&](Term x) { return was_unlinked(x) || ownership_.linked(b.now, x); };
+    const auto visible = [&](Term x) {
+        Formula is_visible = was_unlinked(x) || ownership_.linked(b.now, x);
+        for (const auto& [automaton, set] : protections_) {
+            if (b.survey.automata[automaton].watched)
+                is_visible = is_visible || is_noticed(model, signature, b.now, automaton, x);
+        }
+        return is_visible;
+    };
     const std::string words = "linked now or earlier in this " + span;
     for (const Named& x : b.pointers) b.add_status(x, visible(x.term), words);
     const Named& n = b.any_node();
@@ -106,6 +113,20 @@ void History::add_span(ScopeBuilder& b, int unlinked, const std::string& span, b
     }
     for (const Named& x : of_others ? b.bases : std::vector<Named>()) {
         b.add_is(x, b.now(unlinked, {signature.u, x.term}), "unlinked during u's " + span, 1);
+    }
+}
+
+/// What a thread may come upon in its section, it can make safe for longer by naming it in a call.
+void History::add_reservations(ScopeBuilder& b) const {
+    const Term n = signature.n;
+    for (int index = 0; index < std::ssize(model.spec.automata) && !b.is_everywhere(); ++index) {
+        const std::optional<automata::Guarantee>& set = b.survey.automata[index].reservable;
+        if (!set || !b.survey.automata[index].matters) continue;
+        const Formula state = b.now(signature.automata[index], {signature.self, n});
+        const Formula is_late = b.now(in_section_, {signature.self, n}) && b.now(signature.retired, {n});
+        b.add_rule(state.in(set->unretired) && is_late.implies(state.in(set->retired)),
+                   fmt::format("{} can take on all that is live or was unlinked during this section",
+                               model.spec.automata[index].name));
     }
 }
 
@@ -121,6 +142,7 @@ void History::add_predicates(ScopeBuilder& b) const {
     if (in_section_ >= 0) {
         add_span(b, in_section_, "section", b.relates_threads());
         add_protection(in_section_, "section");
+        add_reservations(b);
     }
     for (const auto& [section, unlinked] : by_section_) {
         const std::string span = "section of " + model.spec.automata[section.automaton].name;

@@ -25,6 +25,7 @@ class History : public GhostState {
   private:
     [[nodiscard]] Formula is_counted(const Store& store, Term thread) const;
     [[nodiscard]] Formula is_protected(const Store& store, Term thread, Term x) const;
+    void add_reservations(ScopeBuilder& b) const;
     void add_span(ScopeBuilder& b, int unlinked, const std::string& span, bool of_others) const;
 
     const Ownership& ownership_;

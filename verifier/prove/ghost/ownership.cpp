@@ -51,6 +51,10 @@ Formula Ownership::linked(const Store& store, Term x) const {
     return somewhere;
 }
 
+Formula Ownership::is_unlinked(const Store& store, Term x) const {
+    return store(signature.used, {x}) && !store(fresh, {x}) && !main().linked(store, x);
+}
+
 std::optional<Relinking> Ownership::relinking(const Store& store, Term thread) const {
     const Term a = signature.any_address[0];
     const Formula was = thread == signature.nobody ? store.of(kFalse) : linked(Store(terms, signature), a);
@@ -239,6 +243,8 @@ void Ownership::add_segments(ScopeBuilder& b, const Forest& forest, const Named&
         is_cut_out(b, x.term) && forest.reaches(b.now, x.term, n).implies(is_cut_out(b, n) && goes_on);
     b.add_rule(b(x).equals(y.term) || chain,
                fmt::format("the nodes from {} up to {} are live and cut out by this thread", x.text, y.text));
+    b.add_rule(b(x).differs(y.term) && chain,
+               fmt::format("there are nodes from {} up to {}, live and cut out by this thread", x.text, y.text));
 }
 
 void Ownership::add_ancestry(ScopeBuilder& b, const Forest& forest) const {

@@ -26,6 +26,8 @@ class Ownership : public GhostState {
     [[nodiscard]] std::optional<Relinking> relinking(const Store& store, Term thread) const;
     /// Whether x is in some forest.
     [[nodiscard]] Formula linked(const Store& store, Term x) const;
+    /// Whether x is allocated, and has been in the first forest but is no longer.
+    [[nodiscard]] Formula is_unlinked(const Store& store, Term x) const;
     [[nodiscard]] bool is_rank(int function) const;
     [[nodiscard]] const Forest& main() const { return forests.front(); }
     void add_reach(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y) const;

@@ -2,6 +2,7 @@
 // Sites are indices into Signature::sites.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 namespace smr::prover {
@@ -14,6 +15,14 @@ struct RootPlan {
 };
 
 using ForestPlan = std::vector<RootPlan>;
+
+/// A root or link with a number beside it, which is part of a counter of its target.
+struct CountedPointer {
+    int pointer = 0;
+    int count = 0;
+    int counter = 0;
+    bool operator==(const CountedPointer&) const = default;
+};
 
 struct GhostPlan {
     /// The first says who owns each node. Others follow further links over the same nodes, as a skip list's levels do.
@@ -32,6 +41,13 @@ struct GhostPlan {
     std::vector<int> sections;       ///< Automata, for each of whose sections it is kept what was unlinked during it.
     std::vector<int> clocks;         ///< Sites whose value at certain events is kept.
     std::vector<int> referrers;      ///< Pointer fields, for which it is kept whose was last set to each node.
+    std::vector<int> handovers;      ///< Automata, for which it is kept from whom each thread took a protection over.
+    std::vector<CountedPointer> counted_pointers;
+
+    /// Whether part of this counter's value may be kept elsewhere.
+    [[nodiscard]] bool is_split(int counter) const {
+        return std::ranges::count(counted_pointers, counter, &CountedPointer::counter) > 0;
+    }
     bool operator==(const GhostPlan&) const = default;
 };
 

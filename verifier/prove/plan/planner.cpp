@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "verifier/prove/ghost/referrers.h"
+#include "verifier/prove/plan/counts.h"
 #include "verifier/prove/plan/forests.h"
 #include "verifier/prove/predicates/survey.h"
 #include "verifier/prove/system/sections.h"
@@ -43,20 +44,12 @@ GhostPlan plan_for_numbers(const System& plain, const Survey& survey) {
     return plan;
 }
 
-/// Whether no linked node in the samples has a counter at zero, so that the link may be what holds a unit of it.
-bool links_are_counted(const System& system, const Sampler& samples, const GhostPlan& plan) {
-    const smt::Layout& layout = samples.layout();
-    for (const World* world : samples.worlds()) {
-        Owned owned(layout.addresses());
-        for (const RootPlan& root : plan.forests[0]) claim_nodes(system, layout, *world, root, owned);
-        for (const int counter : plan.counters) {
-            const Site& site = system.signature.sites[counter];
-            for (int node = 1; site.storage == ir::Storage::Field && node < layout.addresses(); ++node) {
-                if (owned[node] && (*world)[layout[site.value].offset + node] <= 0) return false;
-            }
-        }
+std::vector<int> plan_handovers(const Model& model, const Survey& survey) {
+    std::vector<int> found;
+    for (int index = 0; model.subject == Subject::Structure && index < std::ssize(model.spec.automata); ++index) {
+        if (survey.automata[index].matters && automata::handover_of(model.spec.automata[index])) found.push_back(index);
     }
-    return true;
+    return found;
 }
 
 /// The sections that need a history of their own: there are several, or the only one does not keep every node.
@@ -66,11 +59,10 @@ std::vector<int> plan_sections(const Model& model, const Survey& survey) {
          model.subject == Subject::Structure ? distinct_sections(model) : std::vector<Section>()) {
         automata.push_back(section.automaton);
     }
-    const auto keeps_all = [&](const automata::Automaton& each) {
-        return survey.automata[&each - model.spec.automata.data()].matters && automata::has_sections(model.spec, each);
-    };
-    if (automata.size() == 1 && std::any_of(model.spec.automata.begin(), model.spec.automata.end(), keeps_all))
-        automata.clear();
+    const auto keeps_all = [](const AutomatonSurvey& each) { return each.matters && each.has_sections; };
+    if (std::ranges::none_of(survey.automata, keeps_all)) return automata;
+    std::erase_if(automata, [&](int index) { return survey.automata[index].reservable.has_value(); });
+    if (automata.size() == 1) automata.clear();
     return automata;
 }
 
@@ -101,6 +93,8 @@ Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoice
     Recipe recipe{plan_for_numbers(plain, survey), {}, {.addresses = addresses_needed(plain)}};
     GhostPlan& plan = recipe.plan;
     plan.forests = {forests.best};
+    plan.handovers = plan_handovers(plain.model, survey);
+    plan.counted_pointers = find_counted_pointers(plain, survey, plan);
     plan.counts_links = links_are_counted(plain, samples, plan);
     plan.private_links = forests.private_links;
     plan.retire_takes = plain.model.subject == Subject::Implementation;
@@ -109,10 +103,7 @@ Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoice
     // An implementation scans its records, and its lemmas say how far it has come.
     plan.ancestry = plain.model.subject == Subject::Implementation || !plan.private_links.empty();
     // With locks on nodes but no flag or mark, a thread can learn that a node is still linked only by reaching it anew.
-    const auto is_flag = [&](const Site& site) {
-        return site.is_field() && (site.type.kind == ir::Kind::Bool ||
-                                   (site.type.kind == ir::Kind::Int && survey.numbers.of(site.value).are_flags()));
-    };
+    const auto is_flag = [&](const Site& site) { return site.is_field() && survey.is_flag(site); };
     plan.traversals = locks_nodes(plain) && !has_site(plain, is_flag) && !plain.model.uses_marks;
     // A callback frees a node's parts long after the forest has forgotten whose they are.
     for (const Site& site : plain.signature.sites) {
@@ -216,6 +207,8 @@ std::string describe_recipe(const Signature& signature, const Recipe& recipe) {
                                     {recipe.plan.displacements, "swaps"},
                                     {!recipe.plan.referrers.empty(), "referrers"},
                                     {recipe.plan.counts_links && !recipe.plan.counters.empty(), "counted links"},
+                                    {!recipe.plan.counted_pointers.empty(), "split counts"},
+                                    {!recipe.plan.handovers.empty(), "handovers"},
                                     {recipe.plan.helping, "helping"},
                                     {recipe.plan.ancestry, "ancestry"},
                                     {recipe.plan.long_chains, "long chains"}}) {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "automata/events.h"
-#include "verifier/prove/ghost/ownership.h"
+#include "verifier/prove/ghost/handovers.h"
 #include "verifier/prove/predicates/scope_builder.h"
 #include "verifier/prove/system/sections.h"
 
@@ -19,6 +19,10 @@ struct Watcher {
     int cost;
 };
 
+bool numbers_slots(const ScopeBuilder& b) {
+    return !b.survey.slot_numbers.empty() && b.system.ghost.ownership != nullptr;
+}
+
 class AutomatonPredicates {
   public:
     AutomatonPredicates(ScopeBuilder& builder, int index)
@@ -26,15 +30,16 @@ class AutomatonPredicates {
           index_(index),
           spec_(builder.system.model.spec),
           automaton_(spec_.automata[index]),
-          loading_(builder.survey.automata[index].loading),
+          survey_(builder.survey.automata[index]),
+          loading_(survey_.loading),
           implements_(builder.system.model.subject == Subject::Implementation),
           self_{builder.signature.self, "", 0},
           other_{builder.signature.u, " of u", 1} {}
 
     void add() {
-        if (!b_.survey.automata[index_].matters) return;
+        if (!survey_.matters) return;
         if (b_.scope.location >= 0 && automaton_.threads < 2) {
-            const automata::States& possible = b_.survey.automata[index_].possible[b_.scope.location];
+            const automata::States& possible = survey_.possible[b_.scope.location];
             const std::string text = automaton_.name + " is in a state that the calls so far allow";
             b_.add(in(possible, self_.thread, self_.thread, b_.signature.n), text, "not (" + text + ")", -1);
         }
@@ -44,22 +49,33 @@ class AutomatonPredicates {
         }
         if (b_.scope.location < 0 && automaton_.threads < 2) add_unretired_rule();
         const int pending = b_.scope.location < 0 ? -1 : b_.survey.pending_exit[b_.scope.location];
+        const bool is_handover = std::ranges::count(b_.system.ghost.plan.handovers, index_) > 0;
+        if (is_handover && !b_.detail.authors) return;
+        const bool is_numbered = numbers_slots(b_) && !survey_.has_sections && pending < 0 && !b_.detail.authors;
+        if (is_numbered && survey_.is_plain) return;
         for (const Guarantee& set :
              loading_ ? std::vector{automata::safe_set(automaton_)} : b_.lexicon.guarantees[index_]) {
             const std::string name = name_of(set);
             if (pending < 0 || implements_) add_guarantee(set, self_, name);
-            if (pending >= 0 && !loading_) {
-                const Guarantee soon{automata::before_event(automaton_, set.unretired, pending),
-                                     automata::before_event(automaton_, set.retired, pending)};
-                add_guarantee(soon, self_, name + " once the call returns");
-            }
+            if (pending >= 0 && !loading_)
+                add_guarantee(before_exit(set, pending), self_, name + " once the call returns");
             if (b_.relates_threads()) add_guarantee(set, other_, name + other_.of);
         }
-        if (implements_ && automata::has_sections(spec_, automaton_) && b_.survey.numbers.clocks.empty())
-            add_call_progress();
+        if (const std::optional<Guarantee>& watched = survey_.watched) add_watch(*watched, pending);
+        if (implements_ && survey_.has_sections && b_.survey.numbers.clocks.empty()) add_call_progress();
         if (loading_) add_loads(*loading_);
-        const bool is_plain = b_.survey.automata[index_].is_plain || (loading_ && !b_.detail.rich);
+        const bool is_subtle = survey_.watched || survey_.reservable || survey_.loadable;
+        const bool is_plain = (survey_.is_plain && !(is_subtle && b_.detail.authors)) || (loading_ && !b_.detail.rich);
         if (!is_plain || (b_.detail.rich && !implements_)) add_states();
+    }
+
+    /// For each slot that the automaton has: whether it keeps x safe, and whether it covers x.
+    void add_slots(Term x, Arguments& keep, Arguments& cover) {
+        if (!survey_.matters || automaton_.threads != 1 || survey_.has_sections) return;
+        for (const Guarantee& set : b_.lexicon.guarantees[index_]) {
+            keep.push_back(is_kept_safe(set, x));
+            cover.push_back(in(set.unretired, self_.thread, self_.thread, x));
+        }
     }
 
   private:
@@ -83,6 +99,35 @@ class AutomatonPredicates {
         return automaton_.name;
     }
 
+    [[nodiscard]] Guarantee before_exit(const Guarantee& set, int exit) const {
+        return exit < 0 ? set
+                        : Guarantee{automata::before_event(automaton_, set.unretired, exit),
+                                    automata::before_event(automaton_, set.retired, exit)};
+    }
+
+    /// The scheme may free a watched address, but then the thread's next check does not return.
+    void add_watch(const Guarantee& watched, int exit) {
+        const Guarantee set = before_exit(watched, exit);
+        const std::string name = automaton_.name + (exit < 0 ? "" : " once the call returns");
+        const Term t = self_.thread;
+        b_.add(in(set.unretired, t, t, b_.terms.null()), "all addresses would be watched by " + name,
+               "not all addresses would be watched by " + name, 0);
+        for (const Named& x : b_.bases) {
+            if (b_.is_bound(x) && !survey_.has_sections) continue;
+            const Formula noticed = is_noticed(b_.system.model, b_.signature, b_.now, index_, x.term, exit);
+            b_.add_status(x, is_kept_safe(set, x.term) || noticed, "watched by " + name);
+            b_.add_is(x, in(set.unretired, t, t, x.term), "in reach of " + name);
+            Atom* const atom = b_.add_is(x, noticed, "known to " + name + " as freed");
+            if (atom != nullptr) atom->use = Atom::Use::Positive;
+        }
+    }
+
+    Formula is_kept_safe(const Guarantee& set, Term x) {
+        const Formula kept = is_guaranteed(b_.system.model, b_.signature, b_.now, index_, set, self_.thread, x);
+        const Handovers* const handovers = b_.system.ghost.handovers;
+        return handovers == nullptr ? kept : kept || handovers->is_taken_over(b_.now, index_, set, x);
+    }
+
     void add_guarantee(const Guarantee& set, const Watcher& watcher, const std::string& name) {
         const Term t = watcher.thread;
         b_.add(in(set.unretired, t, t, b_.terms.null()), "all addresses are covered by " + name,
@@ -91,7 +136,7 @@ class AutomatonPredicates {
         const std::size_t first = b_.scope.atoms.size();
         const int client = client_struct();
         // A slot holds what a variable names. What is true of any address in it mostly says that it holds only one.
-        const bool names_addresses = !b_.detail.rich && !automata::has_sections(spec_, automaton_);
+        const bool names_addresses = !b_.detail.rich && !survey_.has_sections;
         for (std::size_t place = 0; place < b_.pointers.size(); ++place) {
             const Named& x = b_.pointers[place];
             if (!b_.is_of_interest(x) || (implements_ && !may_alias(x, {kFalse, "", {ir::Kind::Pointer, client}})))
@@ -110,8 +155,7 @@ class AutomatonPredicates {
             if (implements_) {
                 b_.add_is(x, is_promised(set.retired, t, x.term), "held back by " + name, watcher.cost);
             } else {
-                b_.add_status(x, is_guaranteed(b_.system.model, b_.signature, b_.now, index_, set, t, x.term),
-                              "kept safe by " + name);
+                b_.add_status(x, is_kept_safe(set, x.term), "kept safe by " + name);
             }
             if (place < b_.bases.size() || implements_) {
                 b_.add_is(x, is_promised(set.unretired, t, x.term), "covered by " + name, watcher.cost);
@@ -138,6 +182,9 @@ class AutomatonPredicates {
         const Term fits = in(automata::unretired_states(automaton_), self_.thread, self_.thread, n);
         b_.add_rule(b_.terms.any({b_.now.read(b_.signature.retired, {n}), fits}),
                     fmt::format("if n is not retired, {} does not take it for retired", automaton_.name), 4);
+        if (!survey_.loadable) return;
+        b_.add_rule(b_.is_live(n).implies(in(*survey_.loadable, self_.thread, self_.thread, n)),
+                    "if n is live, it is within reach of a load by " + automaton_.name);
     }
 
     /// What the thread's next load would cover, and what it has loaded and may no longer return.
@@ -177,7 +224,7 @@ class AutomatonPredicates {
 
     void add_copy(Term first, Term second, const std::string& whose, int cost) {
         const std::string copy = automaton_.name + whose;
-        for (const auto& [states, name] : b_.survey.automata[index_].state_sets) {
+        for (const auto& [states, name] : survey_.state_sets) {
             if (!automaton_.watches_address) {
                 b_.add_is({kFalse, copy}, in(states, first, second, kFalse), name, cost);
                 continue;
@@ -236,16 +283,55 @@ class AutomatonPredicates {
     int index_;
     const automata::Spec& spec_;
     const Automaton& automaton_;
+    const AutomatonSurvey& survey_;
     std::optional<LoadingCall> loading_;
     bool implements_;
     Watcher self_;
     Watcher other_;
 };
 
+/// Where numbers select the slots, as when a traversal rotates its hazard pointers: what each number's slot keeps, and
+/// what any does.
+void add_numbered_slots(ScopeBuilder& b) {
+    std::vector<Access> numbers;
+    std::ranges::copy_if(b.numbers, std::back_inserter(numbers), [&](const Access& number) {
+        return number.site->is_local() && b.survey.slot_numbers.contains(b.survey.numbers.leader(number.site->value));
+    });
+    for (const Named& x : b.bases) {
+        if (b.is_bound(x)) continue;
+        Arguments keep;
+        Arguments cover;
+        for (int index = 0; index < std::ssize(b.signature.automata); ++index)
+            AutomatonPredicates(b, index).add_slots(x.term, keep, cover);
+        const Formula is_published = !b.now(b.system.ghost.ownership->fresh, {x.term});
+        const std::size_t earlier = b.scope.atoms.size();
+        b.add_status(x, is_published && b.terms.any(keep), "published and kept safe by some slot", -1);
+        for (const Access& number : numbers) {
+            const std::set<std::int64_t>& values = b.survey.numbers.of(number.site->value).values;
+            const std::int64_t first = values.empty() ? 0 : *values.begin();
+            const Formula value = b(number.value);
+            const auto by_that_slot = [&](const Arguments& slots) {
+                Formula holds = b.now.of(kFalse);
+                for (int slot = 0; slot < std::ssize(slots); ++slot)
+                    holds = holds || (value.equals(b.terms.number(first + slot)) && slots[slot]);
+                return holds;
+            };
+            const std::string slot = "slot number " + number.value.text;
+            b.add_status(x, is_published && by_that_slot(keep), "published and kept safe by " + slot, -2);
+            b.add_status(x, by_that_slot(cover), "covered by " + slot);
+            const std::int64_t last = first + std::ssize(keep) - 1;
+            b.add(value >= first && !(value > last), fmt::format("{} is from {} to {}", number.value.text, first, last),
+                  fmt::format("{} is not from {} to {}", number.value.text, first, last), 0);
+        }
+        for (Atom& atom : std::span(b.scope.atoms).subspan(earlier)) atom.use = Atom::Use::Positive;
+    }
+}
+
 }  // namespace
 
 void add_automaton_predicates(ScopeBuilder& b) {
     for (int index = 0; index < std::ssize(b.signature.automata); ++index) AutomatonPredicates(b, index).add();
+    if (numbers_slots(b)) add_numbered_slots(b);
 }
 
 }  // namespace smr::prover

@@ -35,6 +35,8 @@ class WayOut {
     std::map<int, Term> conditions_;
 };
 
+}  // namespace
+
 std::optional<int> load_followed_by(const Model& model, const automata::Automaton& automaton) {
     const std::vector<bool> occurs = events_of(model);
     for (int call = 0; call < std::ssize(model.spec.calls); ++call) {
@@ -46,8 +48,6 @@ std::optional<int> load_followed_by(const Model& model, const automata::Automato
     }
     return std::nullopt;
 }
-
-}  // namespace
 
 std::optional<LoadingCall> find_loading_call(System& system, int automaton, const std::vector<int>& pending_exit) {
     const Model& model = system.model;

@@ -17,6 +17,9 @@ struct LoadingCall {
     Term would_return;  ///< Of the thread `self`.
 };
 
+/// A load of the program that moves the automaton, whatever address it gives.
+std::optional<int> load_followed_by(const Model& model, const automata::Automaton& automaton);
+
 /// The call of an implementation whose loads this automaton follows. `pending_exit` is that of Survey.
 std::optional<LoadingCall> find_loading_call(System& system, int automaton, const std::vector<int>& pending_exit);
 

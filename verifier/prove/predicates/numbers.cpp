@@ -202,12 +202,16 @@ void add_seat(ScopeBuilder& b, Term seat) {
 void add_removal_rule(ScopeBuilder& b, const Access& field) {
     const Ghost& ghost = b.system.ghost;
     const Named& x = field.value;
-    const bool is_flag = x.type.kind == ir::Kind::Bool ||
-                         (x.type.kind == ir::Kind::Int && b.survey.numbers.of(field.site->value).are_flags());
     const Term n = b.signature.n;
-    if (!is_flag || field.args[0] != n || ghost.ownership == nullptr || ghost.history->has_sections()) return;
-    const Formula is_out = b.now(b.signature.used, {n}) && !b.now(ghost.ownership->fresh, {n}) &&
-                           !ghost.ownership->main().linked(b.now, n);
+    if (field.args[0] != n || ghost.ownership == nullptr) return;
+    const Formula is_out = ghost.ownership->is_unlinked(b.now, n);
+    // A node that is reserved or handed over is used after the history of its section has been forgotten.
+    const bool outlasts =
+        !ghost.plan.handovers.empty() ||
+        std::ranges::any_of(b.survey.automata, [](const AutomatonSurvey& each) { return each.reservable.has_value(); });
+    if (outlasts && x.mark != kFalse)
+        b.add_rule(is_out.implies(x.mark), fmt::format("if n is allocated and no longer linked, {} is marked", x.text));
+    if (!b.survey.is_flag(*field.site) || (ghost.history->has_sections() && !outlasts)) return;
     for (const bool set : {true, false}) {
         b.add_rule(is_out.implies(set ? b(x).is_set() : !b(x).is_set()),
                    fmt::format("if n is allocated and no longer linked, {} is {}", x.text, set ? "set" : "clear"));
@@ -235,9 +239,22 @@ void add_value(ScopeBuilder& b, const Access& place, bool is_near) {
     }
 }
 
+/// Samples reach the later slots only in long traversals, so they bear out much about those that is false.
+void keep_slot_numbers_alone(ScopeBuilder& b, std::size_t first) {
+    for (Atom& atom : std::span(b.scope.atoms).subspan(first)) {
+        b.terms.visit({&atom.term, 1}, [&](Term part) {
+            const smt::Node& node = b.terms[part];
+            if (node.op == smt::Op::Apply &&
+                b.survey.slot_numbers.contains(b.survey.numbers.leader(static_cast<int>(node.value))))
+                atom.use = Atom::Use::Alone;
+        });
+    }
+}
+
 }  // namespace
 
 void add_number_predicates(ScopeBuilder& b) {
+    const std::size_t earlier = b.scope.atoms.size();
     const Survey& survey = b.survey;
     const std::vector<Access>& numbers = b.numbers;
     const bool keys_matter = survey.has_sentinel_keys || b.detail.rich;
@@ -284,6 +301,7 @@ void add_number_predicates(ScopeBuilder& b) {
             add_comparison(b, smt::Op::Less, b.terms.number(ir::kMinVal), place.value.term, 0);
         }
     }
+    if (!survey.slot_numbers.empty() && !b.detail.authors) keep_slot_numbers_alone(b, earlier);
 }
 
 }  // namespace smr::prover

@@ -178,6 +178,12 @@ std::vector<automata::States> find_possible(const System& system, const automata
             if (step.mover != Mover::Thread || step.fault || done[step.source] == possible[step.source]) continue;
             automata::States states = possible[step.source];
             for (const int event : step.events) {
+                // An exit that the automaton forbids does not happen.
+                for (int state = 0; automata::is_exit(event) && system.model.subject == Subject::Structure &&
+                                    state < std::ssize(states);
+                     ++state)
+                    states[state] =
+                        states[state] && automaton.next(state, event, automata::kOwnEvent) != automata::kFinal;
                 states = automata::under_interference(automaton, automata::after_event(automaton, states, event));
             }
             automata::States& target = possible[step.target];
@@ -188,8 +194,7 @@ std::vector<automata::States> find_possible(const System& system, const automata
 }
 
 /// Whether one call makes an address safe, with or without naming it.
-bool protects_at_once(const automata::Spec& spec, const automata::Automaton& automaton) {
-    const automata::States safe = automata::safe_set(automaton).unretired;
+bool protects_at_once(const automata::Spec& spec, const automata::Automaton& automaton, const automata::States& safe) {
     for (int call = 0; call < std::ssize(spec.calls); ++call) {
         const automata::States entered =
             automata::after_event(automaton, smt::only(0, safe.size()), automata::enter_event(call));
@@ -221,6 +226,23 @@ std::vector<automata::States> steps_from_breaking(const automata::Automaton& aut
     return sets;
 }
 
+void find_guarantees(const Model& model, int index, const std::vector<bool>& forbidden, AutomatonSurvey& result) {
+    const automata::Automaton& automaton = model.spec.automata[index];
+    const automata::Guarantee reliable = reliable_set(model, index);
+    result.has_sections = automata::has_sections(model.spec, automaton, reliable);
+    if (automaton.threads != 1 || !automaton.watches_address) return;
+    if (reliable != automata::safe_set(automaton)) result.watched = reliable;
+    if (model.subject == Subject::Structure) result.reservable = automata::reservable_set(model.spec, automaton);
+    const std::optional<int> load = load_followed_by(model, automaton);
+    if (load && model.subject == Subject::Structure)
+        result.loadable = automata::before_event(automaton, reliable.unretired, *load);
+    result.is_plain =
+        result.reservable || result.loadable || protects_at_once(model.spec, automaton, reliable.unretired);
+    for (int event = automata::kFreeEvent + 1; event < std::ssize(forbidden); ++event) {
+        if (forbidden[event] && !(result.watched && automata::is_exit(event))) result.is_plain = false;
+    }
+}
+
 AutomatonSurvey survey_automaton(const System& system, int index) {
     const automata::Automaton& automaton = system.model.spec.automata[index];
     const std::vector<int> reached = reachable_states(system.model, index);
@@ -229,8 +251,7 @@ AutomatonSurvey survey_automaton(const System& system, int index) {
     AutomatonSurvey result{.matters = forbids_calls || forbidden[automata::kFreeEvent],
                            .possible = find_possible(system, automaton)};
     result.relates_threads = result.matters && automaton.threads == 2;
-    result.is_plain = automaton.threads == 1 && automaton.watches_address && !forbids_calls &&
-                      protects_at_once(system.model.spec, automaton);
+    find_guarantees(system.model, index, forbidden, result);
     const auto add = [&](const automata::States& states, const std::string& name) {
         const auto is_same = [&](const auto& other) { return other.first == states; };
         if (result.state_sets.size() < kMostStateSets &&
@@ -259,6 +280,31 @@ AutomatonSurvey survey_automaton(const System& system, int index) {
     for (const auto& [states, name] : closures) add(states, name);
     for (const int state : reached) add(only(state), automaton.states[state]);
     return result;
+}
+
+std::set<int> find_slot_numbers(const System& system, const Quantities& numbers) {
+    std::map<std::pair<int, int>, std::set<int>> calls;  // By the source of a step, and a kind of number that it tests.
+    for (const Transition& step : system.transitions) {
+        if (step.target < 0 || system.model.subject != Subject::Structure) continue;
+        const auto* event = std::get_if<ir::Event>(&system.model.code[system.signature.locations[step.target]].action);
+        if (event == nullptr || event->call == automata::kRetire || event->arguments.empty()) continue;
+        system.terms.visit({&step.guard, 1}, [&](Term part) {
+            const smt::Node& node = system.terms[part];
+            if (node.op == smt::Op::Apply && node.sort == Sort::Int && node.args == Arguments{system.signature.self})
+                calls[{step.source, numbers.leader(static_cast<int>(node.value))}].insert(event->call);
+        });
+    }
+    std::set<int> kinds;
+    for (const auto& [test, made] : calls) {
+        const auto is_one = [&, kind = test.second](int local) {
+            return numbers.leader(system.signature.site(ir::Storage::Local, local).value) == kind;
+        };
+        const auto has_many = [&](int pc) {
+            return std::ranges::count_if(system.model.live[pc], is_one) >= kManySlotNumbers;
+        };
+        if (made.size() > 1 && std::ranges::any_of(system.signature.locations, has_many)) kinds.insert(test.second);
+    }
+    return kinds;
 }
 
 void find_components(const System& system, Survey& survey) {
@@ -310,7 +356,8 @@ Survey::Survey(System& system)
       has_sentinel_keys(mentions_largest_key(system.model)),
       anchors(find_anchors(system)),
       freed_structs(find_freed_structs(system.model)),
-      pending_exit(find_pending_exits(system)) {
+      pending_exit(find_pending_exits(system)),
+      slot_numbers(find_slot_numbers(system, numbers)) {
     add_sources_of_indices(system, *this);
     for (int index = 0; index < std::ssize(system.model.spec.automata); ++index) {
         automata.push_back(survey_automaton(system, index));

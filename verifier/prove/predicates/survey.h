@@ -18,8 +18,13 @@ struct AutomatonSurvey {
     std::vector<automata::States> possible;
     /// The sets of states that lemmas may name where its safe sets do not say all, with their names.
     std::vector<std::pair<automata::States, std::string>> state_sets;
-    /// One call of a thread makes an address safe, and it forbids nothing but frees.
+    /// The sets here say all that a proof is likely to need of it.
     bool is_plain = false;
+    bool has_sections = false;
+    /// In a structure: its watched set if that is more than its safe set, and its reservable set.
+    std::optional<automata::Guarantee> watched;
+    std::optional<automata::Guarantee> reservable;
+    std::optional<automata::States> loadable;  ///< In a structure: the states in which any load makes an address safe.
     std::optional<LoadingCall> loading;
 };
 
@@ -45,6 +50,10 @@ struct Survey {
     std::vector<int> pending_exit;
     std::vector<AutomatonSurvey> automata;
 
+    /// The kinds of number, by their leaders, on which it depends which call of the scheme names an address. Only if
+    /// there are many variables of the kind; the lemmas of one or two can have a case for each slot.
+    std::set<int> slot_numbers;
+
     /// Operations that share no global, not even by way of others, are in different components. This gives each site's,
     /// and -1 for locals and fields, or if there is only one.
     std::vector<int> component_of;
@@ -52,6 +61,10 @@ struct Survey {
 
     [[nodiscard]] bool is_key(const Site& site) const {
         return site.type.kind == ir::Kind::Data || numbers.of(site.value).are_keys();
+    }
+    [[nodiscard]] bool is_flag(const Site& site) const {
+        return site.type.kind == ir::Kind::Bool ||
+               (site.type.kind == ir::Kind::Int && numbers.of(site.value).are_flags());
     }
     /// A global that nothing writes, such as the stand-in for a `source`.
     [[nodiscard]] bool is_unused(const Site& site) const { return site.is_pointer() && !is_written[site.value]; }

@@ -362,6 +362,7 @@ void Sampler::run(const Seed* seed, int wanted, bool travels) {
     simulator_.keep_to(component, vocabulary_.component_of_operation);
     if (seed == nullptr && !record(simulator_.start(now_.world, random_), 0)) return;
     freeing_ = random_.pick(std::array{0, 30, 100});
+    simulator_.change_leaning();
     // A run that favours one operation grows long lists, or empties them.
     favourite_ = random_.percent(70) ? pick_writer() : -1;
     if (travels) {

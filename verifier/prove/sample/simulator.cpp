@@ -205,9 +205,20 @@ Word Simulator::draw(Choice::Kind kind, const World& world, int thread, Random& 
                 return world[layout_[system_.signature.retired].offset + address] != 0;
             });
         case Choice::Kind::Number: return random.pick(numbers_);
-        case Choice::Kind::Flag: return -random.below(2);
+        case Choice::Kind::Flag:
+            if (leaning_ < 0 || location(world, thread) == system_.signature.location_of[system_.model.idle])
+                return -random.below(2);
+            return random.below(kFavouriteWeight) == 0 ? leaning_ - 1 : -leaning_;
         default: return random.below(addresses);
     }
+}
+
+int Simulator::weight_of(const Option& option, bool starts) const {
+    if (starts) return favourite_ >= 0 && option.operation == favourite_ ? kFavouriteWeight : 1;
+    const auto goes_against = [&](const Choice& choice) {
+        return choice.kind == Choice::Kind::Arm && (system_.terms[choice.value].value == 0 ? 1 : 0) == leaning_;
+    };
+    return std::ranges::any_of(system_.transitions[option.transition].choices, goes_against) ? 1 : kFavouriteWeight;
 }
 
 void Simulator::load(smt::Evaluator& evaluator) const {
@@ -293,7 +304,7 @@ std::optional<Taken> Simulator::take(Menu& menu, World& world, int thread, Rando
                 continue;
             }
             if (system_.transitions[option.transition].fault) return Taken{option.transition};
-            const int weight = favourite_ >= 0 && option.operation == favourite_ ? kFavouriteWeight : 1;
+            const int weight = weight_of(option, starts);
             enabled += weight;
             if (enabled == weight || random.below(enabled) < weight) chosen = &option;
         }

@@ -54,6 +54,9 @@ class Simulator {
         component_of_operation_ = component_of_operation;
     }
 
+    /// Takes the next of three ways with the choices within operations: mostly the first arm, mostly another, or any. A
+    /// program that may start over at each step would otherwise never get far.
+    void change_leaning() { leaning_ = system_.model.subject == Subject::Structure ? (leaning_ + 2) % 3 - 1 : -1; }
     void prefer_new_keys(bool prefer) { prefers_new_keys_ = prefer; }
     /// The choices of the transition that was taken last, as a Move has them.
     void append_choices(const Taken& taken, std::vector<Word>& choices) const;
@@ -102,6 +105,7 @@ class Simulator {
     Quantified quantify(const Menu& menu, Term formula);
     std::vector<Writes> compile_effects(const Menu& menu, const Transition& transition);
     Word draw(Choice::Kind kind, const World& world, int thread, Random& random) const;
+    [[nodiscard]] int weight_of(const Option& option, bool starts) const;
     void load(smt::Evaluator& evaluator) const;
     bool somewhere(Quantified& quantified, const World& world, Word wanted) const;
     void gather(Writes& group, const World& world, std::size_t parameter);
@@ -115,6 +119,7 @@ class Simulator {
     Word key_stride_;
     std::vector<int> key_fields_;
     int favourite_ = -1;
+    int leaning_ = -1;
     bool prefers_new_keys_ = false;
     int component_ = -1;
     std::span<const int> component_of_operation_;

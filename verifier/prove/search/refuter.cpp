@@ -51,6 +51,19 @@ bool is_alias(const Terms& terms, Term atom) {
            std::none_of(node.args.begin(), node.args.end(), is_root);
 }
 
+/// The comparisons of two of its variables on which a thread branches, as at the end of a segment.
+absl::flat_hash_set<Term> tests_of_locals(const System& system) {
+    absl::flat_hash_set<Term> tests;
+    const auto is_local = [&](Term side) { return system.terms[side].args == Arguments{system.signature.self}; };
+    for (const Transition& step : system.transitions) {
+        system.terms.visit({&step.guard, 1}, [&](Term part) {
+            const smt::Node& node = system.terms[part];
+            if (node.op == smt::Op::Equal && std::ranges::all_of(node.args, is_local)) tests.insert(part);
+        });
+    }
+    return tests;
+}
+
 bool is_deep(const System& system, Term atom) {
     bool deep = false;
     system.terms.visit({&atom, 1}, [&](Term part) {
@@ -119,6 +132,7 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
                  Clauses& clauses)
     : system_(system), vocabulary_(vocabulary), sampler_(sampler), clauses_(clauses) {
     absl::flat_hash_map<Term, AtomShape> known;
+    const absl::flat_hash_set<Term> tests = tests_of_locals(system);
     for (int scope = 0; scope < static_cast<int>(vocabulary.scopes.size()); ++scope) {
         separators_.emplace_back(sampler.rows(scope));
         shapes_.emplace_back();
@@ -130,7 +144,7 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
                                  locals_of(system, atom.term, system.signature.self),
                                  topics_of(system, vocabulary, atom.term),
                                  locks.protector_of(atom.term),
-                                 is_alias(system.terms, atom.term),
+                                 is_alias(system.terms, atom.term) && !tests.contains(atom.term),
                                  is_deep(system, atom.term),
                                  is_switch(system, atom.term),
                                  follows_link_of_n(system, atom.term),

@@ -11,6 +11,7 @@ struct SymbolicEvent {
     int event;
     Term thread;
     Arguments addresses;
+    Arguments nearby;  ///< For ghost state: the addresses in the locals of its thread.
 };
 
 /// Moves every copy of every automaton. A copy that would become final stays as it is.

@@ -94,11 +94,38 @@ Formula is_open(const Model& model, const Signature& signature, const Store& sto
 
 Formula is_guaranteed(const Model& model, const Signature& signature, const Store& store, int automaton,
                       const automata::Guarantee& set, Term thread, Term x) {
-    const Formula state =
-        store(signature.automata[automaton], Signature::valuation(model.spec.automata[automaton], thread, thread, x));
+    return is_guaranteed(signature, store, automaton, set,
+                         Signature::valuation(model.spec.automata[automaton], thread, thread, x), x);
+}
+
+Formula is_guaranteed(const Signature& signature, const Store& store, int automaton, const automata::Guarantee& set,
+                      const Arguments& copy, Term x) {
+    const Formula state = store(signature.automata[automaton], copy);
     // To protect a node that its callback already has is as late as to protect one that is free.
     return store(signature.used, {x}) && (signature.revived < 0 ? kTrue : !store(signature.revived, {x})) &&
            store(signature.retired, {x}).select(state.in(set.retired), state.in(set.unretired));
+}
+
+automata::Guarantee reliable_set(const Model& model, int automaton) {
+    const automata::Automaton& rules = model.spec.automata[automaton];
+    return model.subject == Subject::Structure && rules.threads == 1 ? automata::watched_set(rules)
+                                                                     : automata::safe_set(rules);
+}
+
+Formula is_noticed(const Model& model, const Signature& signature, const Store& store, int automaton, Term x,
+                   int exit) {
+    const std::vector<int> checked = automata::checked_exits(model.spec.automata[automaton]);
+    Formula noticed = store.of(kFalse);
+    for (int index = 0; !checked.empty() && index < std::ssize(model.spec.automata); ++index) {
+        const automata::Automaton& rules = model.spec.automata[index];
+        if (rules.threads != 1 || !rules.watches_address ||
+            !std::ranges::includes(automata::checked_exits(rules), checked))
+            continue;
+        const automata::States doomed = automata::doomed_states(rules);
+        noticed = noticed || store(signature.automata[index], {signature.self, x})
+                                 .in(exit < 0 ? doomed : automata::before_event(rules, doomed, exit));
+    }
+    return noticed;
 }
 
 }  // namespace smr::prover

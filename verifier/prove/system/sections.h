@@ -36,5 +36,15 @@ Formula is_open(const Model& model, const Signature& signature, const Store& sto
 /// Whether x is allocated and in this set of states of an automaton, as the thread's copy has it.
 Formula is_guaranteed(const Model& model, const Signature& signature, const Store& store, int automaton,
                       const automata::Guarantee& set, Term thread, Term x);
+/// The same for the copy with these arguments.
+Formula is_guaranteed(const Signature& signature, const Store& store, int automaton, const automata::Guarantee& set,
+                      const Arguments& copy, Term x);
+
+/// What the proof of a structure counts on: the safe set, or the watched set if the automaton notices frees.
+automata::Guarantee reliable_set(const Model& model, int automaton);
+/// Whether the automaton, or one that checks the same calls, has noticed that x was freed. Within a call, `exit` is its
+/// end.
+Formula is_noticed(const Model& model, const Signature& signature, const Store& store, int automaton, Term x,
+                   int exit = -1);
 
 }  // namespace smr::prover

@@ -91,6 +91,22 @@ void check_separation(const System& system, const Transition& transition) {
     });
 }
 
+/// No copy of an automaton objects to the scheme's free, not even one for a thread that only ghost state names.
+Term consent_of_partners(System& system, const Transition& freeing, Term thread) {
+    const Signature& signature = system.signature;
+    std::vector<Term> partners;
+    system.ghost.each(&GhostState::add_partners, thread, freeing.choices.at(0).value, partners);
+    const Term allowed = system.terms.all(freeing.universals);
+    const auto by = [&](Term first, Term second) {
+        return system.now.of(system.terms.substitute(allowed, {{signature.u, first}, {signature.w, second}}));
+    };
+    Arguments facts;
+    for (const Term partner : partners)
+        facts.push_back(
+            system.now.of(partner).differs(signature.nobody).implies(by(partner, thread) && by(thread, partner)));
+    return system.terms.all(facts);
+}
+
 }  // namespace
 
 System::System(const Model& linked, GhostPlan plan, const Stop& stop)
@@ -114,6 +130,8 @@ Term System::enabling(const Transition& transition, bool observed, bool with_u) 
     if (observed) threads.push_back(signature.other);
     if (with_u) threads.push_back(signature.u);
     if (with_u && transition.mover == Mover::Thread) facts.push_back(is_at(signature.self, transition.source));
+    if (transition.mover == Mover::Scheme && observed && !ghost.plan.handovers.empty())
+        facts.push_back(consent_of_partners(*this, transition, signature.other));
     Arguments addresses{signature.n};
     if (transition.mover == Mover::Thread && !transition.universals.empty()) {
         for (const int local : model.live[signature.locations[transition.source]]) {

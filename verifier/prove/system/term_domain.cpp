@@ -326,6 +326,7 @@ void TermDomain::observe(const Signal<Value>& signal) {
     SymbolicEvent event{signal.event, causer(), {}};
     for (const Value& argument : signal.arguments) event.addresses.push_back(argument.term);
     observe_event(system_.model, signature_, terms_, path_.store, event);
+    if (!system_.ghost.plan.handovers.empty()) event.nearby = pointers_at_hand();
     system_.ghost.each(&GhostState::on_event, path_.store, event);
     path_.events.push_back(signal.event);
 }

@@ -1,0 +1,16 @@
+// How a program's counters relate to its links.
+#pragma once
+
+#include "verifier/prove/predicates/survey.h"
+#include "verifier/prove/sample/sampler.h"
+
+namespace smr::prover {
+
+/// The owning places of the plan's first forest that have a count beside them which flows into a counter of their
+/// target.
+std::vector<CountedPointer> find_counted_pointers(const System& system, const Survey& survey, const GhostPlan& plan);
+
+/// Whether no linked node in the samples has a counter at zero, so that the link may be what holds a unit of it.
+bool links_are_counted(const System& system, const Sampler& samples, const GhostPlan& plan);
+
+}  // namespace smr::prover
