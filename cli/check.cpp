@@ -42,7 +42,6 @@ class CheckRun {
             model_ = load_model(task_);
             has_model = true;
             result = check(model_, session);
-            suggest_stronger_spec(result, task_, model_);
         } catch (...) {
             result = result_of_exception();
         }
@@ -54,8 +53,7 @@ class CheckRun {
     /// Only a check sets an interim result, so with one the model is complete, and no longer written to.
     [[nodiscard]] int last_words(const Session& session) const {
         try {
-            std::optional<Result> interim = session.interim();
-            if (interim) suggest_stronger_spec(*interim, task_, model_);
+            const std::optional<Result> interim = session.interim();
             return print_report(publish(interim.value_or(Result()), interim.has_value(), session), options_.json);
         } catch (...) {
             return print_report(report::make_report(command_, task_, result_of_exception()), options_.json);
@@ -63,6 +61,11 @@ class CheckRun {
     }
 
     [[nodiscard]] report::Report publish(Result result, bool has_model, const Session& session) const {
+        try {
+            if (has_model) suggest_stronger_spec(result, task_, model_);
+        } catch (...) {
+            result = result_of_exception();
+        }
         explain_stop(result, session);
         report::Report report = has_model && !result.error
                                     ? report::make_report(command_, task_, std::move(result), model_)

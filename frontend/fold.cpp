@@ -148,4 +148,9 @@ ir::Expr shift_right(const ir::Expr& e, std::int64_t bits) {
     return apply(Op::Divide, apply(Op::Subtract, e, low_bits(e, bits)), number(power_of_two(bits)));
 }
 
+const ir::Expr* signed_original(const ir::Expr& e) {
+    if (e.op != ir::Op::Select || e.operands[0].op != ir::Op::Less || e.operands[1].op != ir::Op::Add) return nullptr;
+    return constant_of(e.operands[1].operands[1]) == 2 * ir::kMaxVal + 1 ? &e.operands[2] : nullptr;
+}
+
 }  // namespace smr::lower

@@ -20,6 +20,9 @@ ir::Expr apply(ir::Op op, ir::Expr operand);
 ir::Expr apply(ir::Op op, ir::Expr left, ir::Expr right);
 ir::Expr select(ir::Expr test, ir::Expr if_true, ir::Expr if_false);
 
+/// For `x < 0 ? x' + 2^32 - 1 : x`, the form in which an `int` is taken as unsigned: x. Otherwise null.
+const ir::Expr* signed_original(const ir::Expr& e);
+
 /// `e != 0`, or `e != null`.
 ir::Expr is_nonzero(ir::Expr e);
 

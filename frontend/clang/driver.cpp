@@ -39,7 +39,7 @@ class DriverWriter {
         if (maker_ != nullptr) {
             std::vector<std::string> passed;
             for (const Function::Parameter& each : maker_->parameters)
-                passed.emplace_back(is_number(each.type) ? "2" : "0");
+                passed.emplace_back(module_.is_number(each.type) ? "2" : "0");
             lines.push_back(
                 fmt::format("void init(void) {{ object = {}({}); }}", maker_->name, fmt::join(passed, ", ")));
         } else if (handle_ >= 0) {
@@ -61,8 +61,6 @@ class DriverWriter {
         return element >= 0 && module_.types[element].kind == Type::Kind::Record ? element : -1;
     }
     [[nodiscard]] bool is_handle(int type) const { return handle_ >= 0 && record_behind(type) == handle_; }
-    [[nodiscard]] bool is_number(int type) const { return type >= 0 && module_.types[type].kind <= Type::Kind::Enum; }
-
     [[nodiscard]] std::string spelled(int type) const {
         if (type < 0) return "void";
         const Type& whole = module_.types[type];

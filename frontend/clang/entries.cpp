@@ -108,7 +108,7 @@ class EntryMaker {
     }
 
     [[nodiscard]] bool is_scalar(int type) const {
-        return type >= 0 && module_.types[type].kind <= Type::Kind::Enum && module_.types[type].size <= kWordBytes;
+        return module_.is_number(type) && module_.types[type].size <= kWordBytes;
     }
 
     /// A pointer that the caller brings, such as a payload. To follow it, the program needs a driver.
@@ -116,8 +116,9 @@ class EntryMaker {
                         FunctionMaker& maker) {
         std::string origin = fmt::format("the argument '{}' of '{}'", parameter.name, function.name);
         const Position position{function.location.file == 0 ? function.location.line : 1, 1};
-        entries_.handles.emplace_back(
-            origin, InputError(request_.source, position, ask_for_driver(module_, request_, function, parameter)));
+        entries_.driver_errors.try_emplace(origin, [&module = module_, &request = request_, function, parameter, position] {
+            return InputError(request.source, position, ask_for_driver(module, request, function, parameter));
+        });
         entries_.assumptions.push_back({"opaque-argument", origin + " leads to no object of this program", position});
         entry.parameters.push_back({.name = parameter.name, .origin = std::move(origin)});
         return maker.parameter(kWordBits);

@@ -1,6 +1,8 @@
 // Where a module is entered, and what a call to each of its functions means.
 #pragma once
 
+#include <functional>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -56,7 +58,7 @@ struct Entries {
     std::vector<Meaning> meanings;  ///< For each function.
     std::vector<ir::Assumption> assumptions;
     /// For each Entry::Parameter::origin, the error to give if the program follows that pointer.
-    std::vector<std::pair<std::string, InputError>> handles;
+    std::map<std::string, std::function<InputError()>> driver_errors;
 };
 
 /// What the reader is asked.

@@ -178,6 +178,7 @@ struct Module {
     std::vector<Function> functions;
     std::vector<int> constructors;  ///< The functions that initialise globals, in order.
     std::vector<int> destructors;   ///< Those with the attribute `destructor`.
+    [[nodiscard]] bool is_number(int type) const { return type >= 0 && types[type].kind <= Type::Kind::Enum; }
     void fields(auto& io) { io(files, types, globals, functions, constructors, destructors); }
 };
 

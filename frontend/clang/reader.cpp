@@ -72,15 +72,7 @@ ir::Program read(const Source& source, const std::set<std::string>& api, const R
     }
     Analysis analysis(compiled.module, entries, request);
     analysis.run();
-    ir::Program program;
-    try {
-        program = assemble(Lowering(analysis, compiled).run(), simplifies);
-    } catch (const InputError& refusal) {
-        for (const auto& [origin, error] : entries.handles) {
-            if (std::string_view(refusal.what()).find(origin) != std::string_view::npos) throw InputError(error);
-        }
-        throw;
-    }
+    ir::Program program = assemble(Lowering(analysis, compiled).run(), simplifies);
     program.reader = "clang";
     program.headers = compiled.headers;
     program.assumptions.insert(program.assumptions.end(), compiled.assumptions.begin(), compiled.assumptions.end());

@@ -53,6 +53,12 @@ class Disagreement(Exception):
         self.detail = detail
 
 
+def readers_differ(pseudo: Any, clang: Any) -> bool:
+    """The two readers find a fault in the same programs, unless one of them says what it assumed."""
+    verdicts = {pseudo["verdict"], clang["verdict"]}
+    return verdicts == {"violation", "bounded"} and not (pseudo.get("assumed") or clang.get("assumed"))
+
+
 @dataclasses.dataclass(frozen=True)
 class Judge:
     binary: pathlib.Path
@@ -119,11 +125,9 @@ class Judge:
         return verdict
 
     def ask_clang(self, case: Case, folder: pathlib.Path, pseudo: Any) -> str:
-        """The other reader finds a fault in the same programs, unless one of the two says what it assumed."""
         clang = dataclasses.replace(self, reader="clang")
         found = clang.check(folder, case.search, FIRST_BOUNDS)
-        verdicts = {found["verdict"], pseudo["verdict"]}
-        if verdicts == {"violation", "bounded"} and not (found.get("assumed") or pseudo.get("assumed")):
+        if readers_differ(pseudo, found):
             raise Disagreement("readers-differ", f"pseudo-C: {pseudo['message']}; Clang: {found['message']}")
         if found["verdict"] == "violation" and clang.check(folder, case.prove, ["--prove-only"])["verdict"] == "proved":
             raise Disagreement("wrong-proof", f"under Clang: {found['message']}")

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Holds the two readers against each other, and exits 1 if their verdicts differ on a program that both accept.
 
-The verdict is that of the exhaustive search. A difference is excused only if pseudo-C lists an assumption.
+The verdict is that of the exhaustive search. A difference is excused only if a reader lists an assumption.
 """
 import argparse
 import collections
@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from generate import generate
+from judge import readers_differ
 from mutants import mutate_line
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
@@ -60,7 +61,7 @@ def compare(options: argparse.Namespace, path: pathlib.Path, command: list[str])
         return f"Clang gives {clang['verdict']}"
     if clang["verdict"] == pseudo["verdict"]:
         return f"both give {clang['verdict']}"
-    return "pseudo-C lists an assumption" if pseudo.get("assumed") else DIFFER
+    return DIFFER if readers_differ(pseudo, clang) else "a reader lists an assumption"
 
 
 def main() -> int:

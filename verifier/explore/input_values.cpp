@@ -6,6 +6,7 @@
 #include <set>
 #include <variant>
 
+#include "frontend/fold.h"
 #include "verifier/explore/bounds.h"
 #include "verifier/explore/search/relevance.h"
 #include "verifier/semantics/flow.h"
@@ -22,15 +23,6 @@ constexpr std::size_t kMostWideValues = 128;
 constexpr std::int64_t kLargestConstant = std::int64_t{1} << 61;
 
 bool is_number(ir::Type type) { return type.kind == ir::Kind::Int || type.kind == ir::Kind::Data; }
-
-/// `x < 0 ? x' + 2^32 - 1 : x`, which is how Clang's reader takes an `int` as unsigned. No `int` lies near that
-/// constant.
-bool drops_sign(const ir::Expr& e) {
-    constexpr std::int64_t kGreatestUnsigned = 2 * ir::kMaxVal + 1;
-    if (e.op != ir::Op::Select || e.operands[0].op != ir::Op::Less || e.operands[1].op != ir::Op::Add) return false;
-    const ir::Expr& added = e.operands[1].operands[1];
-    return added.op == ir::Op::Constant && added.value == kGreatestUnsigned;
-}
 
 /// Puts numeric variables that meet into one class, and collects the landmarks of each class.
 class Landmarks {
@@ -65,9 +57,10 @@ class Landmarks {
 
     void meet(int variable, const ir::Expr& e, bool with_neighbours) {
         if (e.op == ir::Op::Local) join(variable, static_cast<int>(e.value));
-        if (drops_sign(e)) {
+        // No `int` lies near the constants by which one is taken as unsigned.
+        if (const ir::Expr* const original = lower::signed_original(e)) {
             landmarks_[variable].insert(-1);
-            return meet(variable, e.operands[2], with_neighbours);
+            return meet(variable, *original, with_neighbours);
         }
         if (e.op == ir::Op::Constant && e.value > -kLargestConstant && e.value < kLargestConstant) {
             landmarks_[variable].insert(e.value);

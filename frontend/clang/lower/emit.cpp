@@ -100,15 +100,17 @@ ir::Expr Lowering::input(ir::Type type) {
     return local(target);
 }
 
-ir::Expr Lowering::poison(const std::string& cause) {
+ir::Expr Lowering::poison(const std::string& cause, int lost) {
     ir::Expr value = input({ir::Kind::Int});
-    lowered_.refusals.emplace(value.value, Refusal{position_, cause});
+    const auto& errors = analysis_.entries.driver_errors;
+    const auto error = lost < 0 ? errors.end() : errors.find(values_.reasons[lost]);
+    lowered_.refusals.emplace(value.value, Refusal{position_, cause, error == errors.end() ? nullptr : error->second});
     return value;
 }
 
 /// The place may still turn out not to be reached.
-void Lowering::refuse(const std::string& cause) {
-    check(truth(poison(cause)), ir::Fault::BeyondLimit);
+void Lowering::refuse(const std::string& cause, int lost) {
+    check(truth(poison(cause, lost)), ir::Fault::BeyondLimit);
     fail(ir::Fault::BeyondLimit);
 }
 

@@ -61,6 +61,7 @@ struct Draft {
 struct Refusal {
     Position position;
     std::string cause;
+    std::function<InputError()> instead;  ///< If set, an error that says more.
 };
 
 struct Lowered {
@@ -127,8 +128,11 @@ class Lowering {
     [[nodiscard]] ir::Expr local(int index) const;
     ir::Expr input(ir::Type type);
     /// A number that refuses the program if it matters.
-    ir::Expr poison(const std::string& cause);
-    void refuse(const std::string& cause);
+    /// `lost` is the number of the analysis's reason, if that is the cause.
+    ir::Expr poison(const std::string& cause, int lost = -1);
+    void refuse(const std::string& cause, int lost = -1);
+    ir::Expr poison_lost(int lost) { return poison(values_.reasons[lost] + " is not supported", lost); }
+    void refuse_lost_address(int lost) { refuse("this address comes from " + values_.reasons[lost] + ", which is not supported", lost); }
     void assume(const std::string& kind, const std::string& message);
     int source_of(int file);
     [[nodiscard]] bool is_plumbing(int file) const;

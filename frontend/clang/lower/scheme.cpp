@@ -13,7 +13,7 @@ using ir::Op;
 /// A scheme compares words. So a pointer names a node only if it is the very word by which that node is retired.
 Expr Lowering::node_argument(const Word& word) {
     const Abstract& known = values_[word.known];
-    if (known.lost >= 0) refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
+    if (known.lost >= 0) refuse_lost_address(known.lost);
     std::set<std::int64_t> keys;
     for (const Target& target : known.targets) {
         const auto retired = analysis_.retired_at.find(target.object);
@@ -56,7 +56,7 @@ void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& ar
     for (const Word* word : {&key, &argument}) {
         const Abstract& known = values_[word->known];
         if (known.lost >= 0)
-            return refuse("this address comes from " + values_.reasons[known.lost] + ", which is not supported");
+            return refuse_lost_address(known.lost);
         for (const Target& target : known.targets) {
             if ((target.tag == 0 && target.stride == 0) || memory_.objects[target.object].holds_sentinels) continue;
             const Expr is_there =

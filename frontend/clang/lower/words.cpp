@@ -54,7 +54,7 @@ std::pair<Expr, Expr> Lowering::shaped(const Word& word, ValueId known) {
     const Expr has_no_address = is_null(word.pointer);
     if (!shape.has_pointer) {
         if (constant_of(has_no_address) == 1 || !shape.has_number) return {null_pointer(), word.number};
-        if (wanted.lost >= 0) return {null_pointer(), poison(values_.reasons[wanted.lost] + " is not supported")};
+        if (wanted.lost >= 0) return {null_pointer(), poison_lost(wanted.lost)};
         // The address is garbage, which as a number need only differ from null.
         return {null_pointer(),
                 wanted.unset ? choice(has_no_address, word.number, input({ir::Kind::Int})) : word.number};
@@ -115,7 +115,7 @@ Word Lowering::word_at(const Value& value, std::int64_t offset, std::int64_t siz
         if (!known.targets.empty() || size > kWordBytes) {
             const ValueId lost = values_.lost(
                 size > kWordBytes ? "arithmetic on more than 64 bits" : "a part of a pointer's bytes", kWordBits);
-            return {null_pointer(), poison(values_.reasons[values_[lost].lost] + " is not supported"), lost};
+            return {null_pointer(), poison_lost(values_[lost].lost), lost};
         }
         if (known.unset && known.numbers.empty() && end - start == size)
             return {null_pointer(), input({ir::Kind::Int}), piece.word.known};
@@ -145,7 +145,7 @@ Value Lowering::value_of(const Operand& operand) {
         const Abstract& known = values_[part.value];
         std::optional<Expr> held;
         if (known.unset) held = input({ir::Kind::Int});
-        if (known.lost >= 0) held = poison(values_.reasons[known.lost] + " is not supported");
+        if (known.lost >= 0) held = poison_lost(known.lost);
         value.push_back({part.offset, part.size, word_in(part.value, std::nullopt, held)});
     }
     return value;

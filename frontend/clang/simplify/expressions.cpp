@@ -146,8 +146,8 @@ Expr make(Op op, Expr left, Expr right) {
         if (auto quotient = exact_quotient(left, right.value)) return op == Op::Divide ? *quotient : number(0);
         constexpr int kIntBits = 32;
         const bool takes_low_bits = op == Op::Remainder && (std::int64_t{1} << kIntBits) % right.value == 0;
-        if (takes_low_bits && left.op == Op::Select && left == unsigned_form(left.operands[2], kIntBits))
-            return modulo(left.operands[2], right);
+        const Expr* const original = lower::signed_original(left);
+        if (takes_low_bits && original != nullptr && left == unsigned_form(*original, kIntBits)) return modulo(*original, right);
     }
     return plainly(op, left, right);
 }
