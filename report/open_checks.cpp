@@ -13,8 +13,11 @@ namespace {
 
 constexpr std::size_t kMostOtherLines = 6;
 
-/// A use of freed memory is what users ask about, and a short fact is the easiest to judge.
+/// A use of freed memory is what users ask about, and a short fact is the easiest to judge. With no fact at all, the
+/// first check is the one at which the search stopped.
 const OpenCheck& leading_check(const std::vector<OpenCheck>& checks) {
+    if (std::ranges::none_of(checks, [](const OpenCheck& check) { return check.missing.has_value(); }))
+        return checks.front();
     return *std::ranges::min_element(checks, {}, [](const OpenCheck& check) {
         return std::tuple(!check.missing, check.position.line == 0, check.fault != ir::Fault::UseAfterFree,
                           check.breaking_step.line == 0, check.missing ? check.missing->text.size() : 0);

@@ -1,7 +1,7 @@
 // Fills in handles. `lock(T, D)` in the observer for the handle d becomes `lock[d](T)`, and `lock(T, !D)` becomes the
 // calls for all other handles. A handle that each thread has for itself is known by its owner too, which takes one more
-// thread variable. Every engine knows `retire` as one call, so where a program retires with several handles, an event
-// just before it tells which.
+// thread variable, unless only the owner can set the observer going. Every engine knows `retire` as one call, so where
+// a program retires with several handles, an event just before it tells which.
 #include "spec/handles.h"
 
 #include <fmt/format.h>
@@ -28,6 +28,48 @@ std::string outline_of(const Word& call) {
 Word suffixed(Word word, const std::string& suffix) {
     word.text += suffix;
     return word;
+}
+
+bool has_term(const Argument& argument, const Word& variable, bool negated) {
+    return std::ranges::any_of(
+        argument, [&](const Term& term) { return term.variable.text == variable.text && term.negated == negated; });
+}
+
+/// Whether a copy for two different threads can never leave its initial states.
+bool starts_only_with_both(const Observer& observer) {
+    const auto may_be_initial = [&](const Word& source) {
+        return std::ranges::any_of(observer.states, [&](const State& state) {
+            return state.initial &&
+                   (state.name.text == source.text || !indices_of(state.name).empty() || !indices_of(source).empty());
+        });
+    };
+    const auto is_by_both = [&](const Event& event) {
+        return !event.arguments.empty() && has_term(event.arguments[0], observer.threads[0], false) &&
+               has_term(event.arguments[0], observer.threads[1], false);
+    };
+    return observer.threads.size() == 2 && std::ranges::all_of(observer.rules, [&](const Rule& rule) {
+               return std::ranges::none_of(rule.sources, may_be_initial) ||
+                      std::ranges::all_of(rule.events, is_by_both);
+           });
+}
+
+/// Keeps only the copies whose two threads are the same.
+void unite_threads(Observer& observer) {
+    const Word second = observer.threads[1];
+    observer.threads.pop_back();
+    const Word& first = observer.threads[0];
+    for (Rule& rule : observer.rules) {
+        for (Event& event : rule.events) {
+            if (event.arguments.empty()) continue;
+            for (Term& term : event.arguments[0]) {
+                if (term.variable.text == second.text) term.variable = first;
+            }
+        }
+        std::erase_if(rule.events, [&](const Event& event) {
+            return !event.arguments.empty() && has_term(event.arguments[0], first, false) &&
+                   has_term(event.arguments[0], first, true);
+        });
+    }
 }
 
 class HandleFiller {
@@ -141,6 +183,7 @@ class HandleFiller {
                 for (const Event& event : std::exchange(rule.events, {}))
                     add_events(event, watched, owner, rule.events);
             }
+            if (copy.threads.size() > observer.threads.size() && starts_only_with_both(copy)) unite_threads(copy);
             out.push_back(std::move(copy));
             if (variable.empty()) return;
         }

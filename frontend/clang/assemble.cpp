@@ -262,7 +262,8 @@ ir::Program assemble(Lowered lowered, bool simplifies) {
     for_each_instruction(lowered.drafts, [&](ir::Instruction& instruction) {
         const auto* input = std::get_if<ir::Input>(&instruction.action);
         const auto refusal = input != nullptr ? lowered.refusals.find(input->target) : lowered.refusals.end();
-        if (refusal != lowered.refusals.end()) throw refusal->second.instead ? refusal->second.instead() : refusal_error(program, refusal->second);
+        if (refusal != lowered.refusals.end())
+            throw refusal->second.instead ? refusal->second.instead() : refusal_error(program, refusal->second);
     });
     drop_unread(lowered);
     for (Draft& draft : lowered.drafts) {

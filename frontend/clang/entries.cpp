@@ -116,9 +116,10 @@ class EntryMaker {
                         FunctionMaker& maker) {
         std::string origin = fmt::format("the argument '{}' of '{}'", parameter.name, function.name);
         const Position position{function.location.file == 0 ? function.location.line : 1, 1};
-        entries_.driver_errors.try_emplace(origin, [&module = module_, &request = request_, function, parameter, position] {
-            return InputError(request.source, position, ask_for_driver(module, request, function, parameter));
-        });
+        entries_.driver_errors.try_emplace(
+            origin, [&module = module_, &request = request_, function, parameter, position] {
+                return InputError(request.source, position, ask_for_driver(module, request, function, parameter));
+            });
         entries_.assumptions.push_back({"opaque-argument", origin + " leads to no object of this program", position});
         entry.parameters.push_back({.name = parameter.name, .origin = std::move(origin)});
         return maker.parameter(kWordBits);

@@ -59,6 +59,7 @@ json write_plan(const GhostPlan& plan) {
             {"displacements", plan.displacements},
             {"helping", plan.helping},
             {"retire_takes", plan.retire_takes},
+            {"skips_garbage", plan.skips_garbage},
             {"sections", plan.sections},
             {"clocks", plan.clocks},
             {"referrers", plan.referrers}};
@@ -69,6 +70,7 @@ GhostPlan read_plan(const json& stored) {
                    .long_chains = stored.at("long_chains"),
                    .helping = stored.value("helping", false),
                    .retire_takes = stored.value("retire_takes", false),
+                   .skips_garbage = stored.value("skips_garbage", false),
                    .traversals = stored.at("traversals"),
                    .displacements = stored.at("displacements"),
                    .signatures = stored.at("signatures"),

@@ -30,6 +30,7 @@ constexpr std::size_t kMostConstants = 6;                // That one number is c
 constexpr std::int64_t kWidestDifference = 4;            // The largest c in x - y < c.
 constexpr std::int64_t kMostUnitsOfAThread = 2;          // By which a local may differ from a counter's deferred units.
 constexpr int kManySlotNumbers = 3;                      // Live at once; then predicates name slots by them.
+constexpr int kMostLists = 4;                            // Of retired nodes in one array, or by one clock's remainder.
 constexpr std::size_t kMostStateSets = 24;               // Of one automaton.
 
 // Sampling

@@ -89,8 +89,7 @@ void Lowering::dispatch_kinds(const std::vector<Case>& cases, const Expr& base, 
 
 void Lowering::dispatch(const Word& address, std::vector<Case> cases, const CaseBody& body) {
     const Abstract& known = values_[address.known];
-    if (known.lost >= 0)
-        return refuse_lost_address(known.lost);
+    if (known.lost >= 0) return refuse_lost_address(known.lost);
     if (dispatch_arrays(address, cases, body)) return;
     const Shape& shape = placement_.shape(address.known);
     const bool is_allocated = values_.has_allocated(known);

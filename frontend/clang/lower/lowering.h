@@ -132,7 +132,9 @@ class Lowering {
     ir::Expr poison(const std::string& cause, int lost = -1);
     void refuse(const std::string& cause, int lost = -1);
     ir::Expr poison_lost(int lost) { return poison(values_.reasons[lost] + " is not supported", lost); }
-    void refuse_lost_address(int lost) { refuse("this address comes from " + values_.reasons[lost] + ", which is not supported", lost); }
+    void refuse_lost_address(int lost) {
+        refuse("this address comes from " + values_.reasons[lost] + ", which is not supported", lost);
+    }
     void assume(const std::string& kind, const std::string& message);
     int source_of(int file);
     [[nodiscard]] bool is_plumbing(int file) const;

@@ -80,8 +80,7 @@ Word Lowering::mangled(const Word& word, ValueId result) {
     const Abstract& known = values_[word.known];
     if (known.targets.empty()) return word;
     if (!values_.has_allocated(known) || known.numbers.empty() || known.numbers.listed()) {
-        return number_word(poison_lost(values_[result].lost),
-                           Numbers::any(kWordBits));
+        return number_word(poison_lost(values_[result].lost), Numbers::any(kWordBits));
     }
     check(is_null(word.pointer), ir::Fault::BeyondLimit);
     return number_word(word.number, known.numbers);

@@ -55,8 +55,7 @@ void Lowering::lower_retire(const Word& key, const Word& reclaim, const Word& ar
     };
     for (const Word* word : {&key, &argument}) {
         const Abstract& known = values_[word->known];
-        if (known.lost >= 0)
-            return refuse_lost_address(known.lost);
+        if (known.lost >= 0) return refuse_lost_address(known.lost);
         for (const Target& target : known.targets) {
             if ((target.tag == 0 && target.stride == 0) || memory_.objects[target.object].holds_sentinels) continue;
             const Expr is_there =

@@ -263,7 +263,8 @@ void Lowering::initialise(Object::Kind kind, bool only_used) {
         for (const auto& [offset, size] : memory_.spans(object, 0, global.size)) {
             const ValueId known = analysis_.initial(object, offset, size);
             if (known == values_.number(0)) continue;
-            if (values_[known].lost >= 0) refuse(values_.reasons[values_[known].lost] + " is not supported", values_[known].lost);
+            if (values_[known].lost >= 0)
+                refuse(values_.reasons[values_[known].lost] + " is not supported", values_[known].lost);
             const ir::Expr base = memory_.objects[object].boxed ? address_of(object) : null_pointer();
             store(spot_at({object, offset}, {0, size}, base, number(0)), word_in(known, std::nullopt, std::nullopt),
                   ir::Order::Plain);

@@ -147,7 +147,8 @@ Expr make(Op op, Expr left, Expr right) {
         constexpr int kIntBits = 32;
         const bool takes_low_bits = op == Op::Remainder && (std::int64_t{1} << kIntBits) % right.value == 0;
         const Expr* const original = lower::signed_original(left);
-        if (takes_low_bits && original != nullptr && left == unsigned_form(*original, kIntBits)) return modulo(*original, right);
+        if (takes_low_bits && original != nullptr && left == unsigned_form(*original, kIntBits))
+            return modulo(*original, right);
     }
     return plainly(op, left, right);
 }

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "automata/events.h"
+#include "verifier/prove/ghost/ownership.h"
+#include "verifier/prove/ghost/referrers.h"
 #include "verifier/prove/predicates/scope_builder.h"
 #include "verifier/semantics/flow.h"
 
@@ -68,6 +70,86 @@ bool Clocks::is_made_near(const Stamp& stamp, int location) const {
     return false;
 }
 
+/// Whether x had its stamp by the last time at which the clock left this remainder.
+Formula Clocks::is_in_turn(const Store& store, const Stamp& stamp, Term x, int modulus, Term remainder) const {
+    const Formula clock = store(signature.sites[stamp.clock].value, {});
+    const Formula phase = store.of(terms.arithmetic(smt::Op::Remainder, clock, terms.number(modulus)));
+    Formula holds = store(stamp.function, {x}) <= clock;
+    for (int then = 0; then < modulus; ++then) {
+        for (int age = 1; age < modulus; ++age) {
+            const Formula applies =
+                store.of(remainder).equals(terms.number(then)) && phase.equals(terms.number((then + age) % modulus));
+            holds = holds && applies.implies(store(stamp.function, {x}) + age <= clock);
+        }
+    }
+    return holds;
+}
+
+/// Garbage that is sorted into a few lists by the clock's remainder has a least age in each.
+void Clocks::add_turns(ScopeBuilder& b, const Stamp& stamp, int modulus) const {
+    const std::string by =
+        fmt::format("by the last time when {} % {} was ", signature.sites[stamp.clock].label, modulus);
+    const auto is_on_time = [&](Term has_n, int remainder) {
+        return (b.now.of(has_n) && b.now(signature.retired, {signature.n}))
+            .implies(is_in_turn(b.now, stamp, signature.n, modulus, terms.number(remainder)));
+    };
+    for (const GarbageStore& store : b.stores) {
+        Formula in_each = b.now.of(kTrue);
+        for (int part = 0; part < std::ssize(store.parts); ++part)
+            in_each = in_each && is_on_time(store.parts[part], part);
+        b.add_rule(in_each, fmt::format("all in {} was retired {}its index", store.text, by));
+        for (int remainder = 0; store.lasts && store.parts.empty() && remainder < modulus; ++remainder)
+            b.add_rule(is_on_time(store.has_n, remainder),
+                       fmt::format("all in {} was retired {}{}", store.text, by, remainder));
+    }
+    for (const Named& x : b.bases) {
+        if (b.is_bound(x) || !b.survey.may_be_freed(x.type.pointee)) continue;
+        for (const Named& index : b.is_everywhere() ? std::vector<Named>() : b.indices)
+            b.add_rule(is_in_turn(b.now, stamp, x.term, modulus, index.term),
+                       fmt::format("{} was retired {}{}", x.text, by, index.text), 0);
+    }
+}
+
+/// Garbage may wait in bags or cells, each with a reading of the clock that no node in it is later than.
+void Clocks::add_seals(ScopeBuilder& b, const Stamp& stamp) const {
+    const std::vector<Access> fields = b.fields_of(b.any_node());
+    const Forest& forest = b.system.ghost.ownership->main();
+    for (const Access& seal : fields) {
+        if (!b.survey.numbers.are_alike(seal.site->value, signature.sites[stamp.clock].value)) continue;
+        Formula holds = b.now.of(kTrue);
+        for (const Access& part : fields) {
+            const int link = signature.index_of(*part.site);
+            if (part.site->structure == seal.site->structure && leads_to_part(signature, *part.site) &&
+                forest.has_link(link))
+                holds = holds && forest.owns(b.now, link, part.args)
+                                     .implies(b.now(stamp.function, {part.value.term}) <= seal.value.term);
+        }
+        for (const GarbageStore& store : b.stores) {
+            b.add_rule(b.now.of(store.has_n).implies(holds),
+                       fmt::format("each {} in {} holds only what was retired by its {}",
+                                   model.program.structs[seal.site->structure].name, store.text, seal.site->label));
+        }
+    }
+}
+
+/// How old the garbage in each store is, by the clock and by the thread's own readings.
+void Clocks::add_ages(ScopeBuilder& b, const Stamp& stamp) const {
+    const Formula retired_at = b.now(stamp.function, {signature.n});
+    for (const Access& time : b.numbers) {
+        const bool is_own = time.args.empty() || time.args == Arguments{signature.self};
+        if (!is_own || !b.survey.numbers.are_alike(time.site->value, signature.sites[stamp.clock].value)) continue;
+        for (const GarbageStore& store : b.stores) {
+            for (const int age : {0, 1, 2}) {
+                b.add_rule((b.now.of(store.has_n) && b.now(signature.retired, {signature.n}))
+                               .implies(retired_at + age <= time.value.term),
+                           fmt::format("all in {} was retired by {}{}", store.text, time.value.text,
+                                       age == 0 ? "" : fmt::format(" - {}", age)),
+                           0);
+            }
+        }
+    }
+}
+
 void Clocks::add_predicates(ScopeBuilder& b) const {
     for (const Stamp& stamp : stamps_) {
         const Site& clock = signature.sites[stamp.clock];
@@ -77,8 +159,15 @@ void Clocks::add_predicates(ScopeBuilder& b) const {
                 {{value, fmt::format("{} at {}", clock.label, when), clock.type, cost}, clock.value, subject, true});
         };
         if (stamp.of_address) {
+            add_seals(b, stamp);
+            add_ages(b, stamp);
+            for (const std::int64_t modulus : b.survey.numbers.of(clock.value).moduli) {
+                if (modulus > 1 && modulus <= kMostLists) add_turns(b, stamp, static_cast<int>(modulus));
+            }
             for (const Named& x : b.bases) {
-                if (b.survey.may_be_freed(x.type.pointee) || x.type.pointee < 0) {
+                const int client = b.survey.client_struct;
+                if (x.type.pointee < 0 ||
+                    (client < 0 ? b.survey.may_be_freed(x.type.pointee) : x.type.pointee == client)) {
                     add(b.now(stamp.function, {x.term}), fmt::format("{}({})", call, x.text), x.cost, x.term);
                 }
             }
@@ -94,8 +183,9 @@ void Clocks::add_predicates(ScopeBuilder& b) const {
                     b.add_is({kFalse, thread == signature.self ? "this thread" : "u"}, is_inside, "in its section");
             }
             const bool is_own = thread == signature.self;
-            if (is_own && !stamp.section && !b.is_everywhere() && !is_made_near(stamp, b.scope.location)) continue;
-            add(value, (is_own ? "this thread's " : "u's ") + call, is_own ? 0 : 1, thread);
+            const bool is_far = is_own && !b.is_everywhere() && !is_made_near(stamp, b.scope.location);
+            if (is_far && !stamp.section) continue;
+            add(value, (is_own ? "this thread's " : "u's ") + call, is_far ? 3 : (is_own ? 0 : 1), thread);
         }
     }
 }

@@ -30,6 +30,10 @@ class Clocks : public GhostState {
     };
 
     [[nodiscard]] bool is_made_near(const Stamp& stamp, int location) const;
+    [[nodiscard]] Formula is_in_turn(const Store& store, const Stamp& stamp, Term x, int modulus, Term remainder) const;
+    void add_seals(ScopeBuilder& b, const Stamp& stamp) const;
+    void add_ages(ScopeBuilder& b, const Stamp& stamp) const;
+    void add_turns(ScopeBuilder& b, const Stamp& stamp, int modulus) const;
     void add_stamp(int clock, std::vector<int> events, std::optional<Section> section, bool of_address);
 
     std::vector<Stamp> stamps_;

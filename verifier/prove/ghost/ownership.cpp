@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "verifier/prove/predicates/scope_builder.h"
 
 namespace smr::prover {
@@ -163,8 +165,8 @@ void Ownership::add_link_rules(ScopeBuilder& b, const Forest& forest, const Acce
     const Formula applies = forest.follows(b.now, signature.index_of(*place.site), signature.n);
     b.add_rule(applies.implies(is_null || owns),
                fmt::format("if n is {}, {} is null or owns its target", linked_word(forest), target.text));
-    if (!b.is_of_interest(target)) {
-        b.add_rule(is_null || forest.linked(b.now, target.term),
+    if (!b.is_of_interest(target) && !b.survey.may_be_freed(place.site->structure)) {
+        b.add_rule(is_null || forest.follows(b.now, signature.index_of(*place.site), target.term),
                    fmt::format("{} is null or {}", target.text, linked_word(forest)));
     }
     if (forest.rank < 0) return;
@@ -265,6 +267,9 @@ void Ownership::add_ancestry(ScopeBuilder& b, const Forest& forest) const {
             if (x.term == y.term || !is_node(y) || !b.may_meet(x, y)) continue;
             if (b.is_bound(x) || b.is_bound(y) || model.subject == Subject::Implementation) {
                 add_reach(b, forest, x, y);
+                // A scan is done with a record before it moves on.
+                if (!b.is_bound(x) && x.cost == 0 && terms[y.term].args == Arguments{signature.u})
+                    b.add_is(y, b.now(forest.above, {x.term, y.term}), "further on than " + x.text + by, 2);
                 continue;
             }
             Atom* const leads =
@@ -342,7 +347,21 @@ void Ownership::add_order(ScopeBuilder& b, const Forest& forest) const {
     }
 }
 
+/// Else a node could be below a record by the link of a list of garbage.
+void Ownership::add_typing(ScopeBuilder& b) const {
+    std::set<int> structs;
+    Formula is_typed = b.now.of(kTrue);
+    for (const int link : main().links()) {
+        const Site& site = signature.sites[link];
+        structs.insert(site.structure);
+        is_typed =
+            is_typed && (b.now(site.value, {signature.n}).is_null() || kinds_.is_a(b.now, signature.n, site.structure));
+    }
+    if (structs.size() > 1) b.add_rule(is_typed, "n has only the links of its own struct");
+}
+
 void Ownership::add_predicates(ScopeBuilder& b) const {
+    if (b.is_everywhere() && model.subject == Subject::Implementation) add_typing(b);
     for (const Forest& forest : forests) {
         if (b.is_everywhere()) {
             b.add_rule(forest.linked(b.now, signature.n).implies(b.is_live(signature.n)),

@@ -44,6 +44,7 @@ class Ownership : public GhostState {
     void add_segments(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y, Formula between) const;
     void add_ancestry(ScopeBuilder& b, const Forest& forest) const;
     void add_remainder(ScopeBuilder& b, const Forest& forest, const Access& link, Term owns) const;
+    void add_typing(ScopeBuilder& b) const;
     void add_children(ScopeBuilder& b) const;
     void add_order(ScopeBuilder& b, const Forest& forest) const;
     void add_back_links(ScopeBuilder& b) const;

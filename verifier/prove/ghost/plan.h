@@ -31,6 +31,7 @@ struct GhostPlan {
     bool long_chains = false;        ///< With ancestry: any node that a local points to may be the end of a new chain.
     bool helping = false;            ///< Any thread may link a node that has never been linked, not only its owner.
     bool retire_takes = false;       ///< A node that is in no structure goes to the thread that retires it.
+    bool skips_garbage = false;      ///< What `malloc` leaves in a link takes no node.
     bool traversals = false;         ///< Keep what was unlinked since each thread last read a root.
     bool displacements = false;      ///< Keep who last took each node out of a global.
     std::vector<int> signatures;     ///< Sites whose last writer is kept. For a pointer, that is who marked it.

@@ -97,6 +97,7 @@ Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoice
     plan.counted_pointers = find_counted_pointers(plain, survey, plan);
     plan.counts_links = links_are_counted(plain, samples, plan);
     plan.private_links = forests.private_links;
+    plan.skips_garbage = true;
     plan.retire_takes = plain.model.subject == Subject::Implementation;
     if (branches(plain, forests.best)) recipe.size.addresses = std::max(recipe.size.addresses, kAddressesOfATree);
     plan.sections = plan_sections(plain.model, survey);

@@ -37,7 +37,10 @@ class AutomatonPredicates {
           other_{builder.signature.u, " of u", 1} {}
 
     void add() {
-        if (!survey_.matters) return;
+        if (!survey_.matters) {
+            if (b_.is_everywhere()) add_idleness();
+            return;
+        }
         if (b_.scope.location >= 0 && automaton_.threads < 2) {
             const automata::States& possible = survey_.possible[b_.scope.location];
             const std::string text = automaton_.name + " is in a state that the calls so far allow";
@@ -57,13 +60,14 @@ class AutomatonPredicates {
              loading_ ? std::vector{automata::safe_set(automaton_)} : b_.lexicon.guarantees[index_]) {
             const std::string name = name_of(set);
             if (pending < 0 || implements_) add_guarantee(set, self_, name);
-            if (pending >= 0 && !loading_)
+            if (pending >= 0 && !(loading_ && loading_->exit == pending))
                 add_guarantee(before_exit(set, pending), self_, name + " once the call returns");
             if (b_.relates_threads()) add_guarantee(set, other_, name + other_.of);
         }
         if (const std::optional<Guarantee>& watched = survey_.watched) add_watch(*watched, pending);
         if (implements_ && survey_.has_sections && b_.survey.numbers.clocks.empty()) add_call_progress();
         if (loading_) add_loads(*loading_);
+        if (loading_ && !loading_->load) add_duties_to_watchers(pending);
         const bool is_subtle = survey_.watched || survey_.reservable || survey_.loadable;
         const bool is_plain = (survey_.is_plain && !(is_subtle && b_.detail.authors)) || (loading_ && !b_.detail.rich);
         if (!is_plain || (b_.detail.rich && !implements_)) add_states();
@@ -134,7 +138,7 @@ class AutomatonPredicates {
                "not all addresses are covered by " + name, watcher.cost);
         if (!implements_ && t != self_.thread) return;
         const std::size_t first = b_.scope.atoms.size();
-        const int client = client_struct();
+        const int client = b_.survey.client_struct;
         // A slot holds what a variable names. What is true of any address in it mostly says that it holds only one.
         const bool names_addresses = !b_.detail.rich && !survey_.has_sections;
         for (std::size_t place = 0; place < b_.pointers.size(); ++place) {
@@ -145,10 +149,7 @@ class AutomatonPredicates {
             if (implements_ && b_.is_bound(x) && t != self_.thread && b_.scope.location >= 0 && !b_.detail.rich &&
                 b_.system.ghost.ownership != nullptr) {
                 // A scan learns nothing lasting about an address that another thread may yet retire.
-                const Term mine =
-                    b_.terms.all({b_.system.ghost.ownership->main().owned_by(b_.now, x.term, self_.thread),
-                                  b_.now.read(b_.signature.retired, {x.term})});
-                b_.add_is(x, b_.terms.all({mine, is_promised(set.retired, t, x.term)}),
+                b_.add_is(x, is_mine_to_free(x.term) && is_promised(set.retired, t, x.term),
                           "this thread's to free but held back by " + name, watcher.cost);
                 continue;
             }
@@ -165,15 +166,22 @@ class AutomatonPredicates {
         for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.use = Atom::Use::Positive;
     }
 
-    /// The struct that clients retire.
-    [[nodiscard]] int client_struct() const {
-        for (const ir::Instruction& instruction : b_.system.model.code) {
-            const auto* event = std::get_if<ir::Event>(&instruction.action);
-            if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty()) {
-                return b_.signature.family_of(event->arguments[0].type.pointee);
-            }
-        }
-        return -1;
+    /// It may still have states in which it objects to what the program does, and then a proof must rule those out.
+    void add_idleness() {
+        automata::States reached(automaton_.states.size());
+        for (const int state : reachable_states(b_.system.model, index_)) reached[state] = true;
+        const Term partner = automaton_.threads == 2 ? other_.thread : self_.thread;
+        const auto objects = [&](const Transition& step) {
+            bool found = false;
+            b_.terms.visit({&step.guard, step.fault ? 1U : 0U}, [&](Term part) {
+                found = found ||
+                        (b_.terms[part].op == smt::Op::Apply && b_.terms[part].value == b_.signature.automata[index_]);
+            });
+            return found;
+        };
+        if (std::ranges::any_of(b_.system.transitions, objects))
+            b_.add_rule(in(reached, self_.thread, partner, b_.signature.n),
+                        automaton_.name + " is in a state that this program's calls allow");
     }
 
     /// Under hazard pointers, for one, the state `blocks` keeps a retired address but is no promise about a live one.
@@ -189,24 +197,47 @@ class AutomatonPredicates {
 
     /// What the thread's next load would cover, and what it has loaded and may no longer return.
     void add_loads(const LoadingCall& call) {
+        if (call.load) add_reach_of_load(*call.load, call.exit);
+        automata::States lost;
+        for (int state = 0; state < std::ssize(automaton_.states); ++state)
+            lost.push_back(automaton_.next(state, call.exit, automata::kOwnEvent) == automata::kFinal);
+        b_.add_rule(!(would_return(self_.thread) && in(lost, self_.thread, self_.thread, b_.signature.n)),
+                    call.load ? "if the call would return now, no address that its load protects has been freed"
+                              : "if the call would return now, " + automaton_.name + " allows that");
+    }
+
+    void add_reach_of_load(int load, int exit) {
         const auto after_load = [&](const automata::States& states) {
-            return automata::before_event(automaton_, automata::before_event(automaton_, states, call.exit), call.load);
+            return automata::before_event(automaton_, automata::before_event(automaton_, states, exit), load);
         };
         const Guarantee safe = automata::safe_set(automaton_);
         const automata::States held = after_load(safe.retired);
         automata::States in_reach = after_load(safe.unretired);
-        automata::States lost;
-        for (int state = 0; state < std::ssize(held); ++state) {
-            in_reach[state] = in_reach[state] && !held[state];
-            lost.push_back(automaton_.next(state, call.exit, automata::kOwnEvent) == automata::kFinal);
-        }
+        for (int state = 0; state < std::ssize(held); ++state) in_reach[state] = in_reach[state] && !held[state];
         for (const Named& x : b_.bases) {
             if (x.type.pointee >= 0 && !b_.survey.may_be_freed(x.type.pointee)) continue;
             b_.add_is(x, in(in_reach, self_.thread, self_.thread, x.term),
                       "within reach of a load by " + automaton_.name);
         }
-        b_.add_rule(!(would_return(self_.thread) && in(lost, self_.thread, self_.thread, b_.signature.n)),
-                    "if the call would return now, no address that its load protects has been freed");
+    }
+
+    /// An implementation may free what a thread watches, but must stop that thread first.
+    void add_duties_to_watchers(int exit) {
+        const Guarantee watched = automata::watched_set(automaton_);
+        const automata::States late = automata::reservable_set(spec_, automaton_).value_or(watched).retired;
+        const Term t = self_.thread;
+        const Named& n = b_.any_node();
+        b_.add_is(n, in(automata::doomed_states(automaton_), t, t, n.term),
+                  "known to " + automaton_.name + " as freed");
+        b_.add_is(n, in(before_exit(watched, exit).unretired, t, t, n.term), "in reach of " + automaton_.name);
+        b_.add_is(n, in(late, t, t, n.term), "watched by " + automaton_.name);
+        if (b_.system.ghost.ownership == nullptr) return;
+        b_.add_is(n, is_mine_to_free(n.term) && in(late, other_.thread, other_.thread, n.term),
+                  "this thread's to free but watched by " + automaton_.name + other_.of, 1);
+    }
+
+    [[nodiscard]] Formula is_mine_to_free(Term x) const {
+        return b_.system.ghost.ownership->main().owned_by(b_.now, x, self_.thread) && b_.now(b_.signature.retired, {x});
     }
 
     [[nodiscard]] Formula would_return(Term thread) const {

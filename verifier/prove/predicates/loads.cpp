@@ -37,14 +37,13 @@ class WayOut {
 
 }  // namespace
 
-std::optional<int> load_followed_by(const Model& model, const automata::Automaton& automaton) {
+std::optional<int> load_followed_by(const Model& model, const automata::Automaton& automaton, bool if_named) {
     const std::vector<bool> occurs = events_of(model);
     for (int call = 0; call < std::ssize(model.spec.calls); ++call) {
         const int event = automata::enter_event(call);
-        if (model.spec.calls[call].kind == automata::Call::Kind::Load && occurs[event] &&
-            automaton.moves[event][automata::kByFirstThread] != automaton.moves[event][0]) {
-            return event;
-        }
+        if (model.spec.calls[call].kind != automata::Call::Kind::Load || !occurs[event]) continue;
+        const unsigned names = if_named ? automata::names_address(model.spec.calls[call].arguments - 1) : 0;
+        if (automaton.moves[event][automata::kByFirstThread | names] != automaton.moves[event][names]) return event;
     }
     return std::nullopt;
 }
@@ -53,17 +52,17 @@ std::optional<LoadingCall> find_loading_call(System& system, int automaton, cons
     const Model& model = system.model;
     const automata::Automaton& rules = model.spec.automata[automaton];
     if (model.subject != Subject::Implementation || rules.threads != 1 || !rules.watches_address) return std::nullopt;
-    const std::optional<int> load = load_followed_by(model, rules);
+    const std::optional<int> load = load_followed_by(model, rules, true);
     const std::vector<bool> forbidden = forbidden_events(model, automaton);
     const auto exit = std::ranges::find_if(pending_exit, [&](int event) { return event >= 0 && forbidden[event]; });
-    if (!load || exit == pending_exit.end()) return std::nullopt;
+    if (exit == pending_exit.end()) return std::nullopt;
     WayOut way_out(system, *exit);
     Arguments ways;
     for (int location = 0; location < std::ssize(pending_exit); ++location) {
         if (pending_exit[location] == *exit)
             ways.push_back(system.is_at(system.signature.self, location) && way_out.from(location));
     }
-    return LoadingCall{*load, *exit, system.terms.any(ways)};
+    return LoadingCall{load, *exit, system.terms.any(ways)};
 }
 
 }  // namespace smr::prover

@@ -37,6 +37,10 @@ void add_seat_bounds(ScopeBuilder& b, const Access& place, std::set<std::int64_t
     std::erase_if(limits, is_large);
 }
 
+bool is_index(const ScopeBuilder& b, const Access& place) {
+    return b.survey.numbers.remainders.contains(place.site->value);
+}
+
 void add_bounds(ScopeBuilder& b, const Access& place) {
     const Named& x = place.value;
     const Quantity& quantity = b.survey.numbers.of(place.site->value);
@@ -56,6 +60,7 @@ void add_bounds(ScopeBuilder& b, const Access& place) {
     if (quantity.is_computed && b.survey.counts_down[b.signature.index_of(*place.site)]) values.insert({0, 1});
     // Any bound on a clock would be one of the samples' own.
     if (quantity.is_clock) std::tie(values, limits) = std::pair(quantity.compared, std::set<std::int64_t>{0, 1});
+    if (is_index(b, place)) limits.insert(quantity.moduli.begin(), quantity.moduli.end());
     if (quantity.has_seats) add_seat_bounds(b, place, values, limits);
     const std::size_t first = b.scope.atoms.size();
     for (const auto& [op, constants] : {std::pair(smt::Op::Equal, &values), std::pair(smt::Op::Less, &limits)}) {
@@ -85,7 +90,15 @@ void add_relations(ScopeBuilder& b, const Access& first, const Access& second) {
     const bool both_fields = first.site->storage == ir::Storage::Field && second.site->storage == ir::Storage::Field;
     const bool both_locals = first.site->storage == ir::Storage::Local && second.site->storage == ir::Storage::Local;
     const bool keys = b.survey.is_key(*first.site);
-    if (b.survey.is_clock(*first.site) || b.survey.is_clock(*second.site)) return;
+    if (b.survey.is_clock(*first.site) || b.survey.is_clock(*second.site)) {
+        // All that matters of an index that is computed from a clock is how.
+        for (const Term pattern :
+             alike&& is_index(b, first) && !is_index(b, second) ? quantity.patterns : std::set<Term>()) {
+            if (b.terms[pattern].op == smt::Op::Remainder)
+                add_comparison(b, smt::Op::Equal, x.term, b.terms.substitute(pattern, {{b.signature.i, y.term}}), cost);
+        }
+        return;
+    }
     // How two counts of threads compare is an accident of the samples.
     const std::vector<int>& counters = b.system.ghost.plan.counters;
     const auto is_counter = [&](const Access& place) {
@@ -121,10 +134,20 @@ void add_difference_bounds(ScopeBuilder& b, const ClockReading& first, const Clo
         b.add(b(x).equals(y.term), x.text + " == " + y.text, x.text + " != " + y.text, cost + 1);
 }
 
+/// For a reading in any thread's record.
+void add_bounds_by_globals(ScopeBuilder& b, const Access& place) {
+    for (const Access& global : b.numbers) {
+        if (global.args.empty() && b.survey.numbers.are_alike(global.site->value, place.site->value))
+            add_difference_bounds(b, {place.value, place.site->value, kFalse, false},
+                                  {global.value, global.site->value, kFalse, false}, true);
+    }
+}
+
 void add_clocks(ScopeBuilder& b) {
     for (const Access& place : b.numbers) {
         const Quantity& quantity = b.survey.numbers.of(place.site->value);
         if (!quantity.is_clock && !(b.detail.rich && quantity.is_counted && quantity.is_ordered)) continue;
+        if (is_index(b, place)) continue;
         Term subject = place.args.empty() ? kFalse : place.args[0];
         // A thread's record, or its seat in an array, counts as the thread.
         if (b.terms[subject].sort == Sort::Int && b.terms.mentions(subject, b.signature.u)) subject = b.signature.u;
@@ -135,15 +158,20 @@ void add_clocks(ScopeBuilder& b) {
             if (site.is_global()) subject = kFalse;
             if (site.is_local() && b.system.model.program.locals[site.variable].per_thread) subject = holder.args[0];
         }
+        if (subject == b.signature.n && !b.survey.may_be_freed(place.site->structure) && !b.detail.rich) {
+            add_bounds_by_globals(b, place);
+            continue;
+        }
         const bool is_own = place.site->is_local() && subject == b.signature.self;
         b.readings.push_back({place.value, place.site->value, is_own ? kFalse : subject, false});
     }
+    const auto is_address = [&](const ClockReading& x) { return b.terms[x.subject].sort == Sort::Address; };
     for (std::size_t first = 0; first < b.readings.size(); ++first) {
         for (std::size_t second = 0; second < first; ++second) {
             const ClockReading& x = b.readings[first];
             const ClockReading& y = b.readings[second];
-            const bool related =
-                x.subject == kFalse || y.subject == kFalse || x.subject == y.subject || (x.is_ghost && y.is_ghost);
+            const bool related = x.subject == kFalse || y.subject == kFalse || x.subject == y.subject ||
+                                 (x.is_ghost && y.is_ghost && !(is_address(x) && is_address(y)));
             // A node's life is held against what a thread has reserved.
             const bool meet = b.terms[x.subject].sort != b.terms[y.subject].sort;
             if ((related || meet) && b.survey.numbers.are_alike(x.function, y.function))
@@ -193,6 +221,9 @@ void add_seat(ScopeBuilder& b, Term seat) {
     if (!b.relates_threads()) return;
     b.add_is({of_u, b.say(of_u)}, is_settled(u), "set for good", 1);
     if (b.scope.location >= 0) return;
+    // As for what a scan has left at each seat.
+    add_comparison(b, smt::Op::Less, of_u, b.signature.i, 1);
+    add_comparison(b, smt::Op::Equal, of_u, b.signature.i, 1);
     b.add_rule(b.terms.implies(b.terms.all({is_settled(self), is_settled(u), b.terms.equal(seat, of_u)}),
                                b.terms.equal(self, u)),
                fmt::format("no two threads have the same {} once it is set for good", b.say(seat)));

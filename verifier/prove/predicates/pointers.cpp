@@ -30,8 +30,14 @@ bool is_worth_comparing(const ScopeBuilder& b, std::size_t first, std::size_t se
     if (is_structure || b.system.ghost.ownership == nullptr) return true;
     // Samples have one record for each of their few threads, so they bear out much that is false of longer lists.
     const auto is_own = [&](Term x) { return !b.terms[x].args.empty() && b.terms[x].args[0] == b.signature.self; };
+    const Term other = b.pointers[second].term;
+    // Under a lock, a new record is linked to a root's target with no copy in a local.
+    const bool is_registering = !b.is_everywhere() && std::ranges::any_of(b.signature.sites, [](const Site& site) {
+        return site.type.kind == ir::Kind::Lock;
+    });
     return !b.system.ghost.ownership->main().has_link(b.survey.site_of[field.value]) ||
-           (is_own(field.args[0]) && is_own(b.pointers[second].term));
+           (is_own(field.args[0]) &&
+            (is_own(other) || (is_registering && b.terms[other].op == smt::Op::Apply && b.terms[other].args.empty())));
 }
 
 }  // namespace

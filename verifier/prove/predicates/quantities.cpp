@@ -58,6 +58,7 @@ class Quantities::Reader {
         note_written_indices();
         note_sizes();
         if (system_.model.subject == Subject::Implementation) find_clocks(assignments, counts_down);
+        find_remainders(assignments);
         // Among the few threads of a sample, one seat is often next to another.
         for (const Term seat : result_.seats) quantity(source(seat)).patterns.clear();
     }
@@ -189,7 +190,21 @@ class Quantities::Reader {
         }
     }
 
-    /// A clock is a global that is added to and never reduced, and whose readings are kept in other shared places.
+    /// Whether the program compares two numbers of this kind.
+    [[nodiscard]] bool measures_spans(const Site& site) const {
+        return std::ranges::any_of(result_.conditions, [&](Term condition) {
+            std::set<Term> from = operands(terms_[condition].args[0]);
+            from.merge(operands(terms_[condition].args[1]));
+            const auto is_alike = [&](Term x) {
+                return terms_[x].op == smt::Op::Apply &&
+                       result_.are_alike(static_cast<int>(terms_[x].value), site.value);
+            };
+            return terms_[condition].op == smt::Op::Less && std::ranges::count_if(from, is_alike) > 1;
+        });
+    }
+
+    /// A clock is a global that is added to and never reduced, and whose readings are kept in other shared places or
+    /// held against each other.
     void find_clocks(const std::vector<std::pair<int, Term>>& assignments, const std::vector<bool>& counts_down) {
         const std::vector<Site>& sites = system_.signature.sites;
         const auto is_given = [&](const Site& site, smt::Op op) {
@@ -218,13 +233,25 @@ class Quantities::Reader {
                     kind.has_seats || counts_down[system_.signature.index_of(site)] ||
                     is_given(site, smt::Op::Remainder) ||
                     (adds_at_once ? !is_given(site, smt::Op::Add) : kind.is_clock || !only_grows(site)) ||
-                    std::none_of(sites.begin(), sites.end(), keeps_reading)) {
+                    (std::none_of(sites.begin(), sites.end(), keeps_reading) && !measures_spans(site))) {
                     continue;
                 }
                 kind.is_clock = true;
                 result_.clocks.push_back(system_.signature.index_of(site));
             }
         }
+    }
+
+    void find_remainders(const std::vector<std::pair<int, Term>>& assignments) {
+        std::set<int> others;
+        for (const auto& [function, body] : assignments) {
+            const smt::Node& update = terms_[body];
+            const smt::Node& value = update.op == smt::Op::Ite ? terms_[update.args[1]] : update;
+            const bool is_local = terms_.functions()[function].domain == std::vector{Sort::Thread};
+            if (value.op == smt::Op::Constant || !is_local || !quantity(function).is_clock) continue;
+            (value.op == smt::Op::Remainder ? result_.remainders : others).insert(function);
+        }
+        for (const int function : others) result_.remainders.erase(function);
     }
 
     /// A size, which bounds an index or is one more than an index, may reach the array's length.
@@ -291,6 +318,7 @@ class Quantities::Reader {
             return;
         }
         subject.limits.insert(terms_[node.args[1]].value);
+        subject.moduli.insert(terms_[node.args[1]].value);
         // As where a bucket's number gives that of its lock.
         if (terms_[node.args[0]].op == smt::Op::Remainder)
             subject.patterns.insert(terms_.arithmetic(node.op, system_.signature.i, node.args[1]));

@@ -14,6 +14,7 @@ struct Quantity {
     std::set<std::int64_t> values;    ///< Constants that it stores or tests for equality,
     std::set<std::int64_t> limits;    ///< and those by which it bounds a number.
     std::set<std::int64_t> compared;  ///< The values that it tests for.
+    std::set<std::int64_t> moduli;    ///< The constants by which it takes a remainder.
     std::set<Term> index_patterns;    ///< The computations below whose result is an index.
     std::set<Term> patterns;          ///< Computations on one number, such as (x + 1) % 3, over Signature::i.
     std::set<Term> tests;             ///< Comparisons of such a computation with a constant.
@@ -40,6 +41,7 @@ class Quantities {
     [[nodiscard]] int leader(int function) const;
 
     std::vector<int> clocks;      ///< The sites of the globals that tick.
+    std::set<int> remainders;     ///< The functions of the locals that are only given remainders of a clock.
     std::set<Term> conditions;    ///< The comparisons of numbers that the program makes.
     std::set<Term> indices;       ///< The terms by which it indexes arrays.
     std::set<Term> seats;         ///< The thread-local variables among them, such as a thread's number,

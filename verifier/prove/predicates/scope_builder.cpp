@@ -6,13 +6,18 @@
 
 #include "verifier/prove/ghost/history.h"
 #include "verifier/semantics/flow.h"
-#include "verifier/semantics/passes.h"
 
 namespace smr::prover {
 namespace {
 
 /// Whether a thread's variable may matter to another thread, as its record does and its private list does not.
-bool may_be_shared(const System& system, const Site& variable) {
+bool may_be_shared(const System& system, const Survey& survey, const Detail& detail, const Site& variable) {
+    if (system.model.subject == Subject::Implementation && !detail.threads) {
+        if (!variable.is_pointer())
+            return !survey.is_clock(variable) || survey.numbers.remainders.contains(variable.value);
+        if (variable.type.pointee == survey.client_struct || !survey.own_pointers.contains(variable.variable))
+            return false;
+    }
     if (!variable.is_pointer() || variable.type.pointee < 0) return true;
     const std::vector<Site>& sites = system.signature.sites;
     const std::vector<int>& kept = system.ghost.plan.private_links;
@@ -45,6 +50,31 @@ bool is_flag_in_passing(const ScopeBuilder& b, const Access& place) {
                                       access->base->value == variable.variable);
     }
     return is_loaded && !is_followed;
+}
+
+/// Whether it is a root or an array's element that leads to an implementation's records or garbage. The node that
+/// happens to be first there is like any other.
+bool is_top_of_list(const ScopeBuilder& b, const Named& x) {
+    const smt::Node& node = b.terms[x.term];
+    if (b.system.model.subject != Subject::Implementation || b.detail.rich || node.op != smt::Op::Apply ||
+        b.system.ghost.ownership == nullptr)
+        return false;
+    const Site& site = b.signature.sites[b.survey.site_of[node.value]];
+    const auto is_its_link = [&](int link) { return b.signature.sites[link].structure == site.type.pointee; };
+    return (site.is_global() || site.indexed) && !b.survey.anchors.contains(b.signature.index_of(site)) &&
+           std::ranges::any_of(b.system.ghost.ownership->main().links(), is_its_link);
+}
+
+/// Whether it is a reading of the clock in a record that a scan has come to. That record's thread may overwrite it at
+/// any time, so what lasts is said of `u`'s record.
+bool is_reading_in_passing(const ScopeBuilder& b, const Access& place) {
+    if (!place.site->is_field() || !b.survey.is_clock(*place.site) || b.survey.may_be_freed(place.site->structure))
+        return false;
+    const smt::Node& holder = b.terms[place.args[0]];
+    if (holder.op != smt::Op::Apply) return !b.is_everywhere();
+    const int index = b.survey.site_of[holder.value];
+    const Site& variable = b.signature.sites[index];
+    return variable.is_local() ? !b.survey.own_pointers.contains(variable.variable) : !b.survey.anchors.contains(index);
 }
 
 }  // namespace
@@ -92,7 +122,7 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
     bases.push_back({signature.n, "n", {ir::Kind::Pointer}, 1});
     pointers = bases;
     for (const Named& base : bases) {
-        for (const Access& field : fields_of(base)) {
+        for (const Access& field : is_top_of_list(*this, base) ? std::vector<Access>() : fields_of(base)) {
             fields.push_back(field);
             const auto is_same = [&](const Named& other) { return other.term == field.value.term; };
             if (field.site->is_pointer() && std::none_of(bases.begin(), bases.end(), is_same))
@@ -123,7 +153,7 @@ void ScopeBuilder::gather_tested() {
         return place.value.type.kind == ir::Kind::Bool || place.value.type.kind == ir::Kind::Lock;
     };
     const auto matters = [&](const Access& place) {
-        if (!detail.rich && is_flag_in_passing(*this, place)) return false;
+        if (!detail.rich && (is_flag_in_passing(*this, place) || is_reading_in_passing(*this, place))) return false;
         // Without a sentinel, the order of keys has seldom to do with memory safety.
         const Quantity& quantity = survey.numbers.of(place.site->value);
         const bool is_tested = !quantity.compared.empty() || (quantity.is_computed && system.ghost.plan.ancestry);
@@ -169,6 +199,10 @@ void ScopeBuilder::gather_variables() {
             sets.push_back(&site);
         } else if (site.indexed) {
             for (const Named& index : indices) {
+                // Rules on all of its lists take the place of this.
+                if (index.term == signature.i && is_local && terms.functions()[site.value].length <= kMostLists &&
+                    site.is_pointer() && is_top_of_list(*this, {now.read(site.value, {signature.self, index.term})}))
+                    continue;
                 Arguments args = owner;
                 args.push_back(index.term);
                 variables.push_back(access(site, args, fmt::format("{}[{}]", label, index.text), index.cost));
@@ -177,7 +211,7 @@ void ScopeBuilder::gather_variables() {
             variables.push_back(access(site, owner, label, 0));
             const bool lasts = is_local && system.model.program.locals[site.variable].per_thread;
             if (lasts && (system.model.subject == Subject::Implementation || detail.threads) &&
-                may_be_shared(system, site)) {
+                may_be_shared(system, survey, detail, site)) {
                 variables.push_back(access(site, {signature.u}, "u." + label, 1));
             }
         }
@@ -211,10 +245,8 @@ Atom* ScopeBuilder::add(Term term, std::string holds, std::string fails, int cos
 void ScopeBuilder::add_rule(Term term, const std::string& text, int cost) {
     if (Atom* const atom = add(term, text, "not (" + text + ")", cost)) atom->use = Atom::Use::Rule;
     // A teardown takes the structure apart, and no operation runs once it has begun.
-    const auto flag =
-        std::ranges::find(variables, linking::kTornDown, [](const Access& each) { return each.value.text; });
-    if (!is_everywhere() || flag == variables.end()) return;
-    const Formula has_begun = now.of(flag->value.term).is_set();
+    if (!is_everywhere() || survey.torn_down < 0) return;
+    const Formula has_begun = now(signature.sites[survey.torn_down].value, {}).is_set();
     const std::string early = "until the teardown, " + text;
     if (Atom* const atom = add(has_begun || now.of(term), early, "not (" + early + ")", cost + 1))
         atom->use = Atom::Use::Rule;

@@ -38,6 +38,15 @@ struct ClockReading {
     bool is_ghost;
 };
 
+/// A place where an implementation keeps retired nodes.
+struct GarbageStore {
+    Term has_n;
+    std::string text;
+    bool lasts;  ///< From one call to the next.
+    bool is_shared = false;
+    Arguments parts;  ///< For a short array: whether each element has `n`.
+};
+
 /// What all scopes of one system share.
 struct Lexicon {
     System& system;
@@ -109,6 +118,7 @@ class ScopeBuilder {
     std::vector<Access> tested_further;  ///< The same, one step further.
     std::vector<Access> numbers;         ///< The integers and keys among `tested`.
     std::vector<ClockReading> readings;
+    std::vector<GarbageStore> stores;
 
   private:
     void gather_variables();
@@ -129,6 +139,7 @@ void add_pointer_predicates(ScopeBuilder& builder);
 void add_pair_predicates(ScopeBuilder& builder);
 void add_number_predicates(ScopeBuilder& builder);
 void add_automaton_predicates(ScopeBuilder& builder);
+void add_garbage_predicates(ScopeBuilder& builder);
 void add_thread_predicates(ScopeBuilder& builder);
 void add_hint(ScopeBuilder& builder, const ir::Lemma& hint);
 

@@ -7,6 +7,7 @@
 #include "verifier/prove/system/sections.h"
 #include "verifier/prove/tunables.h"
 #include "verifier/semantics/flow.h"
+#include "verifier/semantics/passes.h"
 #include "verifier/semantics/step.h"
 
 namespace smr::prover {
@@ -137,6 +138,41 @@ std::set<int> find_anchors(const System& system) {
     return anchors;
 }
 
+std::set<int> find_own_pointers(const Model& model) {
+    std::set<int> own;
+    for (std::size_t before = 1; before != own.size();) {
+        before = own.size();
+        for (const ir::Instruction& instruction : model.code) {
+            if (const auto* allocation = std::get_if<ir::New>(&instruction.action)) own.insert(allocation->target);
+            const auto* store = std::get_if<ir::Store>(&instruction.action);
+            if (store != nullptr && store->place.base && store->place.base->op == ir::Op::Local)
+                own.insert(static_cast<int>(store->place.base->value));
+            const auto* copy = std::get_if<ir::Assign>(&instruction.action);
+            if (copy == nullptr || copy->value.op != ir::Op::Local) continue;
+            const int source = static_cast<int>(copy->value.value);
+            if (own.contains(source) || own.contains(copy->target)) own.insert({source, copy->target});
+        }
+    }
+    return own;
+}
+
+int find_teardown_flag(const System& system) {
+    const std::vector<ir::Variable>& globals = system.model.program.globals;
+    const auto flag = std::ranges::find(globals, linking::kTornDown, &ir::Variable::name);
+    return flag == globals.end() ? -1
+                                 : system.signature.index_of(system.signature.site(
+                                       ir::Storage::Global, static_cast<int>(flag - globals.begin())));
+}
+
+int find_client_struct(const System& system) {
+    for (const ir::Instruction& instruction : system.model.code) {
+        const auto* event = std::get_if<ir::Event>(&instruction.action);
+        if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty())
+            return system.signature.family_of(event->arguments[0].type.pointee);
+    }
+    return -1;
+}
+
 std::set<int> find_freed_structs(const Model& model) {
     std::set<int> structs;
     for (const ir::Instruction& instruction : model.code) {
@@ -233,7 +269,7 @@ void find_guarantees(const Model& model, int index, const std::vector<bool>& for
     if (automaton.threads != 1 || !automaton.watches_address) return;
     if (reliable != automata::safe_set(automaton)) result.watched = reliable;
     if (model.subject == Subject::Structure) result.reservable = automata::reservable_set(model.spec, automaton);
-    const std::optional<int> load = load_followed_by(model, automaton);
+    const std::optional<int> load = load_followed_by(model, automaton, false);
     if (load && model.subject == Subject::Structure)
         result.loadable = automata::before_event(automaton, reliable.unretired, *load);
     result.is_plain =
@@ -355,6 +391,9 @@ Survey::Survey(System& system)
       numbers(system, steers, counts_down),
       has_sentinel_keys(mentions_largest_key(system.model)),
       anchors(find_anchors(system)),
+      own_pointers(find_own_pointers(system.model)),
+      torn_down(find_teardown_flag(system)),
+      client_struct(find_client_struct(system)),
       freed_structs(find_freed_structs(system.model)),
       pending_exit(find_pending_exits(system)),
       slot_numbers(find_slot_numbers(system, numbers)) {

@@ -41,6 +41,11 @@ struct Survey {
     /// The globals that point to a header for good: `init` alone writes them, and no field points to their struct.
     std::set<int> anchors;
 
+    /// The locals whose targets the program allocates or writes to, and their copies. The others are mere cursors.
+    std::set<int> own_pointers;
+    int torn_down;  ///< The site of the flag that a teardown sets, or -1.
+
+    int client_struct;            ///< The one that is retired first, or -1.
     std::set<int> freed_structs;  ///< Those that the program frees or retires, with -1 for a `void*`.
     [[nodiscard]] bool may_be_freed(int structure) const {
         return freed_structs.contains(structure) || freed_structs.contains(-1);

@@ -141,7 +141,8 @@ void TermDomain::write(const Site& site, const Arguments& args, Value value) {
     const Term after = as(terms_.functions()[site.value].range, value.term);
     if (site.is_pointer() && known(terms_.equal(before, after)) == kTrue) return;
     store.write(site.value, args, after);
-    if (!shared) return;
+    if (!shared || (site.is_pointer() && std::exchange(garbage_, kFalse) == after && system_.ghost.plan.skips_garbage))
+        return;
     const SharedWrite write{signature_.index_of(site), args, before, after, thread_, pointers_at_hand()};
     system_.ghost.each(&GhostState::on_write, store, write);
 }
@@ -259,7 +260,9 @@ TermDomain::Value TermDomain::input(ir::Type type) {
 }
 
 TermDomain::Value TermDomain::garbage(int field) {
-    return arbitrary(system_.model.program.fields[field].type, Choice::Kind::Number);
+    const Value value = arbitrary(system_.model.program.fields[field].type, Choice::Kind::Number);
+    garbage_ = value.term;
+    return value;
 }
 
 void TermDomain::clear_fields(Term address) {

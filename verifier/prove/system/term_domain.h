@@ -96,6 +96,7 @@ class TermDomain {
     std::vector<Term> guard_;
     absl::flat_hash_set<Term> facts_;
     std::vector<Transition> faults_;
+    Term garbage_ = kFalse;  ///< Until it is stored.
     int inputs_ = 0;
     int allocations_ = 0;
     bool has_released_ = false;

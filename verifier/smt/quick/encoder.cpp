@@ -11,6 +11,7 @@ using Clause = absl::InlinedVector<Lit, 16>;
 /// No sum of bounds along a path can overflow then.
 constexpr std::int64_t kLargest = std::int64_t{1} << 40;
 constexpr int kThreadConstants = 3;
+constexpr std::int64_t kSmallModulus = 8;
 
 std::int64_t checked(std::int64_t number) {
     if (number > kLargest || number < -kLargest) throw OutOfReach();
@@ -35,6 +36,7 @@ void Encoder::clear() {
     constants_.clear();
     named_sums_.clear();
     operations_.clear();
+    remainders_.clear();
     constant(Sort::Address, 0);
     for (int thread = 0; thread < kThreadConstants; ++thread) constant(Sort::Thread, thread);
 }
@@ -222,8 +224,29 @@ Encoder::Sum Encoder::encode_number(const Node& term) {
     // What is counted modulo a constant is mostly near it.
     if (term.op == Op::Remainder && b.plus == b.minus && b.offset > 0) {
         for (const std::int64_t near : {b.offset, std::int64_t{0}}) define(operations_.back(), near, b.offset);
+        if (b.offset <= kSmallModulus) relate_remainders(a, b.offset, result);
     }
     return {result};
+}
+
+/// Dividends that are close have remainders that are as close, however large they are.
+void Encoder::relate_remainders(const Sum& dividend, std::int64_t modulus, int result) {
+    Sat& sat = theories_.sat;
+    const Lit is_negative = at_most(dividend, {}, -1);
+    sat.add_clause({at_most({result}, {}, modulus - 1)});
+    sat.add_clause({is_negative, at_most({}, {result})});
+    for (const Remainder& other : remainders_) {
+        if (other.modulus != modulus || other.dividend.plus != dividend.plus || other.dividend.minus != dividend.minus)
+            continue;
+        const std::int64_t shift = ((dividend.offset - other.dividend.offset) % modulus + modulus) % modulus;
+        const Lit stays_below = at_most({other.result}, {}, modulus - 1 - shift);
+        for (const auto& [otherwise, gain] :
+             {std::pair(negated(stays_below), shift), std::pair(stays_below, shift - modulus)}) {
+            for (const Lit bound : {at_most({result}, {other.result}, gain), at_most({other.result}, {result}, -gain)})
+                sat.add_clause({is_negative, at_most(other.dividend, {}, -1), otherwise, bound});
+        }
+    }
+    remainders_.push_back({dividend, modulus, result});
 }
 
 int Encoder::encode_name(const Node& term) {

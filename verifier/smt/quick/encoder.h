@@ -37,6 +37,11 @@ class Encoder {
         int a;
         int b;
     };
+    struct Remainder {
+        Sum dividend;
+        std::int64_t modulus;
+        int result;
+    };
     /// For a term: its literal, its node, or its place among the sums.
     struct Code {
         int generation = 0;
@@ -60,6 +65,7 @@ class Encoder {
     Lit encode_equality(const Node& term);
     Lit encode_formula(const Node& term);
     Sum encode_number(const Node& term);
+    void relate_remainders(const Sum& dividend, std::int64_t modulus, int result);
     int encode_name(const Node& term);
     void define(const Operation& operation, std::int64_t x, std::int64_t y);
     [[nodiscard]] std::vector<Word> number_classes(int& addresses, int& threads) const;
@@ -72,6 +78,7 @@ class Encoder {
     std::vector<std::tuple<Sort, std::int64_t, int>> constants_;
     std::vector<std::pair<Sum, int>> named_sums_;
     std::vector<Operation> operations_;
+    std::vector<Remainder> remainders_;
     std::deque<std::optional<Values>> sets_;
     const Values truth_{2};
 };
