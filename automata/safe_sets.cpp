@@ -218,9 +218,9 @@ States before_event(const Automaton& automaton, const States& states, int event,
     return before;
 }
 
-States after_event(const Automaton& automaton, const States& states, int event) {
+States after_event(const Automaton& automaton, const States& states, int event, unsigned own) {
     States after(states.size());
-    for (unsigned match = kOwnEvent; match < automaton.moves[event].size(); match += names_address(0)) {
+    for (unsigned match = own; match < automaton.moves[event].size(); match += names_address(0)) {
         for (int state = 0; state < state_count(automaton); ++state) {
             if (states[state]) after[stay_or_move(automaton, state, event, match)] = true;
         }

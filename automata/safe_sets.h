@@ -64,7 +64,7 @@ bool gives_up(const Automaton& automaton, const Guarantee& safe, int event, unsi
 States before_event(const Automaton& automaton, const States& states, int event, unsigned own = kOwnEvent);
 
 /// The states that this event of the thread leads to, whichever addresses it names.
-States after_event(const Automaton& automaton, const States& states, int event);
+States after_event(const Automaton& automaton, const States& states, int event, unsigned own = kOwnEvent);
 
 /// The states that a copy can be in while its address is not retired.
 States unretired_states(const Automaton& automaton);

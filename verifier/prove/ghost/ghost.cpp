@@ -7,6 +7,7 @@
 #include "verifier/prove/ghost/counted_pointers.h"
 #include "verifier/prove/ghost/handovers.h"
 #include "verifier/prove/ghost/history.h"
+#include "verifier/prove/ghost/inheritances.h"
 #include "verifier/prove/ghost/referrers.h"
 
 namespace smr::prover {
@@ -31,6 +32,7 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
     add<Clocks>();
     add<Referrers>();
     handovers = add<Handovers>(*ownership);
+    add<Inheritances>(*ownership);
     add<CountedPointers>(*ownership, *counters);
 }
 

@@ -37,7 +37,7 @@ std::vector<std::pair<Formula, std::string>> flags_of_n(const ScopeBuilder& b) {
 
 Handovers::Handovers(const GhostContext& context, const Ownership& ownership)
     : GhostState(context), ownership_(ownership) {
-    for (const int automaton : plan.handovers) {
+    for (const int automaton : model.subject == Subject::Structure ? plan.handovers : std::vector<int>()) {
         if (const std::optional<automata::Handover> found = automata::handover_of(model.spec.automata[automaton]))
             channels_.push_back(
                 {*found, automaton, terms.declare({"ghost.giver", {Sort::Thread, Sort::Address}, Sort::Thread})});

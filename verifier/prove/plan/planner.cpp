@@ -46,7 +46,7 @@ GhostPlan plan_for_numbers(const System& plain, const Survey& survey) {
 
 std::vector<int> plan_handovers(const Model& model, const Survey& survey) {
     std::vector<int> found;
-    for (int index = 0; model.subject == Subject::Structure && index < std::ssize(model.spec.automata); ++index) {
+    for (int index = 0; index < std::ssize(model.spec.automata); ++index) {
         if (survey.automata[index].matters && automata::handover_of(model.spec.automata[index])) found.push_back(index);
     }
     return found;

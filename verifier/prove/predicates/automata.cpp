@@ -53,6 +53,7 @@ class AutomatonPredicates {
         if (b_.scope.location < 0 && automaton_.threads < 2) add_unretired_rule();
         const int pending = b_.scope.location < 0 ? -1 : b_.survey.pending_exit[b_.scope.location];
         const bool is_handover = std::ranges::count(b_.system.ghost.plan.handovers, index_) > 0;
+        if (is_handover && implements_) add_loans(pending);
         if (is_handover && !b_.detail.authors) return;
         const bool is_numbered = numbers_slots(b_) && !survey_.has_sections && pending < 0 && !b_.detail.authors;
         if (is_numbered && survey_.is_plain) return;
@@ -164,6 +165,15 @@ class AutomatonPredicates {
         }
         if (implements_ || !names_addresses) return;
         for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.use = Atom::Use::Positive;
+    }
+
+    /// What a giver lends to itself stands for what it lends to all; see Inheritances.
+    void add_loans(int exit) {
+        const Guarantee lent = automata::handover_of(automaton_).value().lent;
+        const std::string name = "a loan in " + automaton_.name;
+        add_guarantee(lent, self_, name);
+        if (exit >= 0) add_guarantee(before_exit(lent, exit), self_, name + " once the call returns");
+        add_guarantee(lent, other_, name + other_.of);
     }
 
     /// It may still have states in which it objects to what the program does, and then a proof must rule those out.

@@ -202,11 +202,12 @@ std::vector<int> find_pending_exits(const System& system) {
     return pending;
 }
 
-std::vector<automata::States> find_possible(const System& system, const automata::Automaton& automaton) {
+std::vector<automata::States> find_possible(const System& system, const automata::Automaton& automaton,
+                                            unsigned own = automata::kOwnEvent) {
     std::vector<automata::States> possible(system.signature.locations.size(),
                                            automata::States(automaton.states.size()));
     possible[0][0] = true;
-    possible[0] = automata::under_interference(automaton, possible[0]);
+    possible[0] = automata::under_interference(automaton, possible[0], own);
     std::vector<automata::States> spread(possible.size());
     while (spread != possible) {
         const std::vector<automata::States> done = std::exchange(spread, possible);
@@ -220,7 +221,8 @@ std::vector<automata::States> find_possible(const System& system, const automata
                      ++state)
                     states[state] =
                         states[state] && automaton.next(state, event, automata::kOwnEvent) != automata::kFinal;
-                states = automata::under_interference(automaton, automata::after_event(automaton, states, event));
+                states =
+                    automata::under_interference(automaton, automata::after_event(automaton, states, event, own), own);
             }
             automata::States& target = possible[step.target];
             std::transform(states.begin(), states.end(), target.begin(), target.begin(), std::logical_or<>());
@@ -288,6 +290,8 @@ AutomatonSurvey survey_automaton(const System& system, int index) {
                            .possible = find_possible(system, automaton)};
     result.relates_threads = result.matters && automaton.threads == 2;
     find_guarantees(system.model, index, forbidden, result);
+    if (const std::optional<automata::Handover> handover = automata::handover_of(automaton))
+        result.possible_as_taker = find_possible(system, automaton, handover->taker);
     const auto add = [&](const automata::States& states, const std::string& name) {
         const auto is_same = [&](const auto& other) { return other.first == states; };
         if (result.state_sets.size() < kMostStateSets &&

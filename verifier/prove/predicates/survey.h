@@ -16,6 +16,7 @@ struct AutomatonSurvey {
     bool relates_threads = false;
     /// For each location: the states that a copy which watches the thread can be in.
     std::vector<automata::States> possible;
+    std::vector<automata::States> possible_as_taker;  ///< The same in a Handover from another thread.
     /// The sets of states that lemmas may name where its safe sets do not say all, with their names.
     std::vector<std::pair<automata::States, std::string>> state_sets;
     /// The sets here say all that a proof is likely to need of it.
