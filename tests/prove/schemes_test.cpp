@@ -1,4 +1,5 @@
-// The ghost state for handovers and split counts. Each proves its program, and its certificate fails for a slip.
+// The ghost state for handovers, split counts and counted links. Each proves its program, and its certificate fails for
+// a slip.
 #include <doctest/doctest.h>
 
 #include <nlohmann/json.hpp>
@@ -44,6 +45,15 @@ TEST_CASE("a split count adds up only with the right amounts") {
     CHECK_FALSE(still_holds(certificate, saturates, "immediate"));
     certificate["ghost"]["counted_pointers"][0]["counter"] = certificate["ghost"]["counted_pointers"][0]["count"];
     CHECK_FALSE(still_holds(certificate, cell, "immediate"));
+}
+
+TEST_CASE("a link holds a unit only if one was counted for it") {
+    const std::string stack = text_of("tests/cases/published/shared_tails.c");
+    const nlohmann::json certificate = certificate_of(model_of(stack, "immediate"));
+    CHECK(certificate.at("ghost").at("counted_links").size() == 2);
+    CHECK_FALSE(still_holds(certificate, replaced(stack, "(next->refs, 1)", "(next->refs, 0)"), "immediate"));
+    CHECK_FALSE(still_holds(certificate, replaced(stack, "Node{value, 1, null}", "Node{value, 0, null}"), "immediate"));
+    CHECK_FALSE(still_holds(certificate, replaced(stack, "refs, 1) == 1", "refs, 1) == 2"), "immediate"));
 }
 
 }  // namespace smr::testing

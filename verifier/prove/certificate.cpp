@@ -45,7 +45,11 @@ json write_plan(const GhostPlan& plan) {
     json counted = json::array();
     for (const CountedPointer& place : plan.counted_pointers)
         counted.push_back({{"pointer", place.pointer}, {"count", place.count}, {"counter", place.counter}});
+    json links = json::array();
+    for (const CountedLink& link : plan.counted_links)
+        links.push_back({{"pointer", link.pointer}, {"counter", link.counter}, {"defers", link.defers}});
     return {{"forests", forests},
+            {"counted_links", links},
             {"counted_pointers", counted},
             {"handovers", plan.handovers},
             {"ancestry", plan.ancestry},
@@ -82,6 +86,8 @@ GhostPlan read_plan(const json& stored) {
                    .clocks = stored.value("clocks", std::vector<int>()),
                    .referrers = stored.value("referrers", std::vector<int>()),
                    .handovers = stored.value("handovers", std::vector<int>())};
+    for (const json& link : stored.value("counted_links", json::array()))
+        plan.counted_links.push_back({link.at("pointer"), link.at("counter"), link.at("defers")});
     for (const json& place : stored.value("counted_pointers", json::array()))
         plan.counted_pointers.push_back({place.at("pointer"), place.at("count"), place.at("counter")});
     for (const json& forest : stored.at("forests").get_ref<const json::array_t&>()) {
@@ -119,14 +125,20 @@ void check_plan(const Model& model, const GhostPlan& plan) {
     for (const int index : plan.clocks) {
         expect(index, [&](const Site& site) { return is_count(site) && site.is_global() && !site.indexed; });
     }
+    const auto is_place = [](const Site& site) { return site.is_pointer() && !site.is_local() && !site.indexed; };
+    const auto is_counter = [&](const Site& site) {
+        return site.is_field() && std::ranges::count(plan.counters, signature.index_of(site)) > 0;
+    };
     for (const CountedPointer& place : plan.counted_pointers) {
-        expect(place.pointer, [](const Site& site) { return site.is_pointer() && !site.is_local() && !site.indexed; });
+        expect(place.pointer, is_place);
         expect(place.count, [&](const Site& site) {
             return is_count(site) && !site.indexed && site.storage == signature.sites[place.pointer].storage;
         });
-        expect(place.counter, [&](const Site& site) {
-            return site.is_field() && std::ranges::count(plan.counters, place.counter) > 0;
-        });
+        expect(place.counter, is_counter);
+    }
+    for (const CountedLink& link : plan.counted_links) {
+        expect(link.pointer, is_place);
+        expect(link.counter, is_counter);
     }
     const auto is_automaton = [&](int index) { return index >= 0 && index < std::ssize(model.spec.automata); };
     if (!std::ranges::all_of(plan.sections, is_automaton) || !std::ranges::all_of(plan.handovers, is_automaton))

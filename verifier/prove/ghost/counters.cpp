@@ -36,8 +36,8 @@ Formula Counters::share(const Store& store, int site, Term thread, Arguments arg
     return store(counters_.at(site).share, args);
 }
 
-// The one place that changes a single share. With `on_allocate`, which zeroes all shares of an address and their total,
-// it is why the axioms hold.
+// Only this and `shift` change a single share. With `on_allocate`, which zeroes all shares of an address and their
+// total, it is why the axioms hold.
 void Counters::add_share(Store& store, int site, const Arguments& args, Term thread, Term amount) const {
     const Shares& shares = counters_.at(site);
     const Formula old = share(store, site, thread, args);
@@ -64,6 +64,12 @@ void Counters::on_free(Store& store, Term address) const {
     }
 }
 
+Formula Counters::total(const Store& store, int site, Term x) const { return store(counters_.at(site).total, {x}); }
+
+void Counters::shift(Store& store, int site, Term x, Term thread, Term amount) const {
+    store.write(counters_.at(site).share, {thread, x}, share(store, site, thread, {x}) + amount);
+}
+
 Formula Counters::is_split(const Store& store, int site, Term x) const { return store(counters_.at(site).split, {x}); }
 
 Formula Counters::deferred(const Store& store, int site, Term x) const {
@@ -85,7 +91,7 @@ void Counters::settle(Store& store, const SharedWrite& write) const {
     const bool is_sum = (value.op == smt::Op::Add || value.op == smt::Op::Subtract) && value.args[0] == write.before;
     const Formula operand = is_sum ? store.of(value.args[1]) : store.of(write.after) - write.before;
     Formula amount = is_sum && value.op == smt::Op::Subtract ? store.of(terms.number(0)) - operand : operand;
-    if (!terms.is_constant(amount)) {
+    if (!terms.is_constant(amount) && !terms.is_constant(write.after)) {
         const Formula settles = ownership_.main().owned_by(store, x, write.thread);
         amount = settles.select(amount - deferred(store, write.site, x), amount);
         store.write(counters_.at(write.site).split, {x}, kFalse, settles);
@@ -137,6 +143,7 @@ void Counters::add_split(ScopeBuilder& b, const Access& place) const {
                    fmt::format("if n is linked, {} is split", x.text));
     }
     const Formula units = b.now(counters_.at(site).deferred, place.args);
+    if (x.cost == 0) b.add_rule(split && !units.is_set(), x.text + " is split, with no units deferred", 0);
     for (const Access& number : b.numbers) {
         if (!number.site->is_local() || x.cost > 0 ||
             !b.survey.numbers.are_alike(number.site->value, place.site->value))

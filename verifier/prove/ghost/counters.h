@@ -23,13 +23,16 @@ class Counters : public GhostState {
     void add_predicates(ScopeBuilder& b) const override;
 
     [[nodiscard]] Formula share(const Store& store, int site, Term thread, Arguments args) const;
+    [[nodiscard]] Formula total(const Store& store, int site, Term x) const;
+    /// Adds the amount to the thread's share and leaves the total as it is. The share must not become negative.
+    void shift(Store& store, int site, Term x, Term thread, Term amount) const;
     [[nodiscard]] Formula is_split(const Store& store, int site, Term x) const;
     [[nodiscard]] Formula deferred(const Store& store, int site, Term x) const;
     /// If the condition holds, x's counter is split with this many deferred units, and the difference is the thread's.
     void defer(Store& store, int site, Term x, Term units, Term thread, Term condition) const;
 
   private:
-    /// No share is negative, and `total` is their sum, by the way that they are updated.
+    /// No share is negative, and `total` is their sum and what CountedLinks holds, by the way that they are updated.
     struct Shares {
         int share;
         int total;

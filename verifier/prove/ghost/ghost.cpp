@@ -4,6 +4,7 @@
 
 #include "verifier/prove/ghost/authors.h"
 #include "verifier/prove/ghost/clocks.h"
+#include "verifier/prove/ghost/counted_links.h"
 #include "verifier/prove/ghost/counted_pointers.h"
 #include "verifier/prove/ghost/handovers.h"
 #include "verifier/prove/ghost/history.h"
@@ -34,6 +35,7 @@ Ghost::Ghost(const Model& model, Terms& terms, const Signature& signature, Ghost
     handovers = add<Handovers>(*ownership);
     add<Inheritances>(*ownership);
     add<CountedPointers>(*ownership, *counters);
+    add<CountedLinks>(*ownership, *counters, *kinds, *authors);
 }
 
 void Ghost::settle(Store& store, Term thread) const {

@@ -56,6 +56,7 @@ class GhostState : protected GhostContext {
     virtual void on_allocate(Store& /*store*/, Term /*address*/, int /*structure*/, Term /*thread*/) const {}
     /// A callback has taken a retired address over.
     virtual void on_revive(Store& /*store*/, Term /*address*/, Term /*thread*/) const {}
+    virtual void before_free(Store& /*store*/, Term /*address*/, Term /*thread*/) const {}
     virtual void on_free(Store& /*store*/, Term /*address*/) const {}
     virtual void on_read(Store& /*store*/, const Site& /*site*/, Term /*thread*/) const {}
     virtual void on_write(Store& /*store*/, const SharedWrite& /*write*/) const {}

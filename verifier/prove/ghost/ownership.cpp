@@ -76,6 +76,24 @@ bool Ownership::is_rank(int function) const {
     return std::any_of(forests.begin(), forests.end(), [&](const Forest& forest) { return forest.rank == function; });
 }
 
+/// That `n` is above `m` only if the types of the links allow it.
+Formula Ownership::is_below_by_type(const Forest& forest) const {
+    const Store now(terms, signature);
+    Formula fits = now.of(kFalse);
+    for (int structure = 0; structure < std::ssize(model.program.structs); ++structure) {
+        std::set<int> below;
+        for (std::size_t round = 0; round < forest.links().size(); ++round) {
+            for (const int link : forest.links()) {
+                const Site& site = signature.sites[link];
+                if (site.structure == structure || below.contains(site.structure)) below.insert(site.type.pointee);
+            }
+        }
+        for (const int other : below)
+            fits = fits || (kinds_.is_a(now, signature.n, structure) && kinds_.is_a(now, signature.m, other));
+    }
+    return now(forest.above, {signature.n, signature.m}).implies(fits);
+}
+
 /// That ancestry is the transitive closure of a forest's edges.
 void Ownership::add_laws(std::vector<Law>& laws) const {
     const Store now(terms, signature);
@@ -103,6 +121,8 @@ void Ownership::add_laws(std::vector<Law>& laws) const {
              {parent.is_null() || above(parent, n), "a node's owner is above it"},
              {above(m, n).implies(!parent.is_null() && reaches(m, parent)), "what is above a node reaches its owner"},
              {above(n, m).implies(some_way), "what is below a node is reached through a link that it owns"}});
+        if (!plan.counted_links.empty())
+            laws.push_back({is_below_by_type(forest), "below a node are only the structs that its links lead to"});
         if (forest.links().size() != 1) continue;
         laws.push_back({(above(k, n) && above(k, m)).implies(reaches(n, m) || above(m, n)),
                         "the nodes below a node form a chain"});
@@ -165,7 +185,8 @@ void Ownership::add_link_rules(ScopeBuilder& b, const Forest& forest, const Acce
     const Formula applies = forest.follows(b.now, signature.index_of(*place.site), signature.n);
     b.add_rule(applies.implies(is_null || owns),
                fmt::format("if n is {}, {} is null or owns its target", linked_word(forest), target.text));
-    if (!b.is_of_interest(target) && !b.survey.may_be_freed(place.site->structure)) {
+    if (!b.is_of_interest(target) && !b.survey.may_be_freed(place.site->structure) &&
+        !b.survey.may_be_freed(target.type.pointee)) {
         b.add_rule(is_null || forest.follows(b.now, signature.index_of(*place.site), target.term),
                    fmt::format("{} is null or {}", target.text, linked_word(forest)));
     }
@@ -372,7 +393,7 @@ void Ownership::add_predicates(ScopeBuilder& b) const {
         if (forest.has_ancestry()) add_ancestry(b, forest);
     }
     if (main().rank >= 0) add_order(b, main());
-    add_children(b);
+    if (model.subject != Subject::Implementation || b.detail.rich) add_children(b);
     add_back_links(b);
 }
 

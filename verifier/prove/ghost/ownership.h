@@ -37,6 +37,7 @@ class Ownership : public GhostState {
 
   private:
     [[nodiscard]] std::string linked_word(const Forest& forest) const;
+    [[nodiscard]] Formula is_below_by_type(const Forest& forest) const;
     [[nodiscard]] Formula is_cut_out(const ScopeBuilder& b, Term x) const;
     void add_whereabouts(ScopeBuilder& b, const Forest& forest, const Named& x) const;
     void add_ownership(ScopeBuilder& b, const Forest& forest, const Access& place) const;

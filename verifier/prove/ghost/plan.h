@@ -24,6 +24,14 @@ struct CountedPointer {
     bool operator==(const CountedPointer&) const = default;
 };
 
+/// A global or field that holds one unit of a counter of its target.
+struct CountedLink {
+    int pointer = 0;
+    int counter = 0;
+    bool defers = false;  ///< The counter's owner may hand units to links, and add their number later.
+    bool operator==(const CountedLink&) const = default;
+};
+
 struct GhostPlan {
     /// The first says who owns each node. Others follow further links over the same nodes, as a skip list's levels do.
     std::vector<ForestPlan> forests;
@@ -44,10 +52,13 @@ struct GhostPlan {
     std::vector<int> referrers;      ///< Pointer fields, for which it is kept whose was last set to each node.
     std::vector<int> handovers;      ///< Automata, for which it is kept from whom each thread took a protection over.
     std::vector<CountedPointer> counted_pointers;
+    std::vector<CountedLink> counted_links;
 
     /// Whether part of this counter's value may be kept elsewhere.
     [[nodiscard]] bool is_split(int counter) const {
-        return std::ranges::count(counted_pointers, counter, &CountedPointer::counter) > 0;
+        return std::ranges::count(counted_pointers, counter, &CountedPointer::counter) > 0 ||
+               std::ranges::any_of(counted_links,
+                                   [&](const CountedLink& link) { return link.counter == counter && link.defers; });
     }
     bool operator==(const GhostPlan&) const = default;
 };

@@ -25,7 +25,42 @@ bool are_written_together(const System& system, const Site& pointer, const Site&
     });
 }
 
+/// Whether some step adds a local to the counter.
+bool takes_a_tally(const System& system, const Site& counter) {
+    bool found = false;
+    for (const Transition& step : system.transitions) {
+        if (!step.store.changes(counter.value)) continue;
+        system.terms.visit({&step.store.updates().at(counter.value).body, 1}, [&](Term part) {
+            const smt::Node& sum = system.terms[part];
+            found =
+                found || (sum.op == smt::Op::Add && system.terms[sum.args[1]].args == Arguments{system.signature.self});
+        });
+    }
+    return found;
+}
+
 }  // namespace
+
+std::vector<CountedLink> find_counted_links(const System& system, const GhostPlan& plan) {
+    const std::vector<Site>& sites = system.signature.sites;
+    const std::set<int> freed = find_freed_structs(system.model);
+    std::vector<CountedLink> found;
+    for (const int counter : plan.counters) {
+        const auto leads_to_it = [&](const Site& site) {
+            return site.is_pointer() && !site.is_local() && !site.indexed &&
+                   site.type.pointee == sites[counter].structure;
+        };
+        const auto is_link = [&](const Site& site) { return site.is_field() && leads_to_it(site); };
+        if (!sites[counter].is_field() || !freed.contains(sites[counter].structure) || plan.is_split(counter) ||
+            std::ranges::none_of(sites, is_link))
+            continue;
+        for (const Site& site : sites) {
+            if (leads_to_it(site))
+                found.push_back({system.signature.index_of(site), counter, takes_a_tally(system, sites[counter])});
+        }
+    }
+    return found;
+}
 
 std::vector<CountedPointer> find_counted_pointers(const System& system, const Survey& survey, const GhostPlan& plan) {
     const Signature& signature = system.signature;

@@ -10,6 +10,9 @@ namespace smr::prover {
 /// target.
 std::vector<CountedPointer> find_counted_pointers(const System& system, const Survey& survey, const GhostPlan& plan);
 
+/// All globals and fields that point to a struct which has a counter and is freed, if a field is among them.
+std::vector<CountedLink> find_counted_links(const System& system, const GhostPlan& plan);
+
 /// Whether no linked node in the samples has a counter at zero, so that the link may be what holds a unit of it.
 bool links_are_counted(const System& system, const Sampler& samples, const GhostPlan& plan);
 

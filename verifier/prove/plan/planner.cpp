@@ -114,6 +114,23 @@ Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoice
     return recipe;
 }
 
+/// Where each pointer to a node is counted, nodes may share a successor. The recipe as it is if nothing is counted.
+Recipe with_counted_links(const System& plain, Recipe recipe) {
+    GhostPlan& plan = recipe.plan;
+    plan.counted_links = find_counted_links(plain, plan);
+    if (plan.counted_links.empty()) return recipe;
+    plan.counts_links = false;
+    for (const Site& site : plain.signature.sites) {
+        const auto is_in_its_target = [&](const CountedLink& link) {
+            return plain.signature.sites[link.counter].structure == site.structure;
+        };
+        if (plain.model.subject == Subject::Implementation && leads_to_part(plain.signature, site) &&
+            std::ranges::any_of(plan.counted_links, is_in_its_target))
+            plan.private_links.push_back(plain.signature.index_of(site));
+    }
+    return recipe;
+}
+
 }  // namespace
 
 int addresses_needed(const System& system) {
@@ -176,13 +193,22 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     const auto is_field = [&](int site) { return plain.signature.sites[site].is_field(); };
     recounted.plan.counts_links ^= std::any_of(first.plan.counters.begin(), first.plan.counters.end(), is_field);
 
+    const Recipe shared = with_counted_links(plain, first);
+    // Counts alone say that a node is there, unless links of published nodes are written.
+    Recipe persistent = shared;
+    for (RootPlan& root : persistent.plan.forests[0]) {
+        if (!shared.plan.counted_links.empty() && plain.model.subject == Subject::Structure) root.links.clear();
+    }
+
     std::vector<Recipe> recipes;
     const auto add = [&](const Recipe& recipe) {
         if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
     };
     if (forests.walks_a_layer && plain.model.subject != Subject::Implementation) add(layered);
-    if (plain.model.subject == Subject::Implementation) recipes = {first, relational};
-    for (const Recipe& recipe : {first, forests.walks_the_best ? deep : first, recounted, local, relational})
+    if (plain.model.subject == Subject::Implementation)
+        std::ranges::for_each(std::array{shared, first, relational}, add);
+    for (const Recipe& recipe :
+         {first, persistent, forests.walks_the_best ? deep : first, recounted, local, relational})
         add(recipe);
     for (const ForestPlan& forest : forests.others) {
         Recipe other = first;
@@ -190,6 +216,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
         other.has_other_roots = true;
         add(other);
     }
+    add(shared);
     add(authored);
     add(deep);
     if (!forests.layers.empty()) add(layered);
@@ -209,6 +236,7 @@ std::string describe_recipe(const Signature& signature, const Recipe& recipe) {
                                     {!recipe.plan.referrers.empty(), "referrers"},
                                     {recipe.plan.counts_links && !recipe.plan.counters.empty(), "counted links"},
                                     {!recipe.plan.counted_pointers.empty(), "split counts"},
+                                    {!recipe.plan.counted_links.empty(), "units in links"},
                                     {!recipe.plan.handovers.empty(), "handovers"},
                                     {recipe.plan.helping, "helping"},
                                     {recipe.plan.ancestry, "ancestry"},

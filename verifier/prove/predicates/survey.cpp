@@ -173,18 +173,6 @@ int find_client_struct(const System& system) {
     return -1;
 }
 
-std::set<int> find_freed_structs(const Model& model) {
-    std::set<int> structs;
-    for (const ir::Instruction& instruction : model.code) {
-        if (const auto* release = std::get_if<ir::Free>(&instruction.action))
-            structs.insert(release->pointer.type.pointee);
-        const auto* event = std::get_if<ir::Event>(&instruction.action);
-        if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty())
-            structs.insert(event->arguments[0].type.pointee);
-    }
-    return structs;
-}
-
 std::vector<int> find_pending_exits(const System& system) {
     std::vector<int> pending(system.signature.locations.size(), -1);
     const int idle = system.signature.location_of[system.model.idle];
@@ -386,6 +374,18 @@ void find_components(const System& system, Survey& survey) {
 }
 
 }  // namespace
+
+std::set<int> find_freed_structs(const Model& model) {
+    std::set<int> structs;
+    for (const ir::Instruction& instruction : model.code) {
+        if (const auto* release = std::get_if<ir::Free>(&instruction.action))
+            structs.insert(release->pointer.type.pointee);
+        const auto* event = std::get_if<ir::Event>(&instruction.action);
+        if (event != nullptr && event->call == automata::kRetire && !event->arguments.empty())
+            structs.insert(event->arguments[0].type.pointee);
+    }
+    return structs;
+}
 
 Survey::Survey(System& system)
     : steers(find_steering(system)),

@@ -29,6 +29,9 @@ struct AutomatonSurvey {
     std::optional<LoadingCall> loading;
 };
 
+/// The structs that the program frees or retires, with -1 for a `void*`.
+std::set<int> find_freed_structs(const Model& model);
+
 struct Survey {
     explicit Survey(System& system);
 
@@ -46,8 +49,8 @@ struct Survey {
     std::set<int> own_pointers;
     int torn_down;  ///< The site of the flag that a teardown sets, or -1.
 
-    int client_struct;            ///< The one that is retired first, or -1.
-    std::set<int> freed_structs;  ///< Those that the program frees or retires, with -1 for a `void*`.
+    int client_struct;  ///< The one that is retired first, or -1.
+    std::set<int> freed_structs;
     [[nodiscard]] bool may_be_freed(int structure) const {
         return freed_structs.contains(structure) || freed_structs.contains(-1);
     }

@@ -300,6 +300,7 @@ void TermDomain::revive(Value address) {
 
 void TermDomain::release(Value address) {
     has_released_ = true;
+    system_.ghost.each(&GhostState::before_free, path_.store, address.term, thread_);
     clear_fields(address.term);  // no run without a fault can read them
     path_.store.clear(signature_.used, {address.term});
     system_.ghost.each(&GhostState::on_free, path_.store, address.term);
