@@ -20,7 +20,7 @@ Attempt::Attempt(const Model& model, Recipe recipe, const ProveOptions& options,
     name_ = describe_recipe(Signature(model, terms), recipe_);
     if (name_ == earlier_.attempt) adapt_as_before();
     parts_ = std::make_unique<Parts>(model, recipe_, options, stop);
-    patience_ = kFirstPatience * count_components(parts_->vocabulary);
+    patience_ = kFirstPatience * parts_->vocabulary.components;
     log_recipe("trying");
 }
 
@@ -35,7 +35,7 @@ void Attempt::gain_ancestry() {
     plan.helping = false;
     has_tried_helping_ = false;
     has_gained_ancestry_ = true;
-    plan.long_chains = std::exchange(plan.ancestry, true);
+    plan.adopts_parts = plan.long_chains = std::exchange(plan.ancestry, true);
     // Where one write cuts out many nodes, each of them may take a stalled thread to prepare.
     if (model_.subject == Subject::Structure) recipe_.size.threads = kManyThreads;
 }
@@ -65,14 +65,14 @@ bool Attempt::adapt() {
 bool Attempt::has_enough_samples(std::int64_t rare_rows_before) const {
     const Sampler& sampler = parts_->sampler;
     const Vocabulary& vocabulary = parts_->vocabulary;
-    const int components = count_components(vocabulary);
+    const int components = vocabulary.components;
     // Lemmas that were proved before need few samples to show where they belong, and fewer if that is known. Only
     // samples tell at which locations a lemma may have a second thread.
     const bool has_lemmas = !earlier_.lemmas.empty() && earlier_given_up_ == 0;
-    if (!earlier_.kept.empty() && !vocabulary.detail.threads) return batches_ >= kBatchesWithLocations * components;
+    if (!earlier_.kept.empty() && !vocabulary.detail.threads) return batches_ >= kBatchesWithLocations;
     const std::int64_t news = sampler.rare_rows() - rare_rows_before;
-    return news * (has_lemmas ? kSaturationWithLemmas : kSaturation) * components <= sampler.rare_rows() ||
-           batches_ >= kMostBatchesOfAScope * std::ssize(vocabulary.scopes) ||
+    return news * (has_lemmas ? kSaturationWithLemmas : kSaturation) <= sampler.rare_rows() ||
+           batches_ >= kMostBatchesOfAScope * std::ssize(vocabulary.scopes) / components ||
            sampler.effort() >= kEffortOfFirstSamples * components;
 }
 
@@ -80,11 +80,10 @@ bool Attempt::has_enough_samples(std::int64_t rare_rows_before) const {
 void Attempt::sample_first() {
     Sampler& sampler = parts_->sampler;
     const std::int64_t before = sampler.rare_rows();
-    sampler.sample(kRunsOfABatch);
+    sampler.sample(kRunsOfABatch * parts_->vocabulary.components);
     ++batches_;
     const bool saturated = has_enough_samples(before);
-    const bool is_due =
-        saturated || ((batches_ & (batches_ - 1)) == 0 && count_components(parts_->vocabulary) < 2 * batches_);
+    const bool is_due = saturated || (batches_ & (batches_ - 1)) == 0;
     if (is_due && !sampler.fault() && adapt()) {
         earlier_effort_ += sampler.effort();
         parts_ = std::make_unique<Parts>(model_, recipe_, options_, stop_);
@@ -97,6 +96,7 @@ void Attempt::sample_first() {
         if (log) log(fmt::format("searching with {} samples, after effort {}", sampler.row_count(), effort()));
         parts_->search.emplace(parts_->system, parts_->vocabulary, sampler, log, stop_);
         if (fresh_starts_ % 2 == 1) parts_->search->take_other_way();
+        parts_->search->allow_far_fetched(kMostFarFetched * (1 + fresh_starts_) * parts_->vocabulary.components);
         parts_->search->recommend(earlier_);
     }
 }

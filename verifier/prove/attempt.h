@@ -37,6 +37,10 @@ class Attempt {
     std::vector<OpenCheck> open_checks();
     /// What it has logged since the last call.
     std::vector<std::string> take_log() { return std::exchange(log_, {}); }
+    /// Whether it has come to this recipe's ghost state and predicates by itself.
+    [[nodiscard]] bool covers(const Recipe& recipe) const {
+        return recipe.plan == recipe_.plan && recipe.detail == recipe_.detail;
+    }
     /// Its recipe in words, as it was before it was adapted to the samples.
     [[nodiscard]] const std::string& name() const { return name_; }
     System& system() { return parts_->system; }

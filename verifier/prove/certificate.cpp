@@ -54,6 +54,7 @@ json write_plan(const GhostPlan& plan) {
             {"handovers", plan.handovers},
             {"ancestry", plan.ancestry},
             {"long_chains", plan.long_chains},
+            {"adopts_parts", plan.adopts_parts},
             {"signatures", plan.signatures},
             {"counters", plan.counters},
             {"counts_links", plan.counts_links},
@@ -72,6 +73,7 @@ json write_plan(const GhostPlan& plan) {
 GhostPlan read_plan(const json& stored) {
     GhostPlan plan{.ancestry = stored.at("ancestry"),
                    .long_chains = stored.at("long_chains"),
+                   .adopts_parts = stored.value("adopts_parts", true),
                    .helping = stored.value("helping", false),
                    .retire_takes = stored.value("retire_takes", false),
                    .skips_garbage = stored.value("skips_garbage", false),

@@ -38,7 +38,7 @@ struct Invariant {
 
 /// A lemma's formula for one thread and one value of each bound variable.
 inline Term instantiate(Terms& terms, const Signature& signature, Term formula, Term thread, const Binding& binding) {
-    smt::Substitution values({{signature.self, thread}}, 63);  // room for a lemma's subterms
+    smt::Substitution values({{signature.self, thread}}, smt::kUsualSize);
     const Binding variables = signature.bound();
     for (int place = 0; place < kBoundVariables; ++place) values[variables.at(place)] = binding.at(place);
     return terms.substitute(formula, values);

@@ -8,7 +8,7 @@
 
 #include "verifier/prove/attempt.h"
 #include "verifier/prove/certificate.h"
-#include "verifier/prove/parallel.h"
+#include "verifier/prove/crew.h"
 #include "verifier/prove/tunables.h"
 
 namespace smr {
@@ -86,7 +86,7 @@ class Portfolio {
     bool plan() {
         System plain(model_, {}, stop_);
         const Vocabulary vocabulary = choose_vocabulary(plain, {});
-        components_ = count_components(vocabulary);
+        components_ = vocabulary.components;
         Sampler pilot(plain, vocabulary, {.addresses = addresses_needed(plain)}, options_.seed,
                       options_.step_around_faults);
         pilot.use_cores(options_.jobs);
@@ -109,8 +109,11 @@ class Portfolio {
     /// fit.
     void admit() {
         const auto all = [&](const auto& test) { return std::all_of(attempts_.begin(), attempts_.end(), test); };
+        for (const auto& attempt : attempts_)
+            std::erase_if(recipes_, [&](const Recipe& recipe) { return attempt->covers(recipe); });
         const auto is_in_doubt = [&](const auto& attempt) {
-            return attempt->doubt() >= kDoubtsBeforeARival * components_ ||
+            const bool is_under_way = attempt->effort() > kLeastHeadStart * components_;
+            return (is_under_way && attempt->doubt() >= kDoubtsBeforeARival * components_) ||
                    attempt->effort() > kHeadStart * components_;
         };
         const auto is_promising = [&](const Recipe& recipe) {
@@ -146,7 +149,7 @@ class Portfolio {
             spent_ -= attempt->effort();
         }
         const int cores_of_each = std::max(1, options_.jobs / static_cast<int>(attempts_.size()));
-        parallel_for(options_.jobs, attempts_.size(), [&](std::size_t index) {
+        crew_.run(options_.jobs, attempts_.size(), [&](std::size_t index) {
             Attempt& attempt = *attempts_[index];
             attempt.take_turn(kEffortOfATurn * least * least / (doubt(attempt) * doubt(attempt)) + 1, cores_of_each);
         });
@@ -214,6 +217,7 @@ class Portfolio {
     int components_ = 1;
     std::vector<std::unique_ptr<Attempt>> attempts_;
     std::int64_t spent_ = 0;
+    Crew crew_;
 };
 
 }  // namespace

@@ -34,15 +34,14 @@ constexpr int kMostLists = 4;                            // Of retired nodes in 
 constexpr std::size_t kMostStateSets = 24;               // Of one automaton.
 
 // Sampling
-constexpr int kRunsOfABatch = 250;                       // Between two looks at saturation.
+constexpr int kRunsOfABatch = 250;                       // Of each component, between two looks at saturation.
 constexpr int kRunsOfARound = 10;                        // Simulated before their states are read, side by side.
-constexpr int kMostReaders = 4;                          // More threads take longer to start than a round to read.
-constexpr int kSaturation = 300;                         // Sampling ends once a batch adds under 1/300 of the rare rows,
+constexpr int kMostReaders = 4;                          // More would wait for the one thread that simulates.
+constexpr int kSaturation = 60;                          // Sampling ends once a batch adds under 1/60 of the rare rows,
 constexpr int kMostBatchesOfAScope = 2;                  // or after this many batches,
 constexpr std::int64_t kEffortOfFirstSamples = 2000;     // or after this effort.
 constexpr int kSaturationWithLemmas = 30;                // If the search starts from an earlier proof.
 constexpr int kBatchesWithLocations = 3;                 // If it also knows where that proof's lemmas held.
-constexpr int kRunsAfterGivingUp = 150;                  // Near a lemma that could not be shown.
 constexpr std::int64_t kMostSampleBytes = 250'000'000;   // Of rows, for one attempt.
 constexpr std::int64_t kWorkOfAnEffortUnit = 150'000;    // Predicates evaluated on a group of addresses.
 constexpr std::size_t kSeedsOfAScope = 128;              // States kept to start runs from.
@@ -56,8 +55,19 @@ constexpr int kStepsOfAShortJourney = 120;               // or one in a world th
 constexpr int kStepsOfAGlance = 5;                       // of which one state in so many is read.
 constexpr int kTriesToSpare = 3;                         // A second thread that stands still.
 constexpr int kTriesToStart = 4;                         // An operation that the thread may call.
+constexpr int kStartsToTrust = 1000;                     // Without a dead end, before it stops looking for them.
 constexpr int kDraws = 3;                                // Of a step's inputs, before it counts as blocked.
 constexpr int kFavouriteWeight = 12;                     // Of the operation that a run favours.
+
+// Pursuits
+constexpr int kRunsAfterGivingUp = 400;                  // Against a lemma that could not be shown,
+constexpr int kRunsAgainstAShortClause = 60;             // a new clause of two literals,
+constexpr int kRunsAgainstALongClause = 150;             // or a longer one.
+constexpr int kRunsAfterARefutation = 40;                // From the state that refutes it, read in all scopes.
+constexpr std::size_t kAtomsOfAnAim = 40;
+constexpr double kRarest = 8;                            // In bits: no atom counts for more.
+constexpr double kWeightOfAResemblance = 0.3;            // Of an atom of the counterexample, against one of the clause.
+constexpr int kMostRivalLeads = 30;                      // A run starts from the best of up to so many states.
 
 // The search for lemmas
 constexpr unsigned kEffortOfACheck = 20'000'000;         // In Z3's resource units.
@@ -68,8 +78,11 @@ constexpr std::size_t kClausesOfASearch = 60;            // Candidates, of which
 constexpr std::size_t kNewUnits = 40;                    // this many of one literal,
 constexpr std::size_t kNewClauses = 4;                   // and this many longer ones.
 constexpr int kDiscountForATest = 4;                     // Off a clause's cost, for each atom that the question has.
+constexpr int kCostOfAnInference = 4;                    // On top of a lemma's; see Grounds.
+constexpr int kMostFarFetched = 4;                       // Clauses for one lemma, and as many more at each fresh start.
 constexpr std::size_t kLawInstances = 60;                // Of one law, for one counterexample.
 constexpr double kWeakest = 7;                           // In bits; see RowTable::weakness.
+constexpr double kWeakestPair = 13;                      // The same for a clause of two literals.
 constexpr int kWeakestRelation = 5;                      // The same where the location of `u` matters.
 constexpr int kMostLosses = 3;                           // Answers to one question that fell, before its goal does.
 constexpr std::size_t kLongestDerivation = 24;           // Steps over which a lemma's precondition is taken.
@@ -79,7 +92,8 @@ constexpr std::size_t kMostOpenChecks = 20;              // That an `unknown` na
 constexpr int kFirstPatience = 16;                       // Lemmas given up before a search starts afresh.
 constexpr int kPatienceWithLocations = 3;                // The same while it follows an earlier proof.
 constexpr int kDoubtsBeforeARival = 12;                  // Search::doubt at which the next attempt starts beside it,
-constexpr std::int64_t kHeadStart = 12'000;              // or the effort after which it does anyway.
+constexpr std::int64_t kLeastHeadStart = 1200;           // but not before this effort, which its samples may take,
+constexpr std::int64_t kHeadStart = 12'000;              // and after this effort anyway.
 constexpr std::size_t kMostAttemptsAtOnce = 4;
 constexpr int kMostGivenUp = 120;                        // Then an attempt makes room for one that waits.
 constexpr std::int64_t kEffortOfATurn = 400;

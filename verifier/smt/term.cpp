@@ -9,9 +9,6 @@
 namespace smr::smt {
 namespace {
 
-/// Tables of subterms start with this much room, since growing them would cost more than filling them.
-constexpr std::size_t kUsualSize = 63;
-
 void expect_sorts(bool fit) {
     if (!fit) throw std::invalid_argument("a term's arguments have the wrong sorts");
 }

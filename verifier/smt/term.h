@@ -38,6 +38,8 @@ constexpr std::size_t index_of(Term term) { return static_cast<std::size_t>(term
 
 using Arguments = absl::InlinedVector<Term, 4>;
 using Substitution = absl::flat_hash_map<Term, Term>;
+/// Tables of subterms start with this much room, since growing them would cost more than filling them.
+constexpr std::size_t kUsualSize = 63;
 using StateSet = std::vector<bool>;
 
 struct Node {

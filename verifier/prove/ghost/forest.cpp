@@ -175,8 +175,8 @@ void Forest::adopt(Store& store, Term condition, int link, Term holder, Term thr
     }
 }
 
-void Forest::write(Store& store, int site, const Arguments& args, Term before, Term thread,
-                   const Arguments& nearby) const {
+void Forest::write(Store& store, int site, const Arguments& args, Term before, Term thread, const Arguments& nearby,
+                   bool adopts_parts) const {
     if (number_of(site) == 0) return;
     const Term after = store.read(signature_.sites[site].value, args);
     Term counts = kTrue;
@@ -198,6 +198,7 @@ void Forest::write(Store& store, int site, const Arguments& args, Term before, T
     move(store, takes, after, slot);
     give_rank(store, takes, after, slot.parent);
     for (const int link : links_of(site)) {
+        if (!adopts_parts && signature_.sites[link].type.pointee != signature_.sites[link].structure) continue;
         adopt(store, takes, link, after, thread, 0);
         for (const Term end : nearby)
             adopt(store, terms_.all({takes, store.read(above, {after, end})}), link, end, thread, 0);

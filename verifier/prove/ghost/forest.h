@@ -25,7 +25,8 @@ class Forest {
     void hand_over(Store& store, Term address, Term thread) const;
     void release(Store& store, Term address) const;
     /// After `before` has been replaced at this site. `nearby` may be ends of the chain that starts at the new target.
-    void write(Store& store, int site, const Arguments& args, Term before, Term thread, const Arguments& nearby) const;
+    void write(Store& store, int site, const Arguments& args, Term before, Term thread, const Arguments& nearby,
+               bool adopts_parts) const;
 
     [[nodiscard]] Formula linked(const Store& store, Term x) const;
     [[nodiscard]] Formula linked_below(const Store& store, int root, Term x) const;

@@ -26,6 +26,16 @@ Formula Kinds::exists_as(const Store& store, Term x, int structure) const {
     return kind_ < 0 || structure < 0 ? store(signature.used, {x}) : is_a(store, x, structure);
 }
 
+void Kinds::add_laws(std::vector<Law>& laws) const {
+    const Store now(terms, signature);
+    Formula fits = now.of(kTrue);
+    for (const Site& site : signature.sites) {
+        if (site.is_field() && site.is_pointer())
+            fits = fits && (now(site.value, {signature.n}).is_null() || is_a(now, signature.n, site.structure));
+    }
+    if (kind_ >= 0 && plan.ancestry) laws.push_back({fits, "a node has the links of its own struct only"});
+}
+
 void Kinds::describe(ScopeBuilder& b, const Named& x) const {
     for (int structure = 0; structure < std::ssize(model.program.structs); ++structure) {
         if (x.type.pointee != structure && x.type.pointee >= 0) continue;

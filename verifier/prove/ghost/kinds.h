@@ -11,6 +11,7 @@ class Kinds : public GhostState {
 
     void on_allocate(Store& store, Term address, int structure, Term thread) const override;
     void on_free(Store& store, Term address) const override;
+    void add_laws(std::vector<Law>& laws) const override;
     void describe(ScopeBuilder& b, const Named& x) const override;
 
     /// True outright if the program has one struct, or the struct is not known.

@@ -39,7 +39,9 @@ void Ownership::on_free(Store& store, Term address) const {
 void Ownership::on_write(Store& store, const SharedWrite& write) const {
     if (!signature.sites[write.site].is_pointer()) return;
     const Arguments ends = plan.ancestry && plan.long_chains ? write.nearby : Arguments();
-    for (const Forest& forest : forests) forest.write(store, write.site, write.args, write.before, write.thread, ends);
+    for (const Forest& forest : forests)
+        forest.write(store, write.site, write.args, write.before, write.thread, ends,
+                     plan.adopts_parts || !plan.ancestry);
 }
 
 void Ownership::on_event(Store& store, const SymbolicEvent& event) const {
@@ -94,49 +96,10 @@ Formula Ownership::is_below_by_type(const Forest& forest) const {
     return now(forest.above, {signature.n, signature.m}).implies(fits);
 }
 
-/// That ancestry is the transitive closure of a forest's edges.
-void Ownership::add_laws(std::vector<Law>& laws) const {
-    const Store now(terms, signature);
-    const Term n = signature.n;
-    const Term m = signature.m;
-    const Term k = signature.k;
-    for (const Forest& forest : forests) {
-        if (!forest.has_ancestry()) continue;
-        const auto above = [&](Term a, Term b) { return now(forest.above, {a, b}); };
-        const auto reaches = [&](Term a, Term b) { return forest.reaches(now, a, b); };
-        const Formula parent = now(forest.parent, {n});
-        Formula some_way = now.of(kFalse);
-        for (const int link : forest.links()) {
-            some_way = some_way || (forest.owns(now, link, {n}) && reaches(now(signature.sites[link].value, {n}), m));
-        }
-        laws.insert(
-            laws.end(),
-            {{!(above(n, n) || above(n, terms.null()) || above(terms.null(), n)), "no node is above itself"},
-             {(above(n, m) && above(m, k)).implies(above(n, k)), "being above is transitive"},
-             {(above(n, k) && above(m, k)).implies(reaches(n, m) || above(m, n)),
-              "the nodes above a node form a chain"},
-             {above(n, m).implies(now(signature.used, {n}) && now(signature.used, {m})),
-              "only allocated nodes are above others"},
-             {above(n, m).implies(forest.together(now, n, m)), "a node is where the nodes above it are"},
-             {parent.is_null() || above(parent, n), "a node's owner is above it"},
-             {above(m, n).implies(!parent.is_null() && reaches(m, parent)), "what is above a node reaches its owner"},
-             {above(n, m).implies(some_way), "what is below a node is reached through a link that it owns"}});
-        if (!plan.counted_links.empty())
-            laws.push_back({is_below_by_type(forest), "below a node are only the structs that its links lead to"});
-        if (forest.links().size() != 1) continue;
-        laws.push_back({(above(k, n) && above(k, m)).implies(reaches(n, m) || above(m, n)),
-                        "the nodes below a node form a chain"});
-    }
-}
-
 /// "linked", with the links that it is by if there is more than one forest.
 std::string Ownership::linked_word(const Forest& forest) const {
     if (forests.size() == 1 || forest.links().empty()) return "linked";
     return "linked by " + signature.sites[forest.links().front()].label;
-}
-
-Formula Ownership::is_cut_out(const ScopeBuilder& b, Term x) const {
-    return main().owned_by(b.now, x, signature.self) && b.is_live(x) && !b.now(fresh, {x});
 }
 
 void Ownership::describe(ScopeBuilder& b, const Named& x) const {
@@ -241,71 +204,6 @@ void Ownership::add_ownership(ScopeBuilder& b, const Forest& forest, const Acces
           target.text + " does not own its target", target.cost);
 }
 
-void Ownership::add_reach(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y) const {
-    const std::string by = forests.size() == 1 ? "" : " as " + linked_word(forest);
-    b.add(forest.reaches(b.now, x.term, y.term), x.text + " reaches " + y.text + by,
-          x.text + " does not reach " + y.text + by, x.cost + y.cost + 2);
-}
-
-/// The list segment from x to y: marked throughout while it is linked, or cut out whole and in this thread's hands.
-void Ownership::add_segments(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y,
-                             Formula between) const {
-    const Term n = signature.n;
-    const int link = forest.links().front();
-    const Formula leads = b(y).is_null() || forest.reaches(b.now, x.term, y.term);
-    for (const Access& field : b.fields_of(b.any_node())) {
-        const Term mark = field.site->type.kind == ir::Kind::Bool ? field.value.term : field.value.mark;
-        if (mark == kFalse) continue;
-        b.add_rule(forest.linked(b.now, x.term).implies(leads) && between.implies(mark),
-                   fmt::format("if {} is linked, it leads to {} over nodes whose {} is marked", x.text, y.text,
-                               field.site->label));
-    }
-    const Formula next = b.now(signature.sites[link].value, {n});
-    const Formula goes_on = next.equals(y.term) || (!next.is_null() && forest.owns(b.now, link, {n}));
-    const Formula chain =
-        is_cut_out(b, x.term) && forest.reaches(b.now, x.term, n).implies(is_cut_out(b, n) && goes_on);
-    b.add_rule(b(x).equals(y.term) || chain,
-               fmt::format("the nodes from {} up to {} are live and cut out by this thread", x.text, y.text));
-    b.add_rule(b(x).differs(y.term) && chain,
-               fmt::format("there are nodes from {} up to {}, live and cut out by this thread", x.text, y.text));
-}
-
-void Ownership::add_ancestry(ScopeBuilder& b, const Forest& forest) const {
-    const auto is_node = [&](const Named& x) {
-        return x.type.pointee < 0 || std::any_of(forest.links().begin(), forest.links().end(), [&](int link) {
-                   const Site& site = signature.sites[link];
-                   return site.structure == x.type.pointee || site.type.pointee == x.type.pointee;
-               });
-    };
-    const Named& n = b.any_node();
-    const std::string by = forests.size() == 1 ? "" : " as " + linked_word(forest);
-    for (const Named& x : b.bases) {
-        if (!is_node(x)) continue;
-        const Formula on_top =
-            forest.owned_by(b.now, x.term, signature.self) && b.now(forest.parent, {x.term}).is_null();
-        if (x.cost == 0) b.add_is(x, on_top, "the top of a chain that this thread owns" + by);
-        for (const Named& y : b.bases) {
-            if (x.term == y.term || !is_node(y) || !b.may_meet(x, y)) continue;
-            if (b.is_bound(x) || b.is_bound(y) || model.subject == Subject::Implementation) {
-                add_reach(b, forest, x, y);
-                // A scan is done with a record before it moves on.
-                if (!b.is_bound(x) && x.cost == 0 && terms[y.term].args == Arguments{signature.u})
-                    b.add_is(y, b.now(forest.above, {x.term, y.term}), "further on than " + x.text + by, 2);
-                continue;
-            }
-            Atom* const leads =
-                b.add(b(y).is_null() || forest.reaches(b.now, x.term, y.term), x.text + " leads to " + y.text + by,
-                      x.text + " does not lead to " + y.text + by, x.cost + y.cost);
-            // With several forests, that one node comes after another relates their orders.
-            if (leads != nullptr && forests.size() == 1) leads->use = Atom::Use::Positive;
-            const Formula between = forest.linked(b.now, x.term) && forest.reaches(b.now, x.term, n.term) &&
-                                    !forest.reaches(b.now, y.term, n.term);
-            b.add_is(n, between, fmt::format("{} between {} and {}", linked_word(forest), x.text, y.text), -1);
-            if (forest.links().size() == 1 && !b.is_everywhere()) add_segments(b, forest, x, y, between);
-        }
-    }
-}
-
 /// That one link undoes another, as in a doubly linked list.
 void Ownership::add_back_links(ScopeBuilder& b) const {
     const auto owning = [&](const Access& a) { return main().has_link(signature.index_of(*a.site)); };
@@ -347,16 +245,6 @@ void Ownership::add_order(ScopeBuilder& b, const Forest& forest) const {
         return node.args == Arguments{signature.self} &&
                !model.program.locals[signature.sites[b.survey.site_of[node.value]].variable].temporary;
     };
-    // A doubly linked list with a static head is a ring, and samples bear out many orders that fail where it closes.
-    const auto is_static_head = [&](const ir::Variable& global) {
-        return global.hidden && global.type.kind == ir::Kind::Pointer;
-    };
-    const auto leads_back = [&](const Site& site) {
-        return site.is_field() && site.is_pointer() && !forest.has_link(signature.index_of(site)) &&
-               site.type.pointee >= 0 && signature.family_of(site.type.pointee) == signature.family_of(site.structure);
-    };
-    if (std::ranges::any_of(model.program.globals, is_static_head) && std::ranges::any_of(signature.sites, leads_back))
-        return;
     for (const Named& x : b.bases) {
         for (const Named& y : b.bases) {
             if (x.term == y.term || !is_local(x) || !is_local(y) || !may_alias(x, y)) continue;
@@ -392,7 +280,9 @@ void Ownership::add_predicates(ScopeBuilder& b) const {
         for (const Access& place : b.fields) add_ownership(b, forest, place);
         if (forest.has_ancestry()) add_ancestry(b, forest);
     }
-    if (main().rank >= 0) add_order(b, main());
+    if (main().rank >= 0 && b.detail.order) add_order(b, main());
+    if (plan.ancestry && main().links().size() > 1 && model.subject == Subject::Structure && !b.is_everywhere())
+        add_private_trees(b);
     if (model.subject != Subject::Implementation || b.detail.rich) add_children(b);
     add_back_links(b);
 }

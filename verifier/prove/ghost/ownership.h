@@ -46,6 +46,7 @@ class Ownership : public GhostState {
     void add_ancestry(ScopeBuilder& b, const Forest& forest) const;
     void add_remainder(ScopeBuilder& b, const Forest& forest, const Access& link, Term owns) const;
     void add_typing(ScopeBuilder& b) const;
+    void add_private_trees(ScopeBuilder& b) const;
     void add_children(ScopeBuilder& b) const;
     void add_order(ScopeBuilder& b, const Forest& forest) const;
     void add_back_links(ScopeBuilder& b) const;

@@ -35,16 +35,17 @@ struct CountedLink {
 struct GhostPlan {
     /// The first says who owns each node. Others follow further links over the same nodes, as a skip list's levels do.
     std::vector<ForestPlan> forests;
-    bool ancestry = false;           ///< Keep "is above" too, so that one write can move any number of nodes.
-    bool long_chains = false;        ///< With ancestry: any node that a local points to may be the end of a new chain.
-    bool helping = false;            ///< Any thread may link a node that has never been linked, not only its owner.
-    bool retire_takes = false;       ///< A node that is in no structure goes to the thread that retires it.
-    bool skips_garbage = false;      ///< What `malloc` leaves in a link takes no node.
-    bool traversals = false;         ///< Keep what was unlinked since each thread last read a root.
-    bool displacements = false;      ///< Keep who last took each node out of a global.
-    std::vector<int> signatures;     ///< Sites whose last writer is kept. For a pointer, that is who marked it.
-    std::vector<int> counters;       ///< Sites for which each thread's share of the count is kept.
-    bool counts_links = false;       ///< Being linked accounts for one unit of a node's counters.
+    bool ancestry = false;        ///< Keep "is above" too, so that one write can move any number of nodes.
+    bool long_chains = false;     ///< With ancestry: any node that a local points to may be the end of a new chain.
+    bool adopts_parts = false;    ///< With ancestry: linking a node takes up children of other structs from elsewhere.
+    bool helping = false;         ///< Any thread may link a node that has never been linked, not only its owner.
+    bool retire_takes = false;    ///< A node that is in no structure goes to the thread that retires it.
+    bool skips_garbage = false;   ///< What `malloc` leaves in a link takes no node.
+    bool traversals = false;      ///< Keep what was unlinked since each thread last read a root.
+    bool displacements = false;   ///< Keep who last took each node out of a global.
+    std::vector<int> signatures;  ///< Sites whose last writer is kept. For a pointer, that is who marked it.
+    std::vector<int> counters;    ///< Sites for which each thread's share of the count is kept.
+    bool counts_links = false;    ///< Being linked accounts for one unit of a node's counters.
     std::vector<int> private_links;  ///< With ancestry: the links of lists that a thread keeps for itself.
     std::vector<int> dispensers;     ///< Sites for which each thread's last write is kept, as its ticket.
     std::vector<int> sections;       ///< Automata, for each of whose sections it is kept what was unlinked during it.

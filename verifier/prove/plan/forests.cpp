@@ -74,6 +74,22 @@ class ForestChooser {
         return {links.begin(), links.end()};
     }
 
+    [[nodiscard]] bool is_ring(const RootPlan& root) const {
+        const std::vector<Site>& sites = system_.signature.sites;
+        return std::ranges::any_of(worlds_, [&](const World* world) {
+            Owned owned(layout_.addresses());
+            claim_nodes(system_, layout_, *world, root, owned);
+            const Word top = (*world)[layout_[sites[root.site].value].offset];
+            for (int node = 1; node < layout_.addresses(); ++node) {
+                const auto leads_to_top = [&](int link) {
+                    return (*world)[layout_[sites[link].value].offset + node] == top;
+                };
+                if (top != 0 && owned[node] && std::ranges::any_of(root.links, leads_to_top)) return true;
+            }
+            return false;
+        });
+    }
+
     [[nodiscard]] const std::vector<int>& links() const { return links_; }
     [[nodiscard]] bool is_walked(int link) const { return walked_.contains(system_.signature.sites[link].variable); }
 
@@ -226,6 +242,7 @@ ForestChoices choose_forests(const System& system, const Sampler& samples) {
     const ForestChooser chooser(system, samples);
     ForestChoices choices{.best = chooser.choose(chooser.links()), .private_links = chooser.private_links()};
     for (const RootPlan& root : choices.best) {
+        choices.is_ring = choices.is_ring || chooser.is_ring(root);
         if (root.links.empty() || choices.best.size() > 3) continue;
         const ForestPlan other = chooser.choose(chooser.links(), root.site);
         const auto is_new = [&](const RootPlan& each) {

@@ -18,6 +18,7 @@ struct ForestChoices {
     ForestPlan best;
     std::vector<ForestPlan> others;  ///< Those that own about as much, from other roots.
     std::vector<ForestPlan> layers;  ///< One for each further link that forms a forest by itself.
+    bool is_ring = false;            ///< A link of the best forest leads back to its root's node.
     bool walks_the_best = false;     ///< The program follows a link of the best forest in a loop,
     bool walks_a_layer = false;      ///< or one of a layer.
     std::vector<int> private_links;  ///< Further links, by which the threads' lasting variables own nodes.

@@ -224,6 +224,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     relational.plan.ancestry |= has_links;
     add(relational);
     add(layered);
+    for (Recipe& recipe : recipes) recipe.detail.order = !forests.is_ring;
     return recipes;
 }
 

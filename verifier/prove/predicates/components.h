@@ -14,13 +14,10 @@ constexpr ComponentMask mask_of_component(int component) {
     return component < 0 ? 0 : ComponentMask{1} << (component % 64);
 }
 
-/// At least 1.
-int count_components(const Vocabulary& vocabulary);
-
 /// That of the operation which has this instruction, or -1.
 int component_at(const Model& model, const Vocabulary& vocabulary, int pc);
 
-/// Gives each atom that reads a component's global to that component.
+/// Counts them, and gives each atom that reads a component's global to that component.
 void assign_components(const System& system, const std::vector<int>& component_of_site, Vocabulary& vocabulary);
 
 }  // namespace smr::prover

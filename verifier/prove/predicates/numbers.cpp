@@ -3,6 +3,7 @@
 
 #include "verifier/prove/ghost/history.h"
 #include "verifier/prove/predicates/scope_builder.h"
+#include "verifier/semantics/flow.h"
 
 namespace smr::prover {
 namespace {
@@ -41,6 +42,21 @@ bool is_index(const ScopeBuilder& b, const Access& place) {
     return b.survey.numbers.remainders.contains(place.site->value);
 }
 
+/// The length of the longest field of pointers that this variable is an index into, or 0.
+int longest_array_indexed_by(const ScopeBuilder& b, const Site& site) {
+    int longest = 0;
+    for (const ir::Instruction& instruction :
+         site.is_local() ? std::span(b.system.model.code) : std::span<const ir::Instruction>()) {
+        const ir::Place* const place = flow::place_of(instruction.action);
+        if (place == nullptr || place->storage != ir::Storage::Field || !place->index) continue;
+        const ir::Variable& array = b.system.model.program.fields[place->variable];
+        if (array.type.kind == ir::Kind::Pointer && place->index->op == ir::Op::Local &&
+            place->index->value == site.variable)
+            longest = std::max(longest, array.length);
+    }
+    return longest;
+}
+
 void add_bounds(ScopeBuilder& b, const Access& place) {
     const Named& x = place.value;
     const Quantity& quantity = b.survey.numbers.of(place.site->value);
@@ -62,6 +78,10 @@ void add_bounds(ScopeBuilder& b, const Access& place) {
     if (quantity.is_clock) std::tie(values, limits) = std::pair(quantity.compared, std::set<std::int64_t>{0, 1});
     if (is_index(b, place)) limits.insert(quantity.moduli.begin(), quantity.moduli.end());
     if (quantity.has_seats) add_seat_bounds(b, place, values, limits);
+    // A loop over a node's array has come past some of its elements, each of which is a field of its own.
+    for (int limit = quantity.is_ordered && quantity.is_counted ? longest_array_indexed_by(b, *place.site) : 0;
+         limit > 0; --limit)
+        limits.insert(limit);
     const std::size_t first = b.scope.atoms.size();
     for (const auto& [op, constants] : {std::pair(smt::Op::Equal, &values), std::pair(smt::Op::Less, &limits)}) {
         std::size_t count = 0;

@@ -19,7 +19,7 @@ void add_status(ScopeBuilder& b, const Named& x) {
 
 /// For two of the pointers, of which the second comes earlier.
 bool is_worth_comparing(const ScopeBuilder& b, std::size_t first, std::size_t second) {
-    if (b.detail.rich || first < b.bases.size()) return true;
+    if (b.detail.rich || first < b.bases.size() || first + b.selections.size() >= b.pointers.size()) return true;
     const smt::Node& field = b.terms[b.pointers[first].term];
     const bool is_structure = b.system.model.subject != Subject::Implementation;
     if (second >= b.bases.size()) {

@@ -66,7 +66,8 @@ void defer_sortedness(const System& system, const Survey& survey, Scope& scope) 
     };
     for (Atom& atom : scope.atoms) {
         const smt::Node& node = terms[atom.term];
-        if (node.op == smt::Op::Less || node.op == smt::Op::Equal)
+        const bool is_sign = node.op == smt::Op::Less && terms.is_constant(node.args[0]);
+        if ((node.op == smt::Op::Less && !is_sign) || node.op == smt::Op::Equal)
             atom.is_last_resort = !survey.has_sentinel_keys && std::ranges::any_of(node.args, is_any_key);
     }
 }

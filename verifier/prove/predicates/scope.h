@@ -27,6 +27,7 @@ struct Atom {
     int local_of_u = -1;          ///< It reads this variable of `u`, and has a meaning only where that is live.
     int component = -1;           ///< See Survey::component_of. No clause spans two.
     bool is_last_resort = false;  ///< Clauses with it tend to be true, needless and hard to show.
+    Arguments trivial_if;         ///< Atoms with which it holds for a reason that they state more simply.
 };
 
 /// Scopes are numbered: each location, then those that hold at all locations.
@@ -45,6 +46,7 @@ struct Detail {
     bool authors = false;  ///< Who allocated a node.
     bool threads = false;  ///< Where a second thread is, and what its variables hold.
     bool rich = false;     ///< Two steps along pointers, two quantified nodes, and longer clauses.
+    bool order = true;     ///< Which of two nodes comes first. In a ring that says little, and fails where it closes.
     bool operator==(const Detail&) const = default;
 };
 
@@ -57,6 +59,7 @@ struct Vocabulary {
     /// For each function: a number for its kind, if it counts something that seldom bears on memory safety, or -1.
     std::vector<int> topic_of;
     std::vector<int> component_of_operation;
+    int components = 1;
     bool has_loads = false;  ///< Some automaton has a LoadingCall.
 };
 

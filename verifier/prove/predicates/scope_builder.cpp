@@ -129,6 +129,7 @@ ScopeBuilder::ScopeBuilder(Lexicon& shared, int location)
                 pointers.push_back(field.value);
         }
     }
+    gather_elements();
     for (const Named& base : bases) {
         if (can_say(base.term)) scope.pointers.push_back(base.term);
     }
@@ -146,6 +147,37 @@ bool ScopeBuilder::concerns(const Site& global, const Named& x) const {
     const int component = survey.component_of[signature.index_of(global)];
     return component < 0 ||
            ((component_ < 0 || component_ == component) && (x.component < 0 || x.component == component));
+}
+
+/// Each element of a field that is an array is a field of its own. These are the ones that a variable selects.
+void ScopeBuilder::gather_elements() {
+    const Model& model = system.model;
+    const auto live_local = [&](const std::optional<ir::Expr>& expression) -> std::optional<Named> {
+        if (!expression || expression->op != ir::Op::Local || !is_live_[expression->value]) return std::nullopt;
+        const Site& site = signature.site(ir::Storage::Local, static_cast<int>(expression->value));
+        return access(site, {signature.self}, label_of(site), 0).value;
+    };
+    for (const ir::Instruction& instruction : model.code) {
+        const ir::Place* const place = flow::place_of(instruction.action);
+        if (place == nullptr || place->storage != ir::Storage::Field) continue;
+        const std::optional<Named> holder = live_local(place->base);
+        const std::optional<Named> index = live_local(place->index);
+        const ir::Variable& array = model.program.fields[place->variable];
+        if (!holder || !index || array.type.kind != ir::Kind::Pointer || terms[index->term].sort != Sort::Int) continue;
+        Selection selection{*index};
+        for (int number = 0; number < array.length; ++number) {
+            const Site& site = signature.site(place->storage, place->variable, number);
+            const Named element = selection.elements.emplace_back(access(site, {holder->term}, "", 1)).value;
+            if (number == 0) selection.chosen = element;
+            const Term is_it = terms.equal(index->term, terms.number(number));
+            selection.chosen.term = terms.ite(is_it, element.term, selection.chosen.term);
+            selection.chosen.mark = terms.ite(is_it, element.mark, selection.chosen.mark);
+        }
+        selection.chosen.text = fmt::format("{}->{}[{}]", holder->text, array.name, index->text);
+        if (std::ranges::count(pointers, selection.chosen.term, &Named::term) > 0) continue;
+        pointers.push_back(selection.chosen);
+        selections.push_back(std::move(selection));
+    }
 }
 
 void ScopeBuilder::gather_tested() {

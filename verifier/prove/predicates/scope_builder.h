@@ -30,6 +30,13 @@ struct Access {
     Named value;
 };
 
+/// The element of a node's array that a variable selects.
+struct Selection {
+    Named index;
+    std::vector<Access> elements;
+    Named chosen;
+};
+
 /// A number that is to be bounded by the others of its kind.
 struct ClockReading {
     Named value;
@@ -111,9 +118,10 @@ class ScopeBuilder {
     std::vector<Access> variables;  ///< Live locals and globals, and the lasting locals of `u` if it is of interest.
     std::vector<const Site*> sets;
     std::vector<Named> indices;
-    std::vector<Named> bases;            ///< The pointers among the variables, and `n`.
-    std::vector<Access> fields;          ///< One step from each base.
-    std::vector<Named> pointers;         ///< The bases, and the pointers among the fields.
+    std::vector<Named> bases;     ///< The pointers among the variables, and `n`.
+    std::vector<Access> fields;   ///< One step from each base.
+    std::vector<Named> pointers;  ///< The bases, and the pointers among the fields.
+    std::vector<Selection> selections;
     std::vector<Access> tested;          ///< The variables and fields whose mark or value the program acts on.
     std::vector<Access> tested_further;  ///< The same, one step further.
     std::vector<Access> numbers;         ///< The integers and keys among `tested`.
@@ -122,6 +130,7 @@ class ScopeBuilder {
 
   private:
     void gather_variables();
+    void gather_elements();
     void gather_tested();
 
     int component_ = -1;

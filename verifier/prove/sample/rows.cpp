@@ -144,6 +144,21 @@ double RowTable::weakness(std::span<const Literal> clause) const {
     return -std::log2(chance);
 }
 
+Ranges ranges_of(const System& system, const Scope& scope, const smt::Layout& layout) {
+    const Signature& signature = system.signature;
+    Ranges ranges;
+    system.terms.visit(terms_of(scope), [&](Term term) {
+        const smt::Node& node = system.terms[term];
+        if (term == signature.u) ranges.threads = layout.threads() - 1;
+        if (term == signature.m) ranges.second_addresses = layout.addresses();
+        if (node.op != smt::Op::Apply) return;
+        ranges.reads |= mask_of(node.value);
+        if (!node.args.empty() && node.args.back() == signature.i)
+            ranges.indices = std::max(ranges.indices, system.terms.functions()[node.value].length + 1);
+    });
+    return ranges;
+}
+
 RowReader::RowReader(const System& system, const Scope& scope, const smt::Layout& layout)
     : atoms_(system.terms, layout, terms_of(scope),
              std::array{system.signature.self, system.signature.u, system.signature.m, system.signature.i},

@@ -84,6 +84,15 @@ class PairTable {
     Row previous_;
 };
 
+/// What a scope's atoms read, and over how many values each of their variables but `n` ranges.
+struct Ranges {
+    FunctionMask reads = 0;
+    int threads = 1;
+    int second_addresses = 1;
+    int indices = 1;
+};
+Ranges ranges_of(const System& system, const Scope& scope, const smt::Layout& layout);
+
 /// Reads a scope's rows off worlds of one layout.
 class RowReader {
   public:

@@ -44,8 +44,12 @@ unsigned bound_variables_in(const System& system, Term term) {
     return variables;
 }
 
-Clauses::Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler)
-    : system_(system), vocabulary_(vocabulary), sampler_(sampler), standing_of_(vocabulary.scopes.size()) {
+Clauses::Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks)
+    : system_(system),
+      vocabulary_(vocabulary),
+      sampler_(sampler),
+      locks_(locks),
+      standing_of_(vocabulary.scopes.size()) {
     for (const Scope& scope : vocabulary.scopes) {
         auto& numbers = atoms_.emplace_back();
         for (const Atom& atom : scope.atoms) numbers.emplace(atom.term, numbers.size());
@@ -117,11 +121,16 @@ bool Clauses::is_padded(int clause) const {
     return false;
 }
 
+bool Clauses::says_lock_is_held(int scope, Literal literal) const {
+    const Term atom = vocabulary_.scopes[scope].atoms[literal.atom].term;
+    return locks_.is_lock(literal.sign ? atom : system_.terms.no(atom));
+}
+
 double Clauses::weakness(int scope, std::span<const Literal> literals) const {
     const Scope& words = vocabulary_.scopes[scope];
     absl::InlinedVector<Literal, 6> rest;
     for (const Literal literal : literals) {
-        if (words.atoms[literal.atom].location_of_u < 0) rest.push_back(literal);
+        if (words.atoms[literal.atom].location_of_u < 0 && !says_lock_is_held(scope, literal)) rest.push_back(literal);
     }
     return sampler_.rows(scope).weakness(rest);
 }
@@ -162,14 +171,19 @@ int Clauses::intern(int scope, std::span<const Literal> found) {
     clause.formula = system_.terms.any(parts);
     smt::StateSet concerned = clause.excused;
     concerned.flip();
+    clause.protector = locks_.protector_of(clause.formula);
+    if (clause.protector != kFalse && system_.terms.mentions(clause.formula, clause.protector))
+        clause.protector = kFalse;
     clause.text = put_in_words(words, literals, name_of_locations(system_, concerned));
     return add(std::move(clause));
 }
 
-Claim Clauses::derive(int location, Term formula, const std::string& text) {
+Claim Clauses::derive(int location, Term formula, const std::string& text, int served) {
     const auto [place, fresh] = derived_.try_emplace(formula, size());
     if (fresh) add({.formula = formula, .text = text, .is_derived = true});
     const Claim claim{location, place->second};
+    clauses_[claim.clause].root = root_of(served);
+    clauses_[claim.clause].is_monitored |= clauses_[served].is_monitored;
     standing(claim).refuted = false;
     return claim;
 }
@@ -218,9 +232,13 @@ bool Clauses::plausible(Claim claim) {
 }
 
 std::optional<Claim> Clauses::widest(int location, int clause) {
-    // A scope of pairs has atoms in common with the one before it, which has more samples and so the last word on them.
     const Claim general{vocabulary_.everywhere, clause};
+    // What the holder of a lock knows of its data need not be shown for the times when others hold it.
+    const Term lock = clauses_[clause].protector;
+    const bool is_holders = lock != kFalse && location >= 0 && locks_.held_at(location) == lock && !is_used(general);
+    if (is_holders && plausible({location, clause})) return Claim{location, clause};
     if (plausible(general)) return general;
+    // A scope of pairs has atoms in common with the one before it, which has more samples and so the last word on them.
     const Claim pairs{vocabulary_.everywhere + 1, clause};
     const bool has_pairs = pairs.scope < static_cast<int>(vocabulary_.scopes.size());
     if (has_pairs && literals(general).empty() && plausible(pairs)) return pairs;
@@ -256,12 +274,35 @@ void Clauses::recommend(const EarlierLemma& lemma, std::span<const int> kept) {
     }
 }
 
+void Clauses::drop_unless(const std::vector<bool>& is_needed) {
+    std::erase_if(used_, [&](int number) {
+        Clause& clause = clauses_[number];
+        if (is_needed[number] || clause.literals.size() < 2 || clause.usage != Usage::InUse) return false;
+        clause.usage = Usage::Dropped;
+        for (std::vector<Standing*>& known : standing_of_) {
+            if (number < std::ssize(known) && known[number] != nullptr) known[number]->used = false;
+        }
+        return true;
+    });
+}
+
+/// What holds whenever a lock is free mostly holds for a while after it is taken, and again before it is released.
+void Clauses::offer_to_holder(int clause) {
+    const int scope = vocabulary_.everywhere;
+    std::vector<Literal> rest = literals({scope, clause});
+    if (std::erase_if(rest, [&](Literal literal) { return says_lock_is_held(scope, literal); }) == 0 || rest.empty())
+        return;
+    const int inner = intern(scope, rest);
+    clauses_[clause].is_monitored = clauses_[inner].is_monitored = true;
+    if (std::ranges::count(used_, inner) == 0) used_.push_back(inner);
+}
+
 void Clauses::use(Claim claim) {
     if (std::exchange(standing(claim).used, true)) return;
-    if (!clauses_[claim.clause].literals.empty() &&
-        std::find(used_.begin(), used_.end(), claim.clause) == used_.end()) {
+    clauses_[claim.clause].usage = Usage::InUse;
+    if (!clauses_[claim.clause].literals.empty() && std::ranges::count(used_, claim.clause) == 0)
         used_.push_back(claim.clause);
-    }
+    if (claim.scope == vocabulary_.everywhere) offer_to_holder(claim.clause);
 }
 
 }  // namespace smr::prover

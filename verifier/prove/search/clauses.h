@@ -10,9 +10,18 @@
 
 #include "verifier/prove/earlier.h"
 #include "verifier/prove/predicates/components.h"
-#include "verifier/prove/sample/sampler.h"
+#include "verifier/prove/search/locks.h"
 
 namespace smr::prover {
+
+/// The counterexample that a clause was last invented for.
+struct Origin {
+    int scope;
+    Row failure;
+    bool is_far_fetched;  ///< Nothing short and near would do.
+};
+
+enum class Usage : std::uint8_t { Never, InUse, Dropped };
 
 struct Clause {
     Term formula;
@@ -28,6 +37,11 @@ struct Clause {
     bool was_given_up = false;
     bool is_rule = false;     ///< It is a hint, or one atom that is a lemma by itself, and so likely to be true.
     bool is_derived = false;  ///< It is what another lemma needs one step earlier, and no clause of atoms.
+    int root = -1;            ///< If so, the lemma that all that is for.
+    Term protector = kFalse;  ///< If it speaks of what a lock protects, and not of that lock; see Locks::protector_of.
+    bool is_monitored = false;  ///< It is, or it serves, a lemma for when a lock is free.
+    Usage usage = Usage::Never;
+    std::optional<Origin> origin;
     FunctionMask reads = 0;
     ComponentMask components = 0;
     smt::StateSet excused;  ///< If it speaks of where `u` is: the locations at which it asks nothing of `u`.
@@ -48,12 +62,12 @@ unsigned bound_variables_in(const System& system, Term term);
 
 class Clauses {
   public:
-    Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler);
+    Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks);
 
     int intern(int scope, std::span<const Literal> found);
     /// A formula that must hold at a location if a plausible lemma is to hold after the next step, and so needs no
     /// samples.
-    Claim derive(int location, Term formula, const std::string& text);
+    Claim derive(int location, Term formula, const std::string& text, int served);
     /// Whether it is a clause that was given up, with a condition on some `n`, `u` or `i` that the rest does not
     /// mention.
     [[nodiscard]] bool is_padded(int clause) const;
@@ -63,6 +77,10 @@ class Clauses {
     [[nodiscard]] int size() const { return static_cast<int>(clauses_.size()); }
     /// The laws and the axioms are the clauses below this number.
     [[nodiscard]] int laws() const { return laws_; }
+    /// Whether it is a law, a rule or a hint, which the search does not do without until it fails.
+    [[nodiscard]] bool is_firm(int clause) const { return clause < laws_ || clauses_[clause].is_rule; }
+    /// The clause itself, unless it is derived.
+    [[nodiscard]] int root_of(int clause) const { return clauses_[clause].is_derived ? clauses_[clause].root : clause; }
     [[nodiscard]] std::optional<Literal> literal(int scope, Term atom) const;
 
     /// Its literals in this scope; none if the scope lacks one of its atoms.
@@ -76,8 +94,11 @@ class Clauses {
         standing(claim).given_up = true;
         clauses_[claim.clause].is_suspect = clauses_[claim.clause].was_given_up = true;
     }
+    void note_origin(int clause, Origin origin) { clauses_[clause].origin = std::move(origin); }
     bool is_used(Claim claim) { return standing(claim).used; }
     void use(Claim claim);
+    /// The other clauses of several literals count as unused again.
+    void drop_unless(const std::vector<bool>& is_needed);
     /// Lets the lemma count as one that has been used, if some scope has its predicates. If there are `kept`
     /// locations, it is taken to hold at just those of them at which it did, whatever the samples say.
     void recommend(const EarlierLemma& lemma, std::span<const int> kept);
@@ -96,12 +117,15 @@ class Clauses {
 
     Standing& standing(Claim claim);
     int add(Clause clause);
+    [[nodiscard]] bool says_lock_is_held(int scope, Literal literal) const;
+    void offer_to_holder(int clause);
     std::optional<int> read(int scope, const std::string& text);
     void widen(int scope, std::vector<Literal>& literals, Clause& clause) const;
 
     System& system_;
     const Vocabulary& vocabulary_;
     const Sampler& sampler_;
+    const Locks& locks_;
     std::deque<Clause> clauses_;
     int laws_ = 0;
     absl::flat_hash_map<std::vector<std::pair<Term, bool>>, int> numbers_;

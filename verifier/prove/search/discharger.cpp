@@ -1,6 +1,7 @@
 #include "verifier/prove/search/discharger.h"
 
 #include <algorithm>
+#include <limits>
 
 #include "verifier/prove/tunables.h"
 
@@ -35,9 +36,14 @@ bool writes_to_structure(const System& system, const Transition& step) {
 
 }  // namespace
 
-Discharger::Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter,
-                       const Stop& stop)
-    : system_(system), vocabulary_(vocabulary), clauses_(clauses), refuter_(refuter), oracle_(system.terms, stop) {}
+Discharger::Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Grounds& grounds,
+                       Refuter& refuter, const Stop& stop)
+    : system_(system),
+      vocabulary_(vocabulary),
+      clauses_(clauses),
+      grounds_(grounds),
+      refuter_(refuter),
+      oracle_(system.terms, stop) {}
 
 std::vector<Party> Discharger::parties(const Question& question) const {
     const Signature& signature = system_.signature;
@@ -72,12 +78,13 @@ std::optional<Claim> Discharger::claim_for(const Use& use, const std::vector<Par
                                   : clauses_.widest(use.location < 0 ? party->location : use.location, use.clause);
 }
 
-std::optional<std::vector<Support>> Discharger::recall(const std::vector<Use>& uses,
-                                                       const std::vector<Party>& parties) {
+std::optional<std::vector<Support>> Discharger::recall(const std::vector<Use>& uses, const std::vector<Party>& parties,
+                                                       int carried) {
     std::vector<Support> supports;
     for (const Use& use : uses) {
         const std::optional<Claim> claim = claim_for(use, parties);
-        if (!claim) return std::nullopt;
+        const bool is_carried = claim && use.clause == carried && claim->scope < vocabulary_.everywhere;
+        if (!claim || (!is_carried && !clauses_.is_used(*claim) && grounds_.is_incidental(*claim))) return std::nullopt;
         supports.push_back({use, *claim});
     }
     return supports;
@@ -103,7 +110,8 @@ std::optional<std::vector<Support>> Discharger::discharge(const Question& questi
 
     // A step that does not touch the clause carries it over, unless its guard may be what makes the clause true.
     if (question.clause >= 0 && !observed && question.failure == terms.no(clauses_[question.clause].formula)) {
-        auto supports = recall({{question.clause, system_.signature.self, system_.signature.bound()}}, involved);
+        auto supports =
+            recall({{question.clause, system_.signature.self, system_.signature.bound()}}, involved, question.clause);
         if (supports && (clauses_.is_used(supports->front().claim) ||
                          !may_establish(system_, system_.transitions[index], question.failure)))
             return supports;
@@ -123,7 +131,7 @@ std::optional<std::vector<Support>> Discharger::discharge(const Question& questi
     for (const Term key : keys) {
         const auto answers = answers_.find(std::pair(key, observed));
         for (std::size_t each = 0; answers != answers_.end() && each < answers->second.size(); ++each) {
-            std::optional<std::vector<Support>> supports = recall(answers->second[each], involved);
+            std::optional<std::vector<Support>> supports = recall(answers->second[each], involved, question.clause);
             if (supports && (!best || novelty(*supports) < novelty(*best))) best = std::move(supports);
         }
     }
@@ -167,6 +175,10 @@ std::vector<Term> Discharger::trim_core(const Premises& premises) {
     std::vector<Term> core = oracle_.core();
     const auto claim_of = [&](Term formula) { return premises.supports.at(formula).claim; };
     std::vector<Claim> needed;
+    const auto cost = [&](Claim claim) {
+        if (claim.clause == premises.root) return std::numeric_limits<int>::min();
+        return clauses_[claim.clause].cost + (grounds_.is_inferred(claim) ? kCostOfAnInference : 0);
+    };
     const auto is_new = [&](Term formula) {
         return premises.supports.contains(formula) && !clauses_.is_used(claim_of(formula));
     };
@@ -176,14 +188,14 @@ std::vector<Term> Discharger::trim_core(const Premises& premises) {
             if (!is_new(formula)) continue;
             const Claim claim = claim_of(formula);
             if (std::count(needed.begin(), needed.end(), claim) > 0) continue;
-            if (!dearest || clauses_[claim.clause].cost > clauses_[dearest->clause].cost) dearest = claim;
+            if (!dearest || cost(claim) > cost(*dearest)) dearest = claim;
         }
         if (!dearest) return core;
         std::vector<Term> rest;
         std::copy_if(premises.formulas.begin(), premises.formulas.end(), std::back_inserter(rest), [&](Term formula) {
             if (!is_new(formula)) return true;
             const Claim claim = claim_of(formula);
-            const bool is_cheaper = clauses_[claim.clause].cost < clauses_[dearest->clause].cost;
+            const bool is_cheaper = cost(claim) < cost(*dearest);
             return claim != *dearest && (is_cheaper || std::count(core.begin(), core.end(), formula) > 0);
         });
         if (check(rest, premises) == smt::Answer::Unsatisfiable) {
@@ -202,7 +214,12 @@ std::optional<std::vector<Support>> Discharger::solve(const Question& question, 
     const bool is_init = transition.mover == Mover::Init;
     std::vector<Offer>& bench = benches_[{is_init ? -2 : transition.source, question.viewpoint.second}];
     Premises premises{.optional = optional};
-    for (const Offer& offer : bench) admit(premises, offer, parties);
+    if (question.clause >= 0) premises.root = clauses_[question.clause].root;
+    for (const Offer& offer : bench) {
+        const std::optional<Claim> claim = claim_for(offer.use, parties);
+        if (!claim || clauses_[claim->clause].usage == Usage::Dropped) continue;
+        if (clauses_.is_used(*claim) || !grounds_.is_incidental(*claim)) admit(premises, offer, parties);
+    }
 
     oracle_.begin(facts);
     std::vector<Offer> extras;

@@ -25,7 +25,8 @@ struct Support {
 
 class Discharger {
   public:
-    Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Refuter& refuter, const Stop& stop);
+    Discharger(System& system, const Vocabulary& vocabulary, Clauses& clauses, Grounds& grounds, Refuter& refuter,
+               const Stop& stop);
 
     /// Nothing if no lemmas were found that would do.
     std::optional<std::vector<Support>> discharge(const Question& question, Depth depth);
@@ -44,12 +45,14 @@ class Discharger {
         absl::flat_hash_map<Term, Support> supports;
         /// Parts of the question that an answer may do without. It then holds for more questions.
         std::vector<Term> optional;
+        int root = -1;  ///< If the question is on a derived lemma: the one that it serves, which is the best answer.
     };
 
     std::vector<Party> parties(const Question& question) const;
     Setting setting_of(const Question& question, const std::vector<Party>& parties);
     std::optional<Claim> claim_for(const Use& use, const std::vector<Party>& parties);
-    std::optional<std::vector<Support>> recall(const std::vector<Use>& uses, const std::vector<Party>& parties);
+    std::optional<std::vector<Support>> recall(const std::vector<Use>& uses, const std::vector<Party>& parties,
+                                               int carried);
     Term formula_of(const Use& use);
     bool admit(Premises& premises, const Offer& offer, const std::vector<Party>& parties);
     std::optional<std::vector<Support>> solve(const Question& question, Term facts, const std::vector<Party>& parties,
@@ -60,6 +63,7 @@ class Discharger {
     System& system_;
     const Vocabulary& vocabulary_;
     Clauses& clauses_;
+    Grounds& grounds_;
     Refuter& refuter_;
     Oracle oracle_;
     /// The instances that have helped with the steps from one location, as their mover or another thread sees them.

@@ -1,12 +1,14 @@
 #include "verifier/prove/search/locks.h"
 
+#include <utility>
+
 #include "verifier/semantics/flow.h"
 
 namespace smr::prover {
 
 Locks::Locks(const System& system, const Vocabulary& vocabulary, const Sampler& sampler)
     : terms_(system.terms), protectors_(system.terms.functions().size(), kFalse) {
-    const auto held_at = [&](int location) {
+    const auto find_held = [&](int location) {
         const std::vector<Atom>& atoms = vocabulary.scopes[location].atoms;
         const RowTable& rows = sampler.rows(location);
         for (int atom = 0; atom < std::ssize(atoms); ++atom) {
@@ -14,6 +16,17 @@ Locks::Locks(const System& system, const Vocabulary& vocabulary, const Sampler& 
         }
         return kFalse;
     };
+    for (int location = 0; location < vocabulary.everywhere; ++location) held_.push_back(find_held(location));
+    for (int start = 0; start < vocabulary.everywhere; ++start) {
+        std::vector<bool> seen(vocabulary.everywhere);
+        for (bool grew = held_[start] != kFalse; std::exchange(grew, false);) {
+            for (const Transition& step : system.transitions) {
+                if (step.target < 0 || seen[step.target] || held_[step.target] == kFalse) continue;
+                if (step.source == start || seen[step.source]) grew = seen[step.target] = true;
+            }
+        }
+        is_in_loop_.push_back(seen[start]);
+    }
     std::vector<bool> is_exposed(protectors_.size());
     for (const Transition& step : system.transitions) {
         const Term lock = step.mover == Mover::Thread ? held_at(step.source) : kFalse;

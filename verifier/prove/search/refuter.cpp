@@ -14,113 +14,6 @@ namespace {
 constexpr int kN = 0, kM = 1, kK = 2, kU = 3, kI = 4;
 constexpr unsigned has(int place) { return 1U << static_cast<unsigned>(place); }
 
-FunctionMask topics_of(const System& system, const Vocabulary& vocabulary, Term term) {
-    FunctionMask mask = 0;
-    system.terms.visit({&term, 1}, [&](Term part) {
-        const smt::Node& node = system.terms[part];
-        if (node.op == smt::Op::Apply && vocabulary.topic_of[node.value] >= 0)
-            mask |= mask_of(vocabulary.topic_of[node.value]);
-    });
-    return mask;
-}
-
-FunctionMask locals_of(const System& system, Term term, Term thread) {
-    FunctionMask mask = 0;
-    system.terms.visit({&term, 1}, [&](Term part) {
-        const smt::Node& node = system.terms[part];
-        if (node.op != smt::Op::Apply || node.value >= system.signature.used) return;
-        // A pointer and its mark go together.
-        for (const Site& site : system.signature.sites) {
-            if (site.value != node.value && site.mark != node.value) continue;
-            const bool is_own = site.storage == ir::Storage::Local && node.args[0] == thread;
-            if (is_own || (site.storage == ir::Storage::Global && site.is_pointer())) mask |= mask_of(site.value);
-        }
-    });
-    return mask;
-}
-
-bool is_alias(const Terms& terms, Term atom) {
-    const smt::Node& node = terms[atom];
-    const auto is_node = [&](Term side) {
-        return terms[side].sort == Sort::Address && (terms[side].op == smt::Op::Variable || !terms[side].args.empty());
-    };
-    const auto is_root = [&](Term side) {
-        return !terms[side].args.empty() && terms[terms[side].args[0]].sort == Sort::Int;
-    };
-    return node.op == smt::Op::Equal && std::all_of(node.args.begin(), node.args.end(), is_node) &&
-           std::none_of(node.args.begin(), node.args.end(), is_root);
-}
-
-/// The comparisons of two of its variables on which a thread branches, as at the end of a segment.
-absl::flat_hash_set<Term> tests_of_locals(const System& system) {
-    absl::flat_hash_set<Term> tests;
-    const auto is_local = [&](Term side) { return system.terms[side].args == Arguments{system.signature.self}; };
-    for (const Transition& step : system.transitions) {
-        system.terms.visit({&step.guard, 1}, [&](Term part) {
-            const smt::Node& node = system.terms[part];
-            if (node.op == smt::Op::Equal && std::ranges::all_of(node.args, is_local)) tests.insert(part);
-        });
-    }
-    return tests;
-}
-
-bool is_deep(const System& system, Term atom) {
-    bool deep = false;
-    system.terms.visit({&atom, 1}, [&](Term part) {
-        const smt::Node& node = system.terms[part];
-        const bool is_field =
-            node.op == smt::Op::Apply && !node.args.empty() && system.terms[node.args[0]].sort == Sort::Address;
-        deep = deep || (is_field && node.sort == Sort::Address);
-    });
-    return deep;
-}
-
-/// Whether it tests a number, a flag or a variable for null, and so may be the condition of any fact about the heap.
-bool is_switch(const System& system, Term atom) {
-    const Terms& terms = system.terms;
-    bool result = true;
-    terms.visit({&atom, 1}, [&](Term part) {
-        const smt::Node& node = terms[part];
-        if (node.args.empty() || terms[node.args.back()].sort != Sort::Address) return;
-        const bool is_field = node.op == smt::Op::Apply && node.value < system.signature.used;
-        const bool is_null_test =
-            node.op == smt::Op::Equal && (terms.is_constant(node.args[0]) || terms.is_constant(node.args[1]));
-        if (is_field ? node.sort == Sort::Address : !is_null_test) result = false;
-    });
-    return result;
-}
-
-/// Whether it says something of what a link of `n` points to, beyond whether that is null.
-bool follows_link_of_n(const System& system, Term atom) {
-    const Terms& terms = system.terms;
-    bool follows = false;
-    terms.visit({&atom, 1}, [&](Term part) {
-        const smt::Node& node = terms[part];
-        const auto is_link = [&](Term arg) {
-            const smt::Node& field = terms[arg];
-            return field.op == smt::Op::Apply && field.sort == Sort::Address && field.value < system.signature.used &&
-                   field.args == Arguments{system.signature.n};
-        };
-        const auto is_constant = [&](Term arg) { return terms.is_constant(arg); };
-        follows = follows || (std::ranges::any_of(node.args, is_link) && std::ranges::none_of(node.args, is_constant));
-    });
-    return follows;
-}
-
-/// Whether it says where `n` is, by ghost state or by a pointer to it. An unpublished node may be any thread's.
-bool locates_n(const System& system, Term atom) {
-    bool locates = false;
-    system.terms.visit({&atom, 1}, [&](Term part) {
-        const smt::Node& node = system.terms[part];
-        const bool is_ghost = node.op == smt::Op::Apply && node.value >= system.signature.first_ghost &&
-                              node.value != system.ghost.kinds->function() &&
-                              node.value != system.ghost.ownership->fresh;
-        locates = locates ||
-                  ((is_ghost || node.op == smt::Op::Equal) && std::ranges::count(node.args, system.signature.n) > 0);
-    });
-    return locates;
-}
-
 template <class Item>
 void add_new(std::vector<Item>& items, const Item& item) {
     if (std::find(items.begin(), items.end(), item) == items.end()) items.push_back(item);
@@ -129,29 +22,18 @@ void add_new(std::vector<Item>& items, const Item& item) {
 }  // namespace
 
 Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks,
-                 Clauses& clauses)
-    : system_(system), vocabulary_(vocabulary), sampler_(sampler), clauses_(clauses) {
-    absl::flat_hash_map<Term, AtomShape> known;
-    const absl::flat_hash_set<Term> tests = tests_of_locals(system);
+                 Clauses& clauses, Grounds& grounds)
+    : system_(system),
+      vocabulary_(vocabulary),
+      sampler_(sampler),
+      locks_(locks),
+      clauses_(clauses),
+      grounds_(grounds),
+      shapes_(find_shapes(system, vocabulary, sampler, locks, clauses)) {
     for (int scope = 0; scope < static_cast<int>(vocabulary.scopes.size()); ++scope) {
         separators_.emplace_back(sampler.rows(scope));
-        shapes_.emplace_back();
         scope_variables_.push_back(0);
-        for (const Atom& atom : vocabulary.scopes[scope].atoms) {
-            const auto [place, fresh] = known.try_emplace(atom.term);
-            if (fresh)
-                place->second = {bound_variables_in(system, atom.term),
-                                 locals_of(system, atom.term, system.signature.self),
-                                 topics_of(system, vocabulary, atom.term),
-                                 locks.protector_of(atom.term),
-                                 is_alias(system.terms, atom.term) && !tests.contains(atom.term),
-                                 is_deep(system, atom.term),
-                                 is_switch(system, atom.term),
-                                 follows_link_of_n(system, atom.term),
-                                 locates_n(system, atom.term)};
-            shapes_.back().push_back(place->second);
-            scope_variables_.back() |= place->second.variables;
-        }
+        for (const AtomShape& shape : shapes_[scope]) scope_variables_.back() |= shape.variables;
         const std::vector<Atom>& atoms = vocabulary.scopes[scope].atoms;
         std::vector<int>& order = by_cost_.emplace_back(atoms.size());
         std::iota(order.begin(), order.end(), 0);
@@ -161,7 +43,7 @@ Refuter::Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sa
     for (const AtomShape& shape : shapes_[vocabulary.everywhere]) protectors.insert(shape.protector);
     for (const Term protector : protectors) {
         if (const std::optional<Literal> held = clauses.literal(vocabulary.everywhere, protector))
-            locks_.push_back(*held);
+            held_.push_back(*held);
     }
 }
 
@@ -178,6 +60,8 @@ Setting Refuter::setting(Term question, std::vector<Party> parties) {
     const Signature& signature = system_.signature;
     Setting result{std::move(parties), {terms.null()}};
     result.topics = topics_of(system_, vocabulary_, question);
+    result.links = links_of(system_, question);
+    if (result.links == 0) result.links = kOwningLinks | kOtherLinks;
     // Simple terms make the best names. One that branches is equal to one of its arms anyway.
     absl::flat_hash_map<Term, int> depths;
     terms.visit({&question, 1}, [&](Term term) {
@@ -311,8 +195,11 @@ void Refuter::find_broken_laws(const Values& values, const smt::Counterexample& 
             }
         }
         std::sort(broken.begin(), broken.end());
-        for (std::size_t place = 0; place < std::min(broken.size(), kLawInstances); ++place)
-            uses.push_back(broken[place].second);
+        // The nearest instances mostly do, and all others would only burden the solver.
+        broken.resize(std::min(broken.size(), kLawInstances));
+        for (const auto& [remoteness, use] : broken) {
+            if (remoteness == broken.front().first) uses.push_back(use);
+        }
     }
 }
 
@@ -333,6 +220,7 @@ void Refuter::find_broken(const ThreadRows& rows, bool used_here, std::vector<Us
             if ((reading.novel & ~clauses_[clause].variables) != 0) continue;
             const auto holds = [&](Literal literal) { return bit_at(reading.row, literal.atom) == literal.sign; };
             if (std::any_of(literals.begin(), literals.end(), holds)) continue;
+            if (!used_here && grounds_.is_incidental(claim)) break;
             const std::optional<Use> use = clauses_.plausible(claim) ? use_of(rows, clause, reading) : std::nullopt;
             if (!use) break;
             uses.push_back(*use);
@@ -371,7 +259,8 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
         const AtomShape& shape = shapes_[rows.scope][index];
         const Atom& atom = scope.atoms[index];
         if ((mask_of_component(atom.component) & ~rows.setting->components) != 0) continue;
-        if (atom.is_last_resort && stage.depth != Depth::Doubtful) continue;
+        const bool is_far_off = atom.is_last_resort || shape.is_degenerate || (shape.links & ~rows.setting->links) != 0;
+        if (is_far_off && stage.depth != Depth::Doubtful) continue;
         const bool is_near = (shape.locals & ~rows.party->locals_in_focus) == 0;
         const bool is_plain = atom.use == Atom::Use::Rule || (!shape.is_deep && shape.variables == 0);
         const bool is_close = is_general ? shape.locals == 0 : is_near && is_plain;
@@ -380,9 +269,10 @@ Row Refuter::usable_atoms(const ThreadRows& rows, const Reading& reading, const 
         const bool is_alone = atom.use == Atom::Use::Alone || atom.use == Atom::Use::Rule;
         const bool is_positive = atom.use == Atom::Use::Positive || atom.use == Atom::Use::Rule;
         const bool may_join = (size == 1 || !is_alone) && !(is_positive && is_true(index));
-        // What a lock protects is in order only while the lock is free.
-        const bool is_at_rest =
-            !is_general || shape.protector == kFalse || shape.protector == free_lock || stage.depth == Depth::Doubtful;
+        // What a lock protects is in order only while the lock is free, or for its holder.
+        const bool is_at_rest = shape.protector == kFalse ||
+                                shape.protector == (is_general ? free_lock : locks_.held_at(rows.scope)) ||
+                                stage.depth == Depth::Doubtful;
         if (fits && is_at_rest && is_topical && may_join && (bound || shape.variables == 0) && fits_u(atom))
             set_bit(usable, index);
     }
@@ -431,27 +321,49 @@ bool Refuter::is_unguarded(int scope, std::span<const Literal> literals) const {
     return std::ranges::any_of(literals, follows) && std::ranges::none_of(literals, guards);
 }
 
+bool Refuter::is_worthless(int scope, std::span<const Literal> literals, const Stage& stage, int size) const {
+    const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes_[scope][literal.atom].is_alias; };
+    int component = -1;
+    bool relates = false;
+    for (const Literal literal : literals) {
+        const Atom& atom = vocabulary_.scopes[scope].atoms[literal.atom];
+        if (atom.component >= 0 && component >= 0 && atom.component != component) return true;
+        component = std::max(component, atom.component);
+        relates = relates || atom.location_of_u >= 0 || atom.local_of_u >= 0;
+    }
+    if ((stage.threads == Threads::Relating && !relates) || is_disjointed(scope, literals)) return true;
+    return stage.depth != Depth::Doubtful &&
+           (clauses_.weakness(scope, literals) > (size == 2 ? kWeakestPair : kWeakest) ||
+            (!relates && std::ranges::all_of(literals, sets_apart)));
+}
+
+/// The clause that the separator has found, if it is worth offering at this stage.
+std::optional<int> Refuter::adopt(int scope, const Row& row, std::span<const Literal> found, const Stage& stage) {
+    const bool is_general = scope >= vocabulary_.everywhere;
+    const Extent extent = is_general ? stage.everywhere : stage.located;
+    const bool doubtful = stage.depth == Depth::Doubtful;
+    absl::InlinedVector<Literal, 6> literals(found.begin(), found.end());
+    // The separator finds no clause with a needless literal, so it would never come to this one for linked nodes.
+    if (!doubtful && is_unguarded(scope, literals)) {
+        const Term is_linked = system_.ghost.ownership->main().linked(system_.now, system_.signature.n);
+        const std::optional<Literal> guard = clauses_.literal(scope, is_linked);
+        if (!guard || bit_at(row, guard->atom) != guard->sign) return std::nullopt;
+        literals.push_back({guard->atom, !guard->sign});
+    }
+    if (is_worthless(scope, literals, stage, extent.size)) return std::nullopt;
+    const int clause = clauses_.intern(scope, literals);
+    if (extent.size > 1 && clauses_.is_padded(clause)) return std::nullopt;
+    if (doubtful) return clause;
+    const bool is_incidental = !is_general && locks_.is_in_loop(scope) && grounds_.is_incidental({scope, clause});
+    return clauses_[clause].is_suspect || is_incidental ? std::nullopt : std::optional(clause);
+}
+
 void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use>& uses) {
     const bool is_general = rows.scope >= vocabulary_.everywhere;
     const Extent extent = is_general ? stage.everywhere : stage.located;
     const bool doubtful = stage.depth == Depth::Doubtful;
+    const bool is_far_fetched = extent.size > 1 && (doubtful || extent.reach == Reach::Far);
     const std::vector<Atom>& atoms = vocabulary_.scopes[rows.scope].atoms;
-    const auto is_worthless = [&](std::span<const Literal> literals) {
-        const auto sets_apart = [&](Literal literal) {
-            return !literal.sign && shapes_[rows.scope][literal.atom].is_alias;
-        };
-        int component = -1;
-        bool relates = false;
-        for (const Literal literal : literals) {
-            const Atom& atom = atoms[literal.atom];
-            if (atom.component >= 0 && component >= 0 && atom.component != component) return true;
-            component = std::max(component, atom.component);
-            relates = relates || atom.location_of_u >= 0 || atom.local_of_u >= 0;
-        }
-        if ((stage.threads == Threads::Relating && !relates) || is_disjointed(rows.scope, literals)) return true;
-        return !doubtful && (is_unguarded(rows.scope, literals) || clauses_.weakness(rows.scope, literals) > kWeakest ||
-                             (!relates && std::all_of(literals.begin(), literals.end(), sets_apart)));
-    };
     const auto separate = [&](const Reading& reading, bool bound, std::optional<Literal> held) {
         std::size_t count = 0;
         const Term lock = !held        ? kFalse
@@ -459,21 +371,20 @@ void Refuter::invent(const ThreadRows& rows, const Stage& stage, std::vector<Use
                                        : system_.terms.no(atoms[held->atom].term);
         const Row usable = usable_atoms(rows, reading, stage, bound, lock);
         separators_[rows.scope].search(reading.row, usable, extent.size, held, [&](std::span<const Literal> literals) {
-            if (is_worthless(literals)) return true;
-            const int clause = clauses_.intern(rows.scope, literals);
-            if ((!doubtful && clauses_[clause].is_suspect) || (extent.size > 1 && clauses_.is_padded(clause)))
-                return true;
-            const bool met_before =
-                bound && (clauses_[clause].variables == 0 || (reading.novel & ~clauses_[clause].variables) != 0);
-            const std::optional<Use> use = met_before ? std::nullopt : use_of(rows, clause, reading);
+            const std::optional<int> clause = adopt(rows.scope, reading.row, literals, stage);
+            if (!clause) return true;
+            const unsigned variables = clauses_[*clause].variables;
+            const bool met_before = bound && (variables == 0 || (reading.novel & ~variables) != 0);
+            const std::optional<Use> use = met_before ? std::nullopt : use_of(rows, *clause, reading);
             if (!use) return true;
             uses.push_back(*use);
+            clauses_.note_origin(*clause, {rows.scope, reading.row, is_far_fetched});
             return extent.size == 1 || ++count < kClausesOfASearch;
         });
     };
     const auto search = [&](const Reading& reading, bool bound) {
         separate(reading, bound, std::nullopt);
-        for (const Literal held : rows.scope == vocabulary_.everywhere ? locks_ : std::vector<Literal>()) {
+        for (const Literal held : rows.scope == vocabulary_.everywhere ? held_ : std::vector<Literal>()) {
             if (bit_at(reading.row, held.atom) != held.sign) separate(reading, bound, held);
         }
     };
@@ -640,7 +551,7 @@ std::vector<Use> Refuter::refute(const Setting& setting, const smt::Counterexamp
         if (uses.empty()) continue;
         // A clause that served elsewhere may be a roundabout way to say what one predicate says here.
         const auto is_long = [&](const Use& use) { return clauses_[use.clause].literals.size() > 1; };
-        if (!used_here && std::ranges::any_of(uses, is_long)) {
+        if (!used_here && depth > Depth::Reuse && std::ranges::any_of(uses, is_long)) {
             std::ranges::copy(run_stage({Depth::Short, {}, {1, Reach::Near}}, parties, is_asserted),
                               std::back_inserter(uses));
         }

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "verifier/prove/invariant.h"
-#include "verifier/prove/search/clauses.h"
-#include "verifier/prove/search/locks.h"
+#include "verifier/prove/search/grounds.h"
 #include "verifier/prove/search/separator.h"
+#include "verifier/prove/search/shapes.h"
 #include "verifier/smt/solver.h"
 
 namespace smr::prover {
@@ -42,6 +42,7 @@ struct Setting {
     std::vector<Term> indices;
     std::vector<Term> variables;
     FunctionMask topics = 0;  ///< The kinds of number that the question mentions; see Vocabulary::topic_of.
+    LinkKinds links = 0;
     ComponentMask components = 0;
     absl::flat_hash_set<Term> tests;  ///< The formulas that are part of the question.
     bool is_write = false;            ///< The step writes to a structure.
@@ -49,6 +50,7 @@ struct Setting {
 
 /// How far the search for new clauses goes.
 enum class Depth : std::uint8_t {
+    Reuse,   ///< It invents none.
     Short,   ///< Clauses of a literal or two.
     Likely,  ///< All that the samples have put to a real test.
     /// Also those that they hardly test, that were given up elsewhere, or that do nothing but set pointers apart. Most
@@ -58,7 +60,8 @@ enum class Depth : std::uint8_t {
 
 class Refuter {
   public:
-    Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks, Clauses& clauses);
+    Refuter(System& system, const Vocabulary& vocabulary, const Sampler& sampler, const Locks& locks, Clauses& clauses,
+            Grounds& grounds);
 
     Setting setting(Term question, std::vector<Party> parties);
     /// Empty if every plausible lemma that can be found allows the counterexample.
@@ -100,17 +103,6 @@ class Refuter {
     struct Compiled {
         std::map<int, RowReader> scopes;
         std::map<int, smt::Evaluator> laws;
-    };
-    struct AtomShape {
-        unsigned variables;
-        FunctionMask locals;
-        FunctionMask topics;
-        Term protector;     ///< See Locks::protector_of.
-        bool is_alias;      ///< It says that two pointers are equal, neither of them null or a global.
-        bool is_deep;       ///< It follows a link.
-        bool is_switch;     ///< It says nothing of the heap's shape.
-        bool follows_link;  ///< It speaks of the target of a link of `n`.
-        bool locates;       ///< It says where `n` is.
     };
     enum class Reach : std::uint8_t {
         Close,  ///< Everywhere: about `n` alone. At a location: about the question's variables, without following
@@ -160,17 +152,21 @@ class Refuter {
     void drop_twins(int scope, const Row& row, Row& usable) const;
     [[nodiscard]] bool is_disjointed(int scope, std::span<const Literal> literals) const;
     [[nodiscard]] bool is_unguarded(int scope, std::span<const Literal> literals) const;
+    [[nodiscard]] bool is_worthless(int scope, std::span<const Literal> literals, const Stage& stage, int size) const;
+    std::optional<int> adopt(int scope, const Row& row, std::span<const Literal> found, const Stage& stage);
     void invent(const ThreadRows& rows, const Stage& stage, std::vector<Use>& uses);
     Compiled& compiled(const smt::Layout& layout) { return compiled_[{layout.addresses(), layout.threads()}]; }
 
     System& system_;
     const Vocabulary& vocabulary_;
     const Sampler& sampler_;
+    const Locks& locks_;
     Clauses& clauses_;
-    std::vector<Separator> separators_;
+    Grounds& grounds_;
     std::vector<std::vector<AtomShape>> shapes_;
+    std::vector<Separator> separators_;
     std::vector<std::vector<int>> by_cost_;  ///< Each scope's atoms, the cheapest first.
-    std::vector<Literal> locks_;             ///< Everywhere: that a lock is held, for those that protect something.
+    std::vector<Literal> held_;              ///< Everywhere: that a lock is held, for those that protect something.
     std::vector<unsigned> scope_variables_;
     bool starts_near_ = true;
     std::map<std::pair<int, int>, Compiled> compiled_;

@@ -30,9 +30,12 @@ Search::Search(System& system, const Vocabulary& vocabulary, Sampler& sampler,
       log_(std::move(log)),
       stop_(stop),
       locks_(system, vocabulary, sampler),
-      clauses_(system, vocabulary, sampler),
-      refuter_(system, vocabulary, sampler, locks_, clauses_),
-      discharger_(system, vocabulary, clauses_, refuter_, stop),
+      clauses_(system, vocabulary, sampler, locks_),
+      grounds_(system, vocabulary, sampler, locks_, clauses_),
+      refuter_(system, vocabulary, sampler, locks_, clauses_, grounds_),
+      discharger_(system, vocabulary, clauses_, grounds_, refuter_, stop),
+      trials_(sampler, clauses_),
+      regress_(clauses_),
       memories_(system.transitions.size()) {
     for (int index = 0; index < static_cast<int>(system.transitions.size()); ++index) {
         const Transition& transition = system.transitions[index];
@@ -97,7 +100,7 @@ std::vector<Search::Duty> Search::duties_of(Claim claim) {
 
 Search::Goal& Search::goal(Claim claim) {
     const auto [place, fresh] = goals_.try_emplace(claim);
-    if (fresh) place->second.duties = duties_of(claim);
+    if (fresh) place->second = {duties_of(claim), claim};
     return place->second;
 }
 
@@ -119,7 +122,7 @@ std::optional<Support> Search::derive(const Goal& goal, const Question& question
     const Transition& step = system_.transitions[question.viewpoint.first];
     if (question.viewpoint.second || !step.universals.empty() || step.source == 0 ||
         step.source == signature.location_of[system_.model.idle] || goal.way.size() >= kLongestDerivation ||
-        std::count(goal.way.begin(), goal.way.end(), step.source) > 0) {
+        std::count(goal.way.begin(), goal.way.end(), step.source) > 0 || locks_.is_in_loop(step.source)) {
         return std::nullopt;
     }
     Term formula = !(system_.now.of(step.guard) && question.failure);
@@ -146,7 +149,7 @@ std::optional<Support> Search::derive(const Goal& goal, const Question& question
     const std::string text = clauses_[question.clause].is_derived
                                  ? clauses_[question.clause].text
                                  : way + " this comes to hold: " + clauses_[question.clause].text;
-    const Claim claim = clauses_.derive(step.source, formula, text);
+    const Claim claim = clauses_.derive(step.source, formula, text, question.clause);
     if (!clauses_.plausible(claim)) return std::nullopt;
     if (std::vector<int>& own_way = this->goal(claim).way; own_way.empty()) {
         own_way = goal.way;
@@ -157,30 +160,41 @@ std::optional<Support> Search::derive(const Goal& goal, const Question& question
 
 std::optional<std::vector<Support>> Search::show(const Goal& goal, const Question& question) {
     const bool is_derived = !goal.way.empty();
-    if (question.viewpoint.second || question.clause < clauses_.laws()) {
-        return discharger_.discharge(question, is_derived ? Depth::Likely : Depth::Doubtful);
-    }
-    // Nothing interferes with a precondition on what a lock protects, so it is a better bet than a long clause. That of
-    // a rule is a better bet than a doubtful one.
-    const bool is_protected = locks_.protector_of(question.failure) != kFalse;
-    if (is_protected || is_derived || clauses_[question.clause].is_rule) {
-        if (auto supports = discharger_.discharge(question, is_protected ? Depth::Short : Depth::Likely))
-            return supports;
-        if (const std::optional<Support> derived = derive(goal, question)) return std::vector{*derived};
-    }
-    return discharger_.discharge(question, is_derived ? Depth::Likely : Depth::Doubtful);
+    const auto discharge = [&](Depth depth) { return discharger_.discharge(question, depth); };
+    const Depth deepest = is_derived ? Depth::Likely : Depth::Doubtful;
+    if (question.viewpoint.second || question.clause < clauses_.laws()) return discharge(deepest);
+    const Clause& clause = clauses_[question.clause];
+    const bool is_protected = clause.is_monitored || locks_.protector_of(question.failure) != kFalse;
+    if (!is_protected && !is_derived && !clause.is_rule) return discharge(deepest);
+    if (auto supports = is_protected || is_derived ? discharge(Depth::Reuse) : std::nullopt) return supports;
+    // Little interferes with a precondition on what a lock protects, so it is a better bet than any new clause. Those
+    // are for where the lock is taken, and for loops. That of a rule is a better bet than a doubtful clause.
+    const int source = system_.transitions[question.viewpoint.first].source;
+    if (is_protected && (locks_.held_at(source) == kFalse || locks_.is_in_loop(source)))
+        return discharge(Depth::Doubtful);
+    if (auto supports = is_protected ? std::nullopt : discharge(Depth::Likely)) return supports;
+    if (const std::optional<Support> derived = derive(goal, question)) return std::vector{*derived};
+    return discharge(deepest);
 }
 
 /// Each further answer to one question is more far-fetched than the last, so that another goal is the better bet.
 bool Search::is_worn_out(const Duty& duty) const {
-    const int clause = duty.question.clause;
-    return !is_stubborn_ && duty.losses >= kMostLosses && clause >= clauses_.laws() && !clauses_[clause].is_rule;
+    return !is_stubborn_ && duty.losses >= kMostLosses && !clauses_.is_firm(duty.question.clause);
+}
+
+/// It stops early if a run has refuted the goal itself.
+void Search::answer(const Goal& goal, Duty& duty) {
+    const auto holds_up = [&](const Support& support) { return trials_.try_out(support.claim.clause); };
+    while (!is_worn_out(duty) && (!goal.claim || clauses_.plausible(*goal.claim))) {
+        duty.supports = show(goal, duty.question);
+        if (!duty.supports || std::ranges::all_of(*duty.supports, holds_up)) return;
+        duty.supports.reset();
+    }
 }
 
 bool Search::work_on(Goal& goal) {
     for (Duty& duty : goal.duties) {
-        if (stands(duty)) continue;
-        if (!is_worn_out(duty)) duty.supports = show(goal, duty.question);
+        if (!stands(duty)) answer(goal, duty);
         if (!duty.supports) {
             goal.failed = static_cast<int>(&duty - goal.duties.data());
             return false;
@@ -188,13 +202,53 @@ bool Search::work_on(Goal& goal) {
         for (const Support& support : *duty.supports) clauses_.use(support.claim);
     }
     for (const Duty& duty : goal.duties) {
-        for (const Support& support : *duty.supports) reach(support.claim);
+        for (const Support& support : *duty.supports) reach(support.claim, goal.claim);
     }
     return true;
 }
 
-void Search::reach(Claim claim) {
+/// A long clause that served only lemmas which fell is no better a bet than one that has never been tried.
+void Search::drop_orphans() {
+    absl::flat_hash_set<Claim> seen;
+    std::vector<bool> is_needed(clauses_.size());
+    std::vector<Claim> pending = hints_;
+    const auto follow = [&](const Goal& goal) { goal.for_each_support([&](Claim each) { pending.push_back(each); }); };
+    follow(safety_);
+    while (!pending.empty()) {
+        const Claim claim = pending.back();
+        pending.pop_back();
+        if (!clauses_.plausible(claim) || !seen.insert(claim).second) continue;
+        is_needed[claim.clause] = true;
+        if (const auto found = goals_.find(claim); found != goals_.end()) follow(found->second);
+    }
+    clauses_.drop_unless(is_needed);
+}
+
+/// Gives up the anchor of a regress, the claims that only pass it on from later locations, and what it called for.
+void Search::abandon(Claim anchor) {
+    if (log_) log_(fmt::format("gave up {} (it calls for ever more far-fetched lemmas)", name_of(anchor)));
+    given_up_ += 2;
+    std::set<Claim> fallen{anchor};
+    for (std::size_t before = 0; std::exchange(before, fallen.size()) != fallen.size();) {
+        for (const auto& entry : goals_) {
+            const Claim claim = entry.first;
+            entry.second.for_each_support([&](Claim support) {
+                const bool passes_on = support.clause == claim.clause || clauses_[support.clause].is_derived;
+                if (passes_on && !clauses_.is_firm(claim.clause) && fallen.contains(support)) fallen.insert(claim);
+            });
+        }
+    }
+    clauses_.give_up(anchor);
+    for (const auto& [claim, goal] : goals_) {
+        if (fallen.contains(claim) || regress_.hangs_from(claim.clause, anchor)) clauses_.give_up(claim);
+    }
+    drop_orphans();
+    restart();
+}
+
+void Search::reach(Claim claim, std::optional<Claim> consumer) {
     if (!reached_.insert(claim).second) return;
+    regress_.note(claim, consumer);
     if (claim.scope >= vocabulary_.everywhere || clauses_[claim.clause].is_derived) {
         queue_.push_front(claim);
     } else {
@@ -209,7 +263,7 @@ void Search::restart() {
     for (const Claim hint : hints_) {
         if (!clauses_.plausible(hint)) continue;
         clauses_.use(hint);
-        reach(hint);
+        reach(hint, std::nullopt);
     }
 }
 
@@ -223,30 +277,28 @@ void Search::give_up(Claim claim) {
         return;
     }
     ++given_up_;
-    // Most lemmas that fail are false, and the samples lack what shows it. That may have let in more of their kind.
-    if (!duty.lost) {
-        const std::array near{claim.scope, step.source < 0 ? claim.scope : step.source};
-        sampler_.sample(kRunsAfterGivingUp, near);
-    }
-    const std::size_t size = clauses_.literals(claim).size();
-    const bool refuted = size > 0 && sampler_.rows(claim.scope).refute(clauses_.literals(claim));
+    const std::vector<Row> failures =
+        is_worn_out(duty) ? std::vector<Row>() : discharger_.rows_of_failure(duty.question, claim.scope);
+    const bool is_observed = duty.question.viewpoint.second;
+    const int source = is_observed && claim.scope < vocabulary_.everywhere ? -1 : step.source;
+    const bool refuted =
+        trials_.look_into({claim.scope, clauses_.literals(claim), source, failures}, duty.lost.has_value());
     // A lemma of one literal that still looks true, and falls to another thread, has a reason that cannot be said.
-    if (!duty.lost && !refuted) doubt_ += duty.question.viewpoint.second && size == 1 ? 4 : 1;
+    if (!duty.lost && !refuted) doubt_ += is_observed && clauses_.literals(claim).size() == 1 ? 4 : 1;
     if (log_) {
-        const StatedLemma lemma = stated(claim);
-        log_(fmt::format("gave up {}: {} ({} step at line {}{}{})",
-                         lemma.position.line > 0 ? fmt::format("at line {}", lemma.position.line) : "everywhere",
-                         lemma.text, duty.question.viewpoint.second ? "another's" : "its own",
+        log_(fmt::format("gave up {} ({} step at line {}{}{})", name_of(claim), is_observed ? "another's" : "its own",
                          step.path.empty() ? 0 : system_.model.code[step.path.front()].position.line,
                          duty.lost ? ", after losing a lemma" : "", refuted ? ", false on a sample" : ""));
     }
-    if (!is_worn_out(duty)) {
-        // No lemma rules the counterexample out, so none that fails right after it can be shown. Its rows dismiss them
-        // all.
-        for (const Row& row : discharger_.rows_of_failure(duty.question, claim.scope))
-            sampler_.suppose(claim.scope, row);
-    }
+    // No lemma rules the counterexample out, so none that fails right after it can be shown. Its rows dismiss them all.
+    for (const Row& row : failures) sampler_.suppose(claim.scope, row);
+    drop_orphans();
     restart();
+}
+
+std::string Search::name_of(Claim claim) const {
+    const StatedLemma lemma = stated(claim);
+    return (lemma.position.line > 0 ? fmt::format("at line {}: ", lemma.position.line) : "everywhere: ") + lemma.text;
 }
 
 Search::Status Search::advance() {
@@ -258,11 +310,16 @@ Search::Status Search::advance() {
     }
     for (const std::int64_t before = checks(); !queue_.empty() && checks() == before;) {
         const Claim claim = queue_.front();
-        if (work_on(goal(claim))) {
+        if (const std::optional<Claim> anchor = regress_.overloaded_anchor(claim, most_far_fetched_)) {
+            abandon(*anchor);
+        } else if (clauses_.plausible(claim) && work_on(goal(claim))) {
             std::erase(queue_, claim);
             continue;
+        } else if (!clauses_.plausible(claim)) {
+            restart();
+        } else if (!stop_.raised()) {
+            give_up(claim);
         }
-        if (!stop_.raised()) give_up(claim);
         return Status::Unfinished;
     }
     return queue_.empty() ? Status::Found : Status::Unfinished;

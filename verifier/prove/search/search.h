@@ -18,6 +18,8 @@
 
 #include "verifier/prove/prove.h"
 #include "verifier/prove/search/discharger.h"
+#include "verifier/prove/search/regress.h"
+#include "verifier/prove/search/trials.h"
 
 namespace smr::prover {
 
@@ -38,6 +40,8 @@ class Search {
         refuter_.start_from_all_nodes();
         is_stubborn_ = true;
     }
+    /// For the sake of one lemma; see Regress.
+    void allow_far_fetched(int most) { most_far_fetched_ = most; }
     /// Works on one goal.
     Status advance();
 
@@ -62,8 +66,17 @@ class Search {
     };
     struct Goal {
         std::vector<Duty> duties;
+        std::optional<Claim> claim;  ///< None for the safety checks.
         int failed = -1;
         std::vector<int> way;  ///< For a derived lemma: the locations from that of the lemma that it serves to its own.
+
+        template <class Action>
+        void for_each_support(const Action& action) const {
+            for (const Duty& duty : duties) {
+                if (!duty.supports) continue;
+                for (const Support& support : *duty.supports) action(support.claim);
+            }
+        }
     };
 
     Goal& goal(Claim claim);
@@ -73,11 +86,15 @@ class Search {
     std::optional<std::vector<Support>> show(const Goal& goal, const Question& question);
     bool stands(Duty& duty);
     [[nodiscard]] bool is_worn_out(const Duty& duty) const;
+    void answer(const Goal& goal, Duty& duty);
     bool work_on(Goal& goal);
     void restart();
-    void reach(Claim claim);
+    void reach(Claim claim, std::optional<Claim> consumer);
+    void abandon(Claim anchor);
+    void drop_orphans();
     void give_up(Claim claim);
     [[nodiscard]] StatedLemma stated(Claim claim) const;
+    [[nodiscard]] std::string name_of(Claim claim) const;
     bool is_settled(Duty& duty, std::set<Claim>& seen);
     OpenCheck explain(const Duty& duty);
 
@@ -88,8 +105,11 @@ class Search {
     const Stop& stop_;
     Locks locks_;
     Clauses clauses_;
+    Grounds grounds_;
     Refuter refuter_;
     Discharger discharger_;
+    Trials trials_;
+    Regress regress_;
 
     std::vector<FunctionMask> writes_;
     std::vector<std::array<smt::Substitution, 2>> memories_;
@@ -101,6 +121,7 @@ class Search {
     std::deque<Claim> queue_;
     bool safety_is_due_ = true;
     bool is_stubborn_ = false;
+    int most_far_fetched_ = 0;
     int given_up_ = 0;
     int doubt_ = 0;
 };
