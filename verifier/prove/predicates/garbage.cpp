@@ -23,6 +23,7 @@ class GarbagePredicates {
         for (const Site& site : b_.signature.sites) {
             if (!site.is_local() || !site.is_pointer() || !b_.can_say(b_.now(site.value, arguments(site, 0)))) continue;
             if (b_.survey.may_be_freed(site.type.pointee)) add_lists(site);
+            if (!site.indexed && !b_.survey.may_be_freed(site.type.pointee)) add_registered(site);
             if (lasts(site) && !site.indexed && b_.is_everywhere()) add_record(site);
         }
         for (int root = 0; b_.is_everywhere() && root < std::ssize(forest_.plan()); ++root) add_root(root);
@@ -109,6 +110,16 @@ class GarbagePredicates {
         b_.add_rule(record.is_null() || is_own, b_.label_of(local) + " is null, or live and allocated by this thread");
     }
 
+    void add_registered(const Site& local) {
+        const Formula record = b_.now(local.value, {b_.signature.self});
+        for (int root = 0; root < std::ssize(forest_.plan()) && !b_.is_everywhere(); ++root) {
+            const Site& site = b_.signature.sites[forest_.plan()[root].site];
+            if (site.type.pointee != local.type.pointee) continue;
+            b_.add_rule(record.is_null() || (forest_.linked_below(b_.now, root, record) && kinds_.exists_as(b_.now, record, site.type.pointee)),
+                        fmt::format("{} is null or one of {}", b_.label_of(local), site.label), -1);
+        }
+    }
+
     void add_root(int root) {
         const Site& site = b_.signature.sites[forest_.plan()[root].site];
         if (!b_.survey.may_be_freed(site.type.pointee)) return;
@@ -121,7 +132,7 @@ class GarbagePredicates {
     }
 
     void add_disjointness(const GarbageStore& first, const GarbageStore& second) {
-        if (first.is_shared || second.is_shared || !(first.lasts || second.lasts)) return;
+        if (first.is_shared || second.is_shared) return;
         b_.add_rule(!(b_.now.of(first.has_n) && second.has_n),
                     fmt::format("{} and {} have no node in common", second.text, first.text), -1);
     }
