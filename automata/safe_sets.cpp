@@ -143,7 +143,9 @@ std::optional<Guarantee> reservable_set(const Spec& spec, const Automaton& autom
         Guarantee before;
         for (int state = 0; spec.calls[call].arguments > 0 && state < state_count(automaton); ++state) {
             const int next = after_own_call(automaton, state, call, names_address(0));
-            before.unretired.push_back(safe.unretired[next]);
+            const int late = stay_or_move(automaton, state, enter_event(kRetire), names_address(0));
+            before.unretired.push_back(safe.unretired[next] &&
+                                       safe.retired[after_own_call(automaton, late, call, names_address(0))]);
             before.retired.push_back(safe.retired[next]);
         }
         for (int opener = 0; !before.unretired.empty() && !before.unretired[0] && opener < std::ssize(spec.calls);

@@ -65,6 +65,7 @@ json write_plan(const GhostPlan& plan) {
             {"helping", plan.helping},
             {"retire_takes", plan.retire_takes},
             {"skips_garbage", plan.skips_garbage},
+            {"farewells", plan.farewells},
             {"sections", plan.sections},
             {"clocks", plan.clocks},
             {"referrers", plan.referrers}};
@@ -79,6 +80,7 @@ GhostPlan read_plan(const json& stored) {
                    .skips_garbage = stored.value("skips_garbage", false),
                    .traversals = stored.at("traversals"),
                    .displacements = stored.at("displacements"),
+                   .farewells = stored.value("farewells", std::vector<int>()),
                    .signatures = stored.at("signatures"),
                    .counters = stored.at("counters"),
                    .counts_links = stored.at("counts_links"),
@@ -115,6 +117,7 @@ void check_plan(const Model& model, const GhostPlan& plan) {
             for (const int link : root.links) expect(link, is_link);
         }
     }
+    for (const int flag : plan.farewells) expect(flag, [](const Site& site) { return site.is_field(); });
     for (const int link : plan.private_links) expect(link, is_link);
     for (const int link : plan.referrers) expect(link, is_link);
     for (const int index : plan.signatures)

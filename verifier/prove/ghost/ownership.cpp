@@ -37,6 +37,9 @@ void Ownership::on_free(Store& store, Term address) const {
 }
 
 void Ownership::on_write(Store& store, const SharedWrite& write) const {
+    if (write.after == kTrue && std::ranges::count(plan.farewells, write.site) > 0) {
+        for (const Forest& forest : forests) forest.hand_over(store, write.args[0], signature.nobody);
+    }
     if (!signature.sites[write.site].is_pointer()) return;
     const Arguments ends = plan.ancestry && plan.long_chains ? write.nearby : Arguments();
     for (const Forest& forest : forests)

@@ -43,6 +43,7 @@ struct GhostPlan {
     bool skips_garbage = false;   ///< What `malloc` leaves in a link takes no node.
     bool traversals = false;      ///< Keep what was unlinked since each thread last read a root.
     bool displacements = false;   ///< Keep who last took each node out of a global.
+    std::vector<int> farewells;   ///< Flags, by setting which a thread leaves its node to the clients.
     std::vector<int> signatures;  ///< Sites whose last writer is kept. For a pointer, that is who marked it.
     std::vector<int> counters;    ///< Sites for which each thread's share of the count is kept.
     bool counts_links = false;    ///< Being linked accounts for one unit of a node's counters.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "automata/events.h"
 #include "verifier/prove/ghost/referrers.h"
 #include "verifier/prove/plan/counts.h"
 #include "verifier/prove/plan/forests.h"
@@ -52,6 +53,21 @@ std::vector<int> plan_handovers(const Model& model, const Survey& survey) {
     return found;
 }
 
+/// What a client allocates is no longer its thread's, or a stale link could take it for garbage.
+std::vector<int> plan_farewells(const System& system) {
+    const Model& model = system.model;
+    std::vector<int> flags;
+    for (std::size_t pc = 0; pc < model.code.size() && model.subject == Subject::Implementation; ++pc) {
+        const auto* store = std::get_if<ir::Store>(&model.code[pc].action);
+        if (store == nullptr || store->place.storage != ir::Storage::Field || model.operation[pc] < 0) continue;
+        if (model.program.operations[model.operation[pc]].name == automata::kAlloc &&
+            model.program.fields[store->place.variable].hidden)
+            flags.push_back(
+                system.signature.index_of(system.signature.site(ir::Storage::Field, store->place.variable)));
+    }
+    return flags;
+}
+
 /// The sections that need a history of their own: there are several, or the only one does not keep every node.
 std::vector<int> plan_sections(const Model& model, const Survey& survey) {
     std::vector<int> automata;
@@ -98,6 +114,7 @@ Recipe plainest_recipe(System& plain, const Sampler& samples, const ForestChoice
     plan.counts_links = links_are_counted(plain, samples, plan);
     plan.private_links = forests.private_links;
     plan.skips_garbage = true;
+    plan.farewells = plan_farewells(plain);
     plan.retire_takes = plain.model.subject == Subject::Implementation;
     if (branches(plain, forests.best)) recipe.size.addresses = std::max(recipe.size.addresses, kAddressesOfATree);
     plan.sections = plan_sections(plain.model, survey);

@@ -138,6 +138,7 @@ class AutomatonPredicates {
         b_.add(in(set.unretired, t, t, b_.terms.null()), "all addresses are covered by " + name,
                "not all addresses are covered by " + name, watcher.cost);
         if (!implements_ && t != self_.thread) return;
+        if (t != self_.thread) add_held_garbage(set, name);
         const std::size_t first = b_.scope.atoms.size();
         const int client = b_.survey.client_struct;
         // A slot holds what a variable names. What is true of any address in it mostly says that it holds only one.
@@ -165,6 +166,17 @@ class AutomatonPredicates {
         }
         if (implements_ || !names_addresses) return;
         for (Atom& atom : std::span(b_.scope.atoms).subspan(first)) atom.use = Atom::Use::Positive;
+    }
+
+    /// Where garbage waits in several places, a scan may speak for only one of them.
+    void add_held_garbage(const Guarantee& set, const std::string& name) {
+        if (b_.is_everywhere() || std::ranges::count(b_.stores, true, &GarbageStore::lasts) < 2) return;
+        const Named& n = b_.any_node();
+        for (const GarbageStore& store : b_.stores) {
+            if (store.lasts)
+                b_.add_is(n, b_.now.of(store.has_n) && is_promised(set.retired, other_.thread, n.term),
+                          fmt::format("in {} but held back by {}", store.text, name));
+        }
     }
 
     /// What a giver lends to itself stands for what it lends to all; see Inheritances.
@@ -331,6 +343,20 @@ class AutomatonPredicates {
     Watcher other_;
 };
 
+/// Whether x is what a global points to for good, as a list's head, which no traversal protects.
+Formula is_fixed(const ScopeBuilder& b, const Named& x) {
+    Formula fixed = b.now.of(kFalse);
+    for (const Access& global : b.variables) {
+        const auto writes = [&](const Transition& step) {
+            return step.mover != Mover::Init && step.store.changes(global.site->value);
+        };
+        if (global.args.empty() && global.site->is_pointer() && may_alias(x, global.value) &&
+            std::ranges::none_of(b.system.transitions, writes))
+            fixed = fixed || b(x).equals(global.value.term);
+    }
+    return fixed;
+}
+
 /// Where numbers select the slots, as when a traversal rotates its hazard pointers: what each number's slot keeps, and
 /// what any does.
 void add_numbered_slots(ScopeBuilder& b) {
@@ -347,6 +373,8 @@ void add_numbered_slots(ScopeBuilder& b) {
         const Formula is_published = !b.now(b.system.ghost.ownership->fresh, {x.term});
         const std::size_t earlier = b.scope.atoms.size();
         b.add_status(x, is_published && b.terms.any(keep), "published and kept safe by some slot", -1);
+        const Formula fixed = is_fixed(b, x);
+        b.add_is(x, fixed || (is_published && b.terms.any(keep)), "fixed, or published and kept safe by some slot", -3);
         for (const Access& number : numbers) {
             const std::set<std::int64_t>& values = b.survey.numbers.of(number.site->value).values;
             const std::int64_t first = values.empty() ? 0 : *values.begin();
@@ -359,6 +387,8 @@ void add_numbered_slots(ScopeBuilder& b) {
             };
             const std::string slot = "slot number " + number.value.text;
             b.add_status(x, is_published && by_that_slot(keep), "published and kept safe by " + slot, -2);
+            b.add_is(x, fixed || (is_published && by_that_slot(keep)), "fixed, or published and kept safe by " + slot,
+                     -3);
             b.add_status(x, by_that_slot(cover), "covered by " + slot);
             const std::int64_t last = first + std::ssize(keep) - 1;
             b.add(value >= first && !(value > last), fmt::format("{} is from {} to {}", number.value.text, first, last),

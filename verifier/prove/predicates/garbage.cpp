@@ -26,6 +26,8 @@ class GarbagePredicates {
             if (!site.indexed && !b_.survey.may_be_freed(site.type.pointee)) add_registered(site);
             if (lasts(site) && !site.indexed && b_.is_everywhere()) add_record(site);
         }
+        for (const int flag : b_.is_everywhere() ? b_.system.ghost.plan.farewells : std::vector<int>())
+            add_clients_nodes(flag);
         for (int root = 0; b_.is_everywhere() && root < std::ssize(forest_.plan()); ++root) add_root(root);
         for (std::size_t first = 0; first < b_.stores.size(); ++first) {
             for (std::size_t second = 0; second < first; ++second)
@@ -59,6 +61,22 @@ class GarbagePredicates {
         return holds;
     }
 
+    /// That `n`, if it is a cell or a bag, has a node in each of its places.
+    [[nodiscard]] Formula is_full() const {
+        Formula holds = b_.now.of(kTrue);
+        for (const int link : forest_.links()) {
+            const Site& site = b_.signature.sites[link];
+            if (site.type.pointee != site.structure && b_.survey.may_be_freed(site.structure))
+                holds = holds && kinds_.is_a(b_.now, n_, site.structure).implies(!b_.now(site.value, {n_}).is_null());
+        }
+        return holds;
+    }
+
+    void add_store(GarbageStore store) {
+        b_.add_rule(b_.now.of(store.has_n).implies(is_full()), fmt::format("nothing in {} is empty", store.text), -1);
+        b_.stores.push_back(std::move(store));
+    }
+
     void add_set(const Site& set) {
         const Formula has = b_.now(set.value, {b_.signature.self, n_});
         const Formula waits = b_.now(b_.signature.retired, {n_}) &&
@@ -86,7 +104,7 @@ class GarbagePredicates {
         const std::string name = b_.label_of(local);
         b_.add_rule(sound, fmt::format("{} leads to sound garbage of this thread's", name));
         if (!lasts(local) && !local.indexed) add_moving(local);
-        b_.stores.push_back({in_earlier, name, lasts(local)});
+        add_store({in_earlier, name, lasts(local)});
         for (int index = 0; local.indexed && index < length; ++index) {
             const Formula top = b_.now(local.value, arguments(local, index));
             b_.stores.back().parts.push_back(!top.is_null() && forest_.reaches(b_.now, top, n_));
@@ -115,9 +133,18 @@ class GarbagePredicates {
         for (int root = 0; root < std::ssize(forest_.plan()) && !b_.is_everywhere(); ++root) {
             const Site& site = b_.signature.sites[forest_.plan()[root].site];
             if (site.type.pointee != local.type.pointee) continue;
-            b_.add_rule(record.is_null() || (forest_.linked_below(b_.now, root, record) && kinds_.exists_as(b_.now, record, site.type.pointee)),
+            b_.add_rule(record.is_null() || (forest_.linked_below(b_.now, root, record) &&
+                                             kinds_.exists_as(b_.now, record, site.type.pointee)),
                         fmt::format("{} is null or one of {}", b_.label_of(local), site.label), -1);
         }
+    }
+
+    void add_clients_nodes(int flag) {
+        Formula is_apart = b_.is_live(n_) && kinds_.is_a(b_.now, n_, b_.survey.client_struct) &&
+                           forest_.owned_by(b_.now, n_, b_.signature.nobody) && b_.now(forest_.parent, {n_}).is_null();
+        for (const int link : forest_.links()) is_apart = is_apart && !forest_.owns(b_.now, link, {n_});
+        b_.add_rule(b_.now(b_.signature.sites[flag].value, {n_}).implies(is_apart),
+                    "what clients hold is live and in no list");
     }
 
     void add_root(int root) {
@@ -125,7 +152,7 @@ class GarbagePredicates {
         if (!b_.survey.may_be_freed(site.type.pointee)) return;
         const Formula has = forest_.linked_below(b_.now, root, n_);
         b_.add_rule(has.implies(is_in_order()), fmt::format("all below {} is sound garbage", site.label));
-        b_.stores.push_back({has, site.label, true, true});
+        add_store({has, site.label, true, true});
         const int length = site.indexed ? b_.terms.functions()[site.value].length : 0;
         for (int index = 0; length <= kMostLists && index < length; ++index)
             b_.stores.back().parts.push_back(has && b_.now(forest_.bucket, {n_}).equals(b_.terms.number(index)));

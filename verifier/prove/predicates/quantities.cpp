@@ -190,6 +190,20 @@ class Quantities::Reader {
         }
     }
 
+    /// The functions whose values may flow into this one, itself among them.
+    [[nodiscard]] std::set<int> sources_of(int function, const std::vector<std::pair<int, Term>>& assignments) const {
+        std::set<int> sources{function};
+        for (std::size_t before = 0; before != sources.size();) {
+            before = sources.size();
+            for (const auto& [target, body] : assignments) {
+                for (const Term operand : sources.contains(target) ? operands(body) : std::set<Term>()) {
+                    if (terms_[operand].op == smt::Op::Apply) sources.insert(static_cast<int>(terms_[operand].value));
+                }
+            }
+        }
+        return sources;
+    }
+
     /// Whether the program compares two numbers of this kind.
     [[nodiscard]] bool measures_spans(const Site& site) const {
         return std::ranges::any_of(result_.conditions, [&](Term condition) {
@@ -216,9 +230,10 @@ class Quantities::Reader {
             });
         };
         const auto only_grows = [&](const Site& clock) {
+            const std::set<int> sources = sources_of(clock.value, assignments);
             const auto is_made_by = [&](smt::Op op) {
                 return std::any_of(sites.begin(), sites.end(), [&](const Site& site) {
-                    return result_.are_alike(clock.value, site.value) && is_given(site, op);
+                    return sources.contains(site.value) && is_given(site, op);
                 });
             };
             return is_made_by(smt::Op::Add) && !is_made_by(smt::Op::Subtract) && !is_made_by(smt::Op::Remainder);
@@ -230,7 +245,7 @@ class Quantities::Reader {
                     return &other != &site && !other.is_local() && result_.are_alike(site.value, other.value);
                 };
                 if (!site.is_global() || site.indexed || site.type.kind != ir::Kind::Int || !kind.is_counted ||
-                    kind.has_seats || counts_down[system_.signature.index_of(site)] ||
+                    (kind.has_seats && kind.moduli.empty()) || counts_down[system_.signature.index_of(site)] ||
                     is_given(site, smt::Op::Remainder) ||
                     (adds_at_once ? !is_given(site, smt::Op::Add) : kind.is_clock || !only_grows(site)) ||
                     (std::none_of(sites.begin(), sites.end(), keeps_reading) && !measures_spans(site))) {

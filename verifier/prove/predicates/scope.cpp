@@ -75,8 +75,8 @@ void defer_sortedness(const System& system, const Survey& survey, Scope& scope) 
 void fill(ScopeBuilder& builder) {
     const Model& model = builder.system.model;
     add_pointer_predicates(builder);
-    add_automaton_predicates(builder);
     add_garbage_predicates(builder);
+    add_automaton_predicates(builder);
     builder.system.ghost.each(&GhostState::add_predicates, builder);
     add_number_predicates(builder);
     add_thread_predicates(builder);
