@@ -1,6 +1,6 @@
 // A cache whose entries are on a hash chain and on a doubly linked LRU list. Lookups use RCU; a lock guards all changes.
 // Slip: get moves an entry that has been evicted.
-// check: verify --spec rcu => violation use-after-free
+// check: verify --spec rcu => violation null-dereference
 #define BUCKETS 2
 struct Entry { data_t key, value; bool dead; Entry *chain, *newer, *older; };
 Entry* Table[BUCKETS];
