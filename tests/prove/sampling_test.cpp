@@ -6,6 +6,7 @@
 
 #include "tests/prove/fixtures.h"
 #include "verifier/prove/crew.h"
+#include "verifier/prove/predicates/twins.h"
 
 namespace smr::testing {
 
@@ -19,6 +20,27 @@ TEST_CASE("lemmas that only a rare state refutes are refuted, so that the search
         CHECK(log.find("false on a sample") != std::string::npos);
         CHECK(log.find("starting afresh") == std::string::npos);
     }
+}
+
+TEST_CASE("components are twins only if their code is the same") {
+    const std::string cell = R"(
+Box* CellX;
+void setX() { Box* old = exchange(CellX, new Box()); if (old != null) retire(old); }
+data_t getX() { leaveQ(); Box* box = CellX; data_t value = box == null ? EMPTY : box->value; enterQ(); return value; }
+)";
+    const std::string text = "struct Box { data_t value; };" + replaced(cell, "X", "A") + replaced(cell, "X", "B") +
+                             replaced(replaced(cell, "retire(old)", "{}"), "X", "C");
+    const Model model = model_of(text, "ebr");
+    const Stop stop;
+    prover::System system(model, {}, stop);
+    const prover::Vocabulary vocabulary = prover::choose_vocabulary(system, {});
+    const std::vector<int> twins = prover::find_twins(system, vocabulary);
+    for (int location = 0; location < vocabulary.everywhere; ++location) {
+        const int operation = model.operation[system.signature.locations[location]];
+        const bool is_of_second = operation >= 0 && model.program.operations[operation].name.back() == 'B';
+        CHECK((twins[location] != location) == is_of_second);
+    }
+    CHECK(prove(model, {}, stop).proved);
 }
 
 TEST_CASE("a crew does each piece once, beside the caller's own work") {

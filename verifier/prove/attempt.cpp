@@ -71,7 +71,8 @@ bool Attempt::has_enough_samples(std::int64_t rare_rows_before) const {
     const bool has_lemmas = !earlier_.lemmas.empty() && earlier_given_up_ == 0;
     if (!earlier_.kept.empty() && !vocabulary.detail.threads) return batches_ >= kBatchesWithLocations;
     const std::int64_t news = sampler.rare_rows() - rare_rows_before;
-    return news * (has_lemmas ? kSaturationWithLemmas : kSaturation) <= sampler.rare_rows() ||
+    const int saturation = has_lemmas ? kSaturationWithLemmas : kSaturation / std::min(sampler.copies(), kMostCopies);
+    return news * saturation <= sampler.rare_rows() ||
            batches_ >= kMostBatchesOfAScope * std::ssize(vocabulary.scopes) / components ||
            sampler.effort() >= kEffortOfFirstSamples * components;
 }

@@ -39,7 +39,12 @@ class Derivation {
   public:
     Derivation(System& system, const Invariant& invariant)
         : system_(system), invariant_(invariant), axioms_(system.ghost.axioms()) {
-        for (const Lemma& lemma : invariant.lemmas) lemmas_.push_back(located(system, lemma));
+        const Signature& signature = system.signature;
+        for (const Lemma& lemma : invariant.lemmas) {
+            lemmas_.push_back(located(system, lemma));
+            of_other_.push_back(
+                instantiate(system.terms, signature, lemmas_.back(), signature.other, signature.bound()));
+        }
     }
 
     Obligation derive(Viewpoint viewpoint) {
@@ -57,9 +62,9 @@ class Derivation {
         const auto assume = [&](Term fact) { obligation.premises.push_back(terms.substitute(fact, at_source)); };
 
         smt::Substitution memory;
-        for (const Term lemma : transition.fault ? std::vector<Term>() : lemmas_) {
-            const Term subject = observed ? signature.other : signature.self;
-            const Term before = instantiate(terms, signature, lemma, subject, signature.bound());
+        for (std::size_t number = 0; number < lemmas_.size() && !transition.fault; ++number) {
+            const Term lemma = lemmas_[number];
+            const Term before = observed ? of_other_[number] : lemma;
             const Term after = transition.store.before_step(before, memory);
             const bool inherits = transition.mover != Mover::Init;
             if (after == kTrue || (inherits && after == before)) continue;
@@ -101,7 +106,8 @@ class Derivation {
     System& system_;
     const Invariant& invariant_;
     std::vector<Term> axioms_;
-    std::vector<Term> lemmas_;
+    std::vector<Term> lemmas_;    ///< For the thread `self`,
+    std::vector<Term> of_other_;  ///< and for `other`.
 };
 
 bool confirms(smt::Solver& solver, const Obligation& obligation) {

@@ -41,6 +41,7 @@ constexpr int kSaturation = 60;                          // Sampling ends once a
 constexpr int kMostBatchesOfAScope = 2;                  // or after this many batches,
 constexpr std::int64_t kEffortOfFirstSamples = 2000;     // or after this effort.
 constexpr int kSaturationWithLemmas = 30;                // If the search starts from an earlier proof.
+constexpr int kMostCopies = 3;                           // Of one component, that the saturation is divided by.
 constexpr int kBatchesWithLocations = 3;                 // If it also knows where that proof's lemmas held.
 constexpr std::int64_t kMostSampleBytes = 250'000'000;   // Of rows, for one attempt.
 constexpr std::int64_t kWorkOfAnEffortUnit = 150'000;    // Predicates evaluated on a group of addresses.

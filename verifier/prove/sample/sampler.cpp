@@ -1,9 +1,11 @@
 #include "verifier/prove/sample/sampler.h"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "verifier/prove/predicates/components.h"
+#include "verifier/prove/predicates/twins.h"
 #include "verifier/prove/tunables.h"
 
 namespace smr::prover {
@@ -26,6 +28,13 @@ Sampler::Sampler(System& system, const Vocabulary& vocabulary, SampleSize size, 
                                               ranges_of(system, scope, layout())});
         if (component_of(scope) < 0) view.components = vocabulary.components;
     }
+    const std::vector<int> twins = find_twins(system, vocabulary);
+    for (int scope = 0; scope < std::ssize(twins); ++scope) {
+        std::shared_ptr<RowTable>& pool = views_[twins[scope]].pool;
+        if (twins[scope] != scope && !pool) pool = std::make_shared<RowTable>(views_[scope].rows);
+        views_[scope].pool = pool;
+    }
+    copies_ = static_cast<int>(twins.size() / std::set(twins.begin(), twins.end()).size());
 }
 
 int Sampler::component_of(const Scope& scope) const {
@@ -73,8 +82,9 @@ std::int64_t Sampler::effort() const {
 }
 
 void Sampler::suppose(int scope, const Row& row) {
-    version_ += views_[scope].rows.add(row) ? 1 : 0;
-    views_[scope].rows.flush();
+    RowTable& table = views_[scope].pool ? *views_[scope].pool : views_[scope].rows;
+    version_ += table.add(row) ? 1 : 0;
+    table.flush();
 }
 
 void Sampler::read(View& view, const Seed& seed, bool all_threads) const {
@@ -91,9 +101,12 @@ void Sampler::read(View& view, const Seed& seed, bool all_threads) const {
                                  ranges.indices > kSampledIndices ? view.random.below(ranges.indices) : count);
                 ++view.reads_made;
                 for (int n = 0; n < layout().addresses(); ++n) {
-                    if (!view.rows.add(view.reader.row(n)) || seed.state->run->is_mixed) continue;
+                    const std::span<const std::uint64_t> row = view.reader.row(n);
+                    if (!view.rows.add(row)) continue;
+                    if (view.pool) view.unpooled.emplace_back(row.begin(), row.end());
+                    if (seed.state->run->is_mixed) continue;
                     novel = true;
-                    rare = view.pairs.note(view.reader.row(n)) || rare;
+                    rare = view.pairs.note(row) || rare;
                 }
             }
         }
@@ -207,6 +220,14 @@ bool Sampler::is_full() const {
     return bytes >= kMostSampleBytes;
 }
 
+void Sampler::pool_rows() {
+    for (View& view : views_) {
+        view.rows.flush();
+        for (const Row& row : std::exchange(view.unpooled, {})) view.pool->add(row);
+        if (view.pool) view.pool->flush();
+    }
+}
+
 void Sampler::make_runs(int runs, const std::function<Start()>& choose) {
     ++version_;
     runner_.set_observer([this](const Taken& taken, int mover) { observe_after(taken, mover); });
@@ -220,7 +241,7 @@ void Sampler::make_runs(int runs, const std::function<Start()>& choose) {
         });
     }
     read_all({});
-    for (View& view : views_) view.rows.flush();
+    pool_rows();
 }
 
 void Sampler::sample(int runs) {
@@ -229,9 +250,9 @@ void Sampler::sample(int runs) {
 
 bool Sampler::pursue(const Quarry& quarry, int runs) {
     View& view = views_[quarry.scope];
-    if (view.rows.refute(quarry.clause)) return true;
+    if (rows(quarry.scope).refute(quarry.clause)) return true;
     if (quarry.clause.size() > kAtomsOfAnAim || is_full()) return false;
-    Pursuit pursuit(system_, vocabulary_, view.rows, quarry, runner_);
+    Pursuit pursuit(system_, vocabulary_, rows(quarry.scope), quarry, runner_);
     for (const Nursery* nursery : {&view.rare_seeds, &view.seeds}) {
         for (const Seed& seed : nursery->seeds) pursuit.start_from(seed);
     }
@@ -251,8 +272,10 @@ bool Sampler::pursue(const Quarry& quarry, int runs) {
     if (!pursuit.refuter()) return false;
     // The samples that lack this state lack what follows from it, too.
     const Seed refuter = *pursuit.refuter();
-    view.rows.add(pursuit.whole_row(view.reader));
+    const std::span<const std::uint64_t> row = pursuit.whole_row(view.reader);
+    const Row refuting(row.begin(), row.end());
     read(view, refuter, true);
+    suppose(quarry.scope, refuting);
     make_runs(kRunsAfterARefutation, [&] {
         return Start{view.seeds.seeds.empty() || random_.percent(60) ? refuter : view.seeds.pick(random_)};
     });

@@ -30,7 +30,10 @@ class Sampler {
     /// It changes when rows may have been added.
     [[nodiscard]] int version() const { return version_; }
 
-    [[nodiscard]] const RowTable& rows(int scope) const { return views_[scope].rows; }
+    /// With those of the scope's twins.
+    [[nodiscard]] const RowTable& rows(int scope) const {
+        return views_[scope].pool ? *views_[scope].pool : views_[scope].rows;
+    }
     [[nodiscard]] const smt::Layout& layout() const { return runner_.layout(); }
     [[nodiscard]] const std::optional<Schedule>& fault() const { return runner_.fault(); }
     /// For each transition, whether a run took it.
@@ -38,6 +41,8 @@ class Sampler {
     /// Some of the states that showed something new.
     [[nodiscard]] std::vector<const World*> worlds() const;
     [[nodiscard]] std::int64_t effort() const;
+    /// How many components there are for each one of a kind; see find_twins.
+    [[nodiscard]] int copies() const { return copies_; }
     [[nodiscard]] std::int64_t rare_rows() const;
     [[nodiscard]] std::int64_t row_count() const;
     /// Whether a run has shown that the faulty transition can be taken.
@@ -64,8 +69,10 @@ class Sampler {
         Ranges ranges;
         /// How many its atoms speak of. Such rows are wide, so it reads only that much smaller a share of the states.
         int components = 1;
-        std::vector<Seed> unread;  ///< From the runs that are under way,
-        std::vector<Seed> due;     ///< and from those of the round before.
+        std::vector<Seed> unread;        ///< From the runs that are under way,
+        std::vector<Seed> due;           ///< and from those of the round before.
+        std::shared_ptr<RowTable> pool;  ///< If it has twins: the rows of them all,
+        std::vector<Row> unpooled;       ///< and its own that are not there yet.
         Nursery seeds;
         Nursery rare_seeds;
         PairTable pairs;
@@ -86,12 +93,14 @@ class Sampler {
     void observe_after(const Taken& taken, int mover);
     void take_census();
     void read(View& view, const Seed& seed, bool all_threads = false) const;
+    void pool_rows();
     void read_all(const std::function<void()>& meanwhile);
 
     System& system_;
     const Vocabulary& vocabulary_;
     Runner runner_;
     Random random_;
+    int copies_ = 1;
     int jobs_ = 1;
     int version_ = 0;
     std::vector<View> views_;
