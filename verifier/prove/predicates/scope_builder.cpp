@@ -25,33 +25,6 @@ bool may_be_shared(const System& system, const Survey& survey, const Detail& det
                         [&](int link) { return sites[link].structure == variable.type.pointee; });
 }
 
-/// Whether it is a flag of a node with a lock, whose address the program only copies from one link to another. Such a
-/// node is where it is because its holder is locked, and its own flag would be a harder way to say so.
-bool is_flag_in_passing(const ScopeBuilder& b, const Access& place) {
-    if (!place.site->is_field() || place.site->type.kind != ir::Kind::Bool) return false;
-    const smt::Node& pointer = b.terms[place.args[0]];
-    if (pointer.op != smt::Op::Apply) return false;
-    const Site& variable = b.signature.sites[b.survey.site_of[pointer.value]];
-    const auto is_its_lock = [&](const Site& site) {
-        return site.type.kind == ir::Kind::Lock && site.structure == place.site->structure;
-    };
-    const Model& model = b.system.model;
-    if (!variable.is_local() || !model.program.locals[variable.variable].temporary ||
-        std::ranges::none_of(b.signature.sites, is_its_lock)) {
-        return false;
-    }
-    bool is_loaded = false;
-    bool is_followed = false;
-    for (const ir::Instruction& instruction : model.code) {
-        const auto* load = std::get_if<ir::Load>(&instruction.action);
-        const ir::Place* const access = flow::place_of(instruction.action);
-        is_loaded = is_loaded || (load != nullptr && load->target == variable.variable);
-        is_followed = is_followed || (access != nullptr && access->base && access->base->op == ir::Op::Local &&
-                                      access->base->value == variable.variable);
-    }
-    return is_loaded && !is_followed;
-}
-
 /// Whether it is a root or an array's element that leads to an implementation's records or garbage. The node that
 /// happens to be first there is like any other.
 bool is_top_of_list(const ScopeBuilder& b, const Named& x) {
@@ -185,7 +158,7 @@ void ScopeBuilder::gather_tested() {
         return place.value.type.kind == ir::Kind::Bool || place.value.type.kind == ir::Kind::Lock;
     };
     const auto matters = [&](const Access& place) {
-        if (!detail.rich && (is_flag_in_passing(*this, place) || is_reading_in_passing(*this, place))) return false;
+        if (!detail.rich && is_reading_in_passing(*this, place)) return false;
         // Without a sentinel, the order of keys has seldom to do with memory safety.
         const Quantity& quantity = survey.numbers.of(place.site->value);
         const bool is_tested = !quantity.compared.empty() || (quantity.is_computed && system.ghost.plan.ancestry);

@@ -392,7 +392,10 @@ OpenCheck Search::explain(const Duty& duty) {
     for (std::optional<Claim> lost = duty.lost; lost && seen.insert(*lost).second;) {
         const auto found = goals_.find(*lost);
         const bool has_failed = found != goals_.end() && found->second.failed >= 0;
-        if ((has_failed && !clauses_[lost->clause].is_derived) || !check.missing) check.missing = stated(*lost);
+        // No hint can stand within a call or between operations, or state a precondition.
+        const StatedLemma fact = stated(*lost);
+        const bool can_be_pasted = !clauses_[lost->clause].is_derived && fact.text == clauses_[lost->clause].text;
+        if ((has_failed && can_be_pasted) || !check.missing) check.missing = fact;
         if (!has_failed) break;
         const Duty& cause = found->second.duties[found->second.failed];
         const Transition& step = system_.transitions[cause.question.viewpoint.first];
