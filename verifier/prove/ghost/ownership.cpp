@@ -113,7 +113,12 @@ void Ownership::describe(ScopeBuilder& b, const Named& x) const {
         b.add_is(x, b.now(signature.used, {x.term}) && !b.now(fresh, {x.term}) && !revived,
                  "published and not yet reclaimed");
     }
+    const std::size_t owned = b.scope.atoms.size();
     b.add_status(x, main().owned_by(b.now, x.term, signature.self), "owned by this thread");
+    // A walk over nodes that are handed over never meets one that the thread itself has retired, but that is hard to show.
+    if (plan.ancestry && !plan.handovers.empty() && model.subject == Subject::Structure && !b.detail.authors) {
+        for (Atom& atom : std::span(b.scope.atoms).subspan(owned)) atom.use = Atom::Use::Positive;
+    }
     if (plan.ancestry && model.subject != Subject::Implementation) {
         b.add_is(x, is_cut_out(b, x.term), "live and cut out by this thread");
     }

@@ -6,9 +6,11 @@ namespace smr::prover {
 namespace {
 
 void add_status(ScopeBuilder& b, const Named& x) {
-    b.add_is(x, b.now(b.signature.used, {x.term}), "allocated", 1);
+    // Samples seldom show a node that is handed over, so they bear out that what is kept safe is live.
+    const int doubt = b.system.model.subject == Subject::Structure && !b.system.ghost.plan.handovers.empty() ? 2 : 0;
+    b.add_is(x, b.now(b.signature.used, {x.term}), "allocated", 1 + doubt);
     b.add_is(x, b.now(b.signature.retired, {x.term}), "retired", 1);
-    b.add_status(x, b.is_live(x.term), "live");
+    b.add_status(x, b.is_live(x.term), "live", doubt);
     b.add_is(x, x.mark, "marked");
     for (const Site* set : b.sets) {
         if (may_alias(x, {kFalse, "", set->type}))
