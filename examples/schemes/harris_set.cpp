@@ -1,5 +1,6 @@
 // Harris's set walks over removed nodes, unlinks a whole run of them at once, and then starts again from its root.
 // check: verify --spec hp => violation use-after-free
+// slow check: verify --spec examples/schemes/hp_plus.smr => proved
 // slow check: verify --spec examples/schemes/nbr.smr => proved
 // check: verify --spec ibr => violation use-after-free
 #include "scheme.h"

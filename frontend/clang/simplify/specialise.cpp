@@ -27,6 +27,14 @@ constexpr std::size_t kMostValuesFollowed = 48;
 /// How far a procedure may grow: to this many times its size, and this many instructions more.
 constexpr std::size_t kMostGrowth = 12;
 constexpr std::size_t kGrowthAllowance = 200;
+/// Several numbers that take turns need a copy for each of their orders. The prover does better to name slots by them.
+constexpr std::size_t kManyNumbers = 3;
+constexpr std::size_t kMostGrowthOfMany = 3;
+
+bool are_many(const Locals& followed, const std::vector<ir::Variable>& locals) {
+    return followed.size() >= kManyNumbers &&
+           std::ranges::none_of(followed, [&](int local) { return locals[local].per_thread; });
+}
 
 Locals locals_read(ir::Action& action) {
     Locals read;
@@ -155,7 +163,10 @@ void put_constants(ir::Expr& e, const Constants& known) {
 class Variants {
   public:
     Variants(Graph& graph, const std::vector<ir::Variable>& locals, const Locals& followed)
-        : graph_(graph), followed_(followed), live_(graph.size()) {
+        : graph_(graph),
+          followed_(followed),
+          growth_(are_many(followed, locals) ? kMostGrowthOfMany : kMostGrowth),
+          live_(graph.size()) {
         for (const int local : followed) {
             if (locals[local].per_thread) lasting_.insert(local);
         }
@@ -165,7 +176,7 @@ class Variants {
     /// The local to give up, if the code would grow too much.
     std::optional<int> run(const Constants& start) {
         std::size_t room = kGrowthAllowance;
-        for (const std::vector<ir::Instruction>& block : graph_) room += kMostGrowth * block.size();
+        for (const std::vector<ir::Instruction>& block : graph_) room += growth_ * block.size();
         variant(0, start);
         for (std::size_t size = 0; result.size() < starts_.size();) {
             result.push_back(copy(starts_[result.size()]));
@@ -241,6 +252,7 @@ class Variants {
 
     Graph& graph_;
     const Locals& followed_;
+    std::size_t growth_;
     Locals lasting_;
     std::vector<Locals> live_;
     std::map<Start, int> indices_;
@@ -289,6 +301,7 @@ bool specialise(const std::vector<ThreadPart>& parts, const std::vector<ir::Vari
     for (Locals followed = deciding_locals(parts, locals); !followed.empty();) {
         const std::optional<int> excess = specialise_on(parts, locals, followed);
         if (!excess) return true;
+        if (are_many(followed, locals)) return false;
         followed.erase(*excess);
     }
     return false;

@@ -115,7 +115,8 @@ void Ownership::describe(ScopeBuilder& b, const Named& x) const {
     }
     const std::size_t owned = b.scope.atoms.size();
     b.add_status(x, main().owned_by(b.now, x.term, signature.self), "owned by this thread");
-    // A walk over nodes that are handed over never meets one that the thread itself has retired, but that is hard to show.
+    // A walk over nodes that are handed over never meets one that the thread itself has retired, but that is hard to
+    // show.
     if (plan.ancestry && !plan.handovers.empty() && model.subject == Subject::Structure && !b.detail.authors) {
         for (Atom& atom : std::span(b.scope.atoms).subspan(owned)) atom.use = Atom::Use::Positive;
     }

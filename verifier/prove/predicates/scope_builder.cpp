@@ -290,7 +290,8 @@ bool ScopeBuilder::is_of_interest(const Named& pointer) const {
     const smt::Node& node = terms[pointer.term];
     const bool is_field = !node.args.empty() && terms[node.args[0]].sort == Sort::Address;
     // Under a handover the rules on links say all that lasts of what a variable's node points to.
-    if (is_field && system.model.subject == Subject::Structure && !system.ghost.plan.handovers.empty() && !detail.authors)
+    if (is_field && system.model.subject == Subject::Structure && !system.ghost.plan.handovers.empty() &&
+        !detail.authors)
         return node.args[0] == signature.n;
     if (system.model.subject != Subject::Implementation || detail.rich || !is_field) return true;
     const int site = survey.site_of[node.value];
