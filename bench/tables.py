@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 import peers
 from peers import Measure
 
-CLAIM = re.compile(r"^// check: (verify|conform) --spec (\S+) (?:--\S+ \S+ )*=> (proved|violation)", re.MULTILINE)
+CLAIM = re.compile(r"^// (?:slow )?check: (verify|conform) --spec (\S+) (?:--\S+ \S+ )*=> (proved|violation)",
+                   re.MULTILINE)
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

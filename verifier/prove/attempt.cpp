@@ -35,6 +35,7 @@ void Attempt::gain_ancestry() {
     plan.helping = false;
     has_tried_helping_ = false;
     has_gained_ancestry_ = true;
+    plan.unnamed_ends = plan.long_chains;
     plan.adopts_parts = plan.long_chains = std::exchange(plan.ancestry, true);
     // Where one write cuts out many nodes, each of them may take a stalled thread to prepare.
     if (model_.subject == Subject::Structure) recipe_.size.threads = kManyThreads;
@@ -44,6 +45,7 @@ void Attempt::adapt_as_before() {
     const GhostPlan& before = earlier_.adaptations;
     if (before.ancestry && !recipe_.plan.ancestry) gain_ancestry();
     if (before.long_chains && !recipe_.plan.long_chains) gain_ancestry();
+    if (before.unnamed_ends && !recipe_.plan.unnamed_ends) gain_ancestry();
     if (before.helping) recipe_.plan.helping = has_tried_helping_ = true;
 }
 
@@ -53,7 +55,7 @@ bool Attempt::adapt() {
     const Fit fit = judge_fit(parts_->system, parts_->sampler);
     if (fit.misses_unpublished && !std::exchange(has_tried_helping_, true)) {
         plan.helping = true;
-    } else if (!fit.tracks_reachability && !plan.long_chains) {
+    } else if (!fit.tracks_reachability && !plan.unnamed_ends) {
         gain_ancestry();
     } else {
         is_misfit_ = (!fit.owner_reclaims && !fit.maker_reclaims) || has_gained_ancestry_;

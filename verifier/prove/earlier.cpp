@@ -62,6 +62,7 @@ EarlierProof read_earlier_proof(const System& system, const std::string& text) {
         std::ranges::copy_if(places, std::back_inserter(earlier.kept), [](int place) { return place >= 0; });
         earlier.adaptations.ancestry = ghost.value("ancestry", false);
         earlier.adaptations.long_chains = ghost.value("long_chains", false);
+        earlier.adaptations.unnamed_ends = ghost.value("unnamed_ends", false);
         earlier.adaptations.helping = ghost.value("helping", false);
         for (const nlohmann::json& lemma : stored.at("lemmas")) {
             const std::vector<std::size_t> locations = lemma.at("locations");

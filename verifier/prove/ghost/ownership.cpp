@@ -41,7 +41,9 @@ void Ownership::on_write(Store& store, const SharedWrite& write) const {
         for (const Forest& forest : forests) forest.hand_over(store, write.args[0], signature.nobody);
     }
     if (!signature.sites[write.site].is_pointer()) return;
-    const Arguments ends = plan.ancestry && plan.long_chains ? write.nearby : Arguments();
+    Arguments ends = plan.ancestry && plan.long_chains ? write.nearby : Arguments();
+    for (const int link : plan.unnamed_ends ? main().links() : std::vector<int>())
+        ends.push_back(store.read(signature.sites[link].value, {write.after}));
     for (const Forest& forest : forests)
         forest.write(store, write.site, write.args, write.before, write.thread, ends,
                      plan.adopts_parts || !plan.ancestry);

@@ -38,6 +38,7 @@ struct GhostPlan {
     bool ancestry = false;        ///< Keep "is above" too, so that one write can move any number of nodes.
     bool long_chains = false;     ///< With ancestry: any node that a local points to may be the end of a new chain.
     bool adopts_parts = false;    ///< With ancestry: linking a node takes up children of other structs from elsewhere.
+    bool unnamed_ends = false;    ///< With long chains: so may a child of the node that is being linked.
     bool helping = false;         ///< Any thread may link a node that has never been linked, not only its owner.
     bool retire_takes = false;    ///< A node that is in no structure goes to the thread that retires it.
     bool skips_garbage = false;   ///< What `malloc` leaves in a link takes no node.

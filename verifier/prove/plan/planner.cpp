@@ -258,7 +258,8 @@ std::string describe_recipe(const Signature& signature, const Recipe& recipe) {
                                     {!recipe.plan.handovers.empty(), "handovers"},
                                     {recipe.plan.helping, "helping"},
                                     {recipe.plan.ancestry, "ancestry"},
-                                    {recipe.plan.long_chains, "long chains"}}) {
+                                    {recipe.plan.long_chains, "long chains"},
+                                    {recipe.plan.unnamed_ends, "unnamed ends"}}) {
         if (has) text += std::string(", ") + what;
     }
     for (const ForestPlan& forest : recipe.plan.forests) {

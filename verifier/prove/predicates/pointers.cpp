@@ -25,9 +25,9 @@ bool is_worth_comparing(const ScopeBuilder& b, std::size_t first, std::size_t se
     const smt::Node& field = b.terms[b.pointers[first].term];
     const bool is_structure = b.system.model.subject != Subject::Implementation;
     if (second >= b.bases.size()) {
-        // That no other node has the same successor.
-        return is_structure && b.detail.threads && field.args[0] == b.signature.n &&
-               b.terms[b.pointers[second].term].value == field.value;
+        // That no other node has the same successor, or that the end of a new chain has.
+        return is_structure && (b.detail.threads || b.system.ghost.plan.unnamed_ends) &&
+               field.args[0] == b.signature.n && b.terms[b.pointers[second].term].value == field.value;
     }
     if (is_structure || b.system.ghost.ownership == nullptr) return true;
     // Samples have one record for each of their few threads, so they bear out much that is false of longer lists.
