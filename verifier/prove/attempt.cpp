@@ -8,6 +8,13 @@
 #include "verifier/prove/tunables.h"
 
 namespace smr::prover {
+namespace {
+
+bool has_links(const GhostPlan& plan) {
+    return std::ranges::any_of(plan.forests[0], [](const RootPlan& root) { return !root.links.empty(); });
+}
+
+}  // namespace
 
 Attempt::Parts::Parts(const Model& model, const Recipe& recipe, const ProveOptions& options, const Stop& stop)
     : system(model, recipe.plan, stop),
@@ -30,9 +37,15 @@ void Attempt::log_recipe(const char* verb) {
 
 std::int64_t Attempt::effort() const { return earlier_effort_ + parts_->sampler.effort() + checks(); }
 
+bool Attempt::wants_ancestry() const {
+    const int regresses = earlier_regresses_ + (parts_->search ? parts_->search->regresses() : 0);
+    return !has_ancestry() &&
+           (fresh_starts_ > 0 || regresses >= kRegressesBeforeAncestry * parts_->vocabulary.components);
+}
+
 void Attempt::gain_ancestry() {
     GhostPlan& plan = recipe_.plan;
-    plan.helping = false;
+    plan.helping = plan.steals = false;
     has_tried_helping_ = false;
     has_gained_ancestry_ = true;
     plan.unnamed_ends = plan.long_chains;
@@ -46,6 +59,7 @@ void Attempt::adapt_as_before() {
     if (before.ancestry && !recipe_.plan.ancestry) gain_ancestry();
     if (before.long_chains && !recipe_.plan.long_chains) gain_ancestry();
     if (before.unnamed_ends && !recipe_.plan.unnamed_ends) gain_ancestry();
+    if (before.steals) recipe_.plan.steals = has_tried_steals_ = true;
     if (before.helping) recipe_.plan.helping = has_tried_helping_ = true;
 }
 
@@ -53,7 +67,10 @@ void Attempt::adapt_as_before() {
 bool Attempt::adapt() {
     GhostPlan& plan = recipe_.plan;
     const Fit fit = judge_fit(parts_->system, parts_->sampler);
-    if (fit.misses_unpublished && !std::exchange(has_tried_helping_, true)) {
+    const bool may_steal = fit.shares && (plan.ancestry || !has_links(plan)) && model_.subject == Subject::Structure;
+    if (!fit.tracks_reachability && may_steal && !std::exchange(has_tried_steals_, true)) {
+        plan.steals = true;
+    } else if (fit.misses_unpublished && !std::exchange(has_tried_helping_, true)) {
         plan.helping = true;
     } else if (!fit.tracks_reachability && !plan.unnamed_ends) {
         gain_ancestry();
@@ -98,6 +115,7 @@ void Attempt::sample_first() {
         if (options_.log) log = [this](const std::string& line) { log_.push_back(line); };
         if (log) log(fmt::format("searching with {} samples, after effort {}", sampler.row_count(), effort()));
         parts_->search.emplace(parts_->system, parts_->vocabulary, sampler, log, stop_);
+        if (fresh_starts_ > 0) parts_->search->be_cautious();
         if (fresh_starts_ % 2 == 1) parts_->search->take_other_way();
         parts_->search->allow_far_fetched(kMostFarFetched * (1 + fresh_starts_) * parts_->vocabulary.components);
         parts_->search->recommend(earlier_);
@@ -137,6 +155,7 @@ Search::Status Attempt::advance() {
         earlier_checks_ += search->checks();
         earlier_given_up_ += search->given_up();
         earlier_doubt_ += search->doubt();
+        earlier_regresses_ += search->regresses();
         open_ = open_checks();
         search.reset();
         ++fresh_starts_;

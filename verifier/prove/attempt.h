@@ -32,6 +32,9 @@ class Attempt {
     [[nodiscard]] int doubt() const { return earlier_doubt_ + (parts_->search ? parts_->search->doubt() : 0); }
     /// The same, with less weight on the searches before its last fresh start.
     [[nodiscard]] int recent_doubt() const { return doubt() - earlier_doubt_ * 2 / 3; }
+    /// Whether it lacks ancestry and has built lemma on lemma, as about lists of one, two and three nodes.
+    [[nodiscard]] bool wants_ancestry() const;
+    [[nodiscard]] bool has_ancestry() const { return recipe_.plan.ancestry; }
     /// Whether another forest may be simpler: this one needed ancestry, or a thread frees a node that it does not own.
     [[nodiscard]] bool is_misfit() const { return is_misfit_; }
     std::vector<OpenCheck> open_checks();
@@ -80,6 +83,7 @@ class Attempt {
     int batches_wanted_ = 0;
     int patience_ = 0;  ///< How many lemmas a search may give up before it starts afresh.
     bool has_tried_helping_ = false;
+    bool has_tried_steals_ = false;
     bool has_gained_ancestry_ = false;
     bool is_misfit_ = false;
     std::int64_t granted_ = 0;
@@ -87,6 +91,7 @@ class Attempt {
     std::int64_t earlier_checks_ = 0;
     int earlier_given_up_ = 0;
     int earlier_doubt_ = 0;
+    int earlier_regresses_ = 0;
     std::vector<OpenCheck> open_;
     std::vector<std::string> log_;
 };

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "verifier/prove/earlier.h"
+#include "verifier/semantics/unroll.h"
 #include "verifier/smt/solver.h"
 
 namespace smr::prover {
@@ -62,8 +63,10 @@ json write_plan(const GhostPlan& plan) {
             {"private_links", plan.private_links},
             {"dispensers", plan.dispensers},
             {"traversals", plan.traversals},
+            {"layer_sections", plan.layer_sections},
             {"displacements", plan.displacements},
             {"helping", plan.helping},
+            {"steals", plan.steals},
             {"retire_takes", plan.retire_takes},
             {"skips_garbage", plan.skips_garbage},
             {"farewells", plan.farewells},
@@ -78,9 +81,11 @@ GhostPlan read_plan(const json& stored) {
                    .adopts_parts = stored.value("adopts_parts", true),
                    .unnamed_ends = stored.value("unnamed_ends", false),
                    .helping = stored.value("helping", false),
+                   .steals = stored.value("steals", false),
                    .retire_takes = stored.value("retire_takes", false),
                    .skips_garbage = stored.value("skips_garbage", false),
                    .traversals = stored.at("traversals"),
+                   .layer_sections = stored.value("layer_sections", false),
                    .displacements = stored.at("displacements"),
                    .farewells = stored.value("farewells", std::vector<int>()),
                    .signatures = stored.at("signatures"),
@@ -167,6 +172,7 @@ json write_invariant(const System& system, const Invariant& invariant) {
                 {"attempt", invariant.attempt}, {"terms", json::array()},
                 {"lemmas", json::array()},      {"instances", json::array()}};
     stored["locations"] = describe_locations(system);
+    if (!system.model.origins.empty()) stored["unrolled"] = true;
     absl::flat_hash_map<Term, std::size_t> numbers;
     terms.visit(roots, [&](Term term) {
         const smt::Node& node = terms[term];
@@ -275,8 +281,15 @@ StoredProof read_certificate(const Model& model, const Source& source, const Sto
             throw malformed(fmt::format("this version reads certificates of format {} only", kCertificateFormat));
         }
         GhostPlan plan = read_plan(stored.at("ghost"));
-        check_plan(model, plan);
-        StoredProof proof{std::make_unique<System>(model, std::move(plan), stop), {}};
+        StoredProof proof;
+        if (stored.value("unrolled", false)) {
+            std::optional<Model> unrolled = unroll(model);
+            if (!unrolled) throw std::invalid_argument("it is for other code");
+            proof.unrolled = std::make_unique<Model>(std::move(*unrolled));
+        }
+        const Model& subject = proof.unrolled ? *proof.unrolled : model;
+        check_plan(subject, plan);
+        proof.system = std::make_unique<System>(subject, std::move(plan), stop);
         proof.invariant = read_invariant(proof.system->terms, stored);
         return proof;
     } catch (const json::exception& error) {

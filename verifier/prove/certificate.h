@@ -14,6 +14,7 @@ std::vector<CertificateFile> write_certificate(System& system, const Invariant& 
                                                const std::vector<Obligation>& obligations, const Stop& stop);
 
 struct StoredProof {
+    std::unique_ptr<Model> unrolled;  ///< What the system is of, if the proof is of the unrolled program.
     std::unique_ptr<System> system;
     Invariant invariant;
 };

@@ -52,6 +52,11 @@ std::vector<std::string> describe_locations(const System& system) {
     return texts;
 }
 
+std::optional<bool> is_proof_unrolled(const std::string& text) {
+    const nlohmann::json stored = nlohmann::json::parse(text, nullptr, false);
+    return stored.contains("lemmas") ? std::optional(stored.contains("unrolled")) : std::nullopt;
+}
+
 EarlierProof read_earlier_proof(const System& system, const std::string& text) {
     try {
         const nlohmann::json stored = nlohmann::json::parse(text);
@@ -63,6 +68,7 @@ EarlierProof read_earlier_proof(const System& system, const std::string& text) {
         earlier.adaptations.ancestry = ghost.value("ancestry", false);
         earlier.adaptations.long_chains = ghost.value("long_chains", false);
         earlier.adaptations.unnamed_ends = ghost.value("unnamed_ends", false);
+        earlier.adaptations.steals = ghost.value("steals", false);
         earlier.adaptations.helping = ghost.value("helping", false);
         for (const nlohmann::json& lemma : stored.at("lemmas")) {
             const std::vector<std::size_t> locations = lemma.at("locations");

@@ -2,6 +2,7 @@
 // locations by lining up the two programs as `diff` does, so nothing needs to have kept its number or its line.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,9 @@ struct EarlierProof {
 
 /// For each location: what happens there, in a form that an edit elsewhere leaves alone.
 std::vector<std::string> describe_locations(const System& system);
+
+/// Whether it is of the unrolled program. Nothing if the text is no certificate.
+std::optional<bool> is_proof_unrolled(const std::string& text);
 
 /// Empty if the text is no certificate.
 EarlierProof read_earlier_proof(const System& system, const std::string& text);

@@ -10,6 +10,7 @@
 #include "verifier/prove/certificate.h"
 #include "verifier/prove/crew.h"
 #include "verifier/prove/tunables.h"
+#include "verifier/semantics/unroll.h"
 
 namespace smr {
 namespace prover {
@@ -36,24 +37,24 @@ void judge(System& system, const Invariant& invariant, int jobs, bool certificat
     result.proved = true;
 }
 
-Reached sampled_instructions(const System& system, const Sampler& sampler) {
-    Reached reached(system.model.code.size());
+/// Of the model as it was linked.
+Reached sampled_instructions(const Model& linked, const System& system, const Sampler& sampler) {
+    const std::vector<Model::Origin>& origins = system.model.origins;
+    Reached reached(linked.code.size());
     for (std::size_t index = 0; index < system.transitions.size(); ++index) {
         if (!sampler.taken()[index]) continue;
-        for (const int pc : system.transitions[index].path) reached[pc] = 1;
+        for (const int pc : system.transitions[index].path) reached[origins.empty() ? pc : origins[pc].pc] = 1;
     }
     return reached;
 }
 
-std::vector<Position> unreached_lines(const System& system, const Sampler& sampler) {
+std::vector<Position> unreached_lines(const Model& model, const Reached& reached) {
     std::set<std::pair<int, int>> seen;
-    for (std::size_t index = 0; index < system.transitions.size(); ++index) {
-        for (const int pc : sampler.taken()[index] ? system.transitions[index].path : std::vector<int>()) {
-            seen.emplace(system.model.code[pc].position.file, system.model.code[pc].position.line);
-        }
+    for (std::size_t pc = 0; pc < reached.size(); ++pc) {
+        if (reached[pc] != 0) seen.emplace(model.code[pc].position.file, model.code[pc].position.line);
     }
     std::vector<Position> unreached;
-    for (const ir::Instruction& instruction : system.model.code) {
+    for (const ir::Instruction& instruction : model.code) {
         const bool is_glue = std::holds_alternative<ir::Jump>(instruction.action);
         const Position at = instruction.position;
         if (!is_glue && at.line > 0 && seen.emplace(at.file, at.line).second) unreached.push_back(at);
@@ -64,8 +65,10 @@ std::vector<Position> unreached_lines(const System& system, const Sampler& sampl
 
 class Portfolio {
   public:
-    Portfolio(const Model& model, const ProveOptions& options, const Stop& stop, ProofResult& result)
-        : model_(model), options_(options), stop_(stop), result_(result) {}
+    /// `model` is `linked`, or that unrolled.
+    Portfolio(const Model& linked, const Model& model, const ProveOptions& options, const Stop& stop,
+              ProofResult& result)
+        : linked_(linked), model_(model), options_(options), stop_(stop), result_(result) {}
 
     void run() {
         if (!plan()) return;
@@ -120,6 +123,9 @@ class Portfolio {
             return all([&](const auto& attempt) { return attempt->is_misfit() && recipe.has_other_roots; });
         };
         auto next = attempts_.empty() ? recipes_.end() : std::find_if(recipes_.begin(), recipes_.end(), is_promising);
+        if (next == recipes_.end() && std::ranges::any_of(attempts_, &Attempt::wants_ancestry) &&
+            std::ranges::none_of(attempts_, &Attempt::has_ancestry))
+            next = std::ranges::find_if(recipes_, [](const Recipe& recipe) { return recipe.plan.ancestry; });
         // The samples may rate two forests alike, as a doubly linked list's, so the first is no better a bet than the
         // next.
         if (next == recipes_.end() && all(is_in_doubt) && spent_ > 0)
@@ -184,8 +190,9 @@ class Portfolio {
 
     void take_stock(Attempt& attempt) {
         result_.samples = attempt.sampler().row_count();
-        result_.unreached = unreached_lines(attempt.system(), attempt.sampler());
-        add_reached(result_.reached, sampled_instructions(attempt.system(), attempt.sampler()));
+        const Reached reached = sampled_instructions(linked_, attempt.system(), attempt.sampler());
+        result_.unreached = unreached_lines(linked_, reached);
+        add_reached(result_.reached, reached);
         result_.lemmas_given_up = attempt.given_up();
         result_.solver_checks = attempt.checks();
         result_.open = attempt.open_checks();
@@ -208,6 +215,7 @@ class Portfolio {
         if (options_.log && !result_.proved) options_.log("this attempt failed: " + result_.reason);
     }
 
+    const Model& linked_;
     const Model& model_;
     const ProveOptions& options_;
     const Stop& stop_;
@@ -220,17 +228,34 @@ class Portfolio {
     Crew crew_;
 };
 
+ProofResult prove_as(const Model& linked, const Model& model, const ProveOptions& options, const Stop& stop) {
+    ProofResult result;
+    try {
+        Portfolio(linked, model, options, stop, result).run();
+    } catch (const Unsupported& error) {
+        result.reason = error.what();
+    }
+    return result;
+}
+
 }  // namespace
 }  // namespace prover
 
 ProofResult prove(const Model& model, const ProveOptions& options, const Stop& stop) {
-    ProofResult result;
-    try {
-        prover::Portfolio(model, options, stop, result).run();
-    } catch (const prover::Unsupported& error) {
-        result.reason = error.what();
-    }
-    return result;
+    const std::optional<Model> unrolled = model.subject == Subject::Structure ? unroll(model) : std::nullopt;
+    if (!unrolled) return prover::prove_as(model, model, options, stop);
+    const auto locations = [](const Model& each) { return std::ranges::count(each.yields, true); };
+    const bool is_worth_it = unrolled->program.locals.size() > model.program.locals.size() ||
+                             2 * locations(*unrolled) <= 3 * locations(model);
+    const bool starts_unrolled = prover::is_proof_unrolled(options.earlier_invariant).value_or(is_worth_it);
+    if (options.log && starts_unrolled) options.log("loops over short arrays are unrolled");
+    ProofResult first = prover::prove_as(model, starts_unrolled ? *unrolled : model, options, stop);
+    if (first.proved || first.fault || stop.raised()) return first;
+    if (options.log)
+        options.log(starts_unrolled ? "trying again with the loops as they are"
+                                    : "trying again with loops over short arrays unrolled");
+    ProofResult second = prover::prove_as(model, starts_unrolled ? model : *unrolled, options, stop);
+    return second.proved || second.fault || first.open.empty() ? second : first;
 }
 
 ProofResult recheck(const Model& model, const Source& invariant, int jobs, const Stop& stop) {

@@ -20,6 +20,7 @@ constexpr int kLongestInit = 100'000;
 constexpr int kPilotRuns = 300;                          // Runs without ghost state, whose heaps the planner looks at.
 constexpr std::size_t kWorldsToScore = 400;              // How many of those heaps judge a forest.
 constexpr int kClashPenalty = 20;                        // A node with two owners outweighs this many with one.
+constexpr int kLenientClashPenalty = 2;                  // The same for a second choice.
 constexpr double kTraversalBonus = 1.1;                  // For a link that the program follows in a loop.
 constexpr int kManyThreads = 5;                          // Sampled where one write cuts out many nodes; else 3.
 constexpr int kAddressesOfATree = 16;                    // In a smaller one, much is true by accident.
@@ -87,12 +88,14 @@ constexpr double kWeakestPair = 13;                      // The same for a claus
 constexpr int kWeakestRelation = 5;                      // The same where the location of `u` matters.
 constexpr int kMostLosses = 3;                           // Answers to one question that fell, before its goal does.
 constexpr std::size_t kLongestDerivation = 24;           // Steps over which a lemma's precondition is taken.
+constexpr int kConsumersToLog = 4;                       // Of a lemma that is given up.
 constexpr std::size_t kMostOpenChecks = 20;              // That an `unknown` names.
 
 // Attempts. What limits their patience, doubt and effort is multiplied by the number of components.
 constexpr int kFirstPatience = 16;                       // Lemmas given up before a search starts afresh.
 constexpr int kPatienceWithLocations = 3;                // The same while it follows an earlier proof.
 constexpr int kDoubtsBeforeARival = 12;                  // Search::doubt at which the next attempt starts beside it,
+constexpr int kRegressesBeforeAncestry = 4;              // Then an attempt with ancestry starts at once.
 constexpr std::int64_t kLeastHeadStart = 1200;           // but not before this effort, which its samples may take,
 constexpr std::int64_t kHeadStart = 12'000;              // and after this effort anyway.
 constexpr std::size_t kMostAttemptsAtOnce = 4;

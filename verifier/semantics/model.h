@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "automata/automaton.h"
@@ -38,6 +39,13 @@ struct Model {
     std::vector<bool> yields;            ///< Other threads may run before it, so a step ends here: a location.
     std::vector<int> operation;          ///< The operation that it is part of, or -1.
     std::vector<std::vector<int>> live;  ///< The locals that may still be read when it is next, in ascending order.
+
+    /// Of a model that `unroll` has made: the instruction that each one copies, and what is known there in words.
+    struct Origin {
+        int pc;
+        std::string condition;
+    };
+    std::vector<Origin> origins;
 
     bool uses_marks = false;
 

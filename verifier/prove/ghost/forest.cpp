@@ -6,10 +6,11 @@
 namespace smr::prover {
 
 Forest::Forest(Terms& terms, const Signature& signature, ForestPlan plan, const std::vector<int>& private_links,
-               bool ancestry, bool links_retired, int unclaimed)
+               bool ancestry, bool steals, bool links_retired, int unclaimed)
     : terms_(terms),
       signature_(signature),
       plan_(std::move(plan)),
+      steals_(steals),
       links_retired_(links_retired),
       unclaimed_(unclaimed) {
     std::set<int> links(private_links.begin(), private_links.end());
@@ -125,6 +126,13 @@ Formula Forest::is_loose(const Store& store, Term x, Term thread) const {
            (links_retired_ ? kTrue : !store(signature_.retired, {x}));
 }
 
+/// Whether a place in the holder, which is null for a root, takes x.
+Formula Forest::may_take(const Store& store, Term x, Term holder, Term thread) const {
+    if (!steals_) return is_loose(store, x, thread);
+    const Formula is_in_structure = store.of(holder).is_null() || linked(store, holder);
+    return is_loose(store, x, thread) || (linked(store, x) && is_in_structure && !reaches(store, x, holder));
+}
+
 void Forest::move(Store& store, Term condition, Term x, const Slot& slot) const {
     const auto [a, b] = signature_.any_address;
     const Term subject = has_ancestry() ? a : x;
@@ -165,7 +173,7 @@ void Forest::cut(Store& store, Term condition, int site, Term x, Term thread) co
 
 void Forest::adopt(Store& store, Term condition, int link, Term holder, Term thread, int depth) const {
     const Term child = store.read(signature_.sites[link].value, {holder});
-    const Term takes = terms_.all({condition, follows(store, link, holder), is_loose(store, child, thread)});
+    const Term takes = terms_.all({condition, follows(store, link, holder), may_take(store, child, holder, thread)});
     move(store, takes, child, slot_at(store, link, {holder}));
     give_rank(store, takes, child, holder);
     if (depth > 0 || has_ancestry()) return;
@@ -189,7 +197,8 @@ void Forest::write(Store& store, int site, const Arguments& args, Term before, T
     const Term skips_to = terms_.all({cuts, terms_.equal(store.read(parent, {after}), before)});
     cut(store, cuts, site, before, thread);
 
-    Term takes = terms_.any({is_loose(store, after, thread), skips_to});
+    const Term holder = signature_.sites[site].is_field() ? args[0] : terms_.null();
+    Term takes = terms_.any({may_take(store, after, holder, thread), skips_to});
     if (has_ancestry() && signature_.sites[site].storage == ir::Storage::Field) {
         takes = terms_.all({takes, terms_.no(reaches(store, after, args[0]))});
     }

@@ -18,7 +18,7 @@ class Forest {
   public:
     /// A helper may link a node for which the function `unclaimed` is true; -1 stands for none.
     Forest(Terms& terms, const Signature& signature, ForestPlan plan, const std::vector<int>& private_links,
-           bool ancestry, bool links_retired, int unclaimed);
+           bool ancestry, bool steals, bool links_retired, int unclaimed);
 
     void allocate(Store& store, Term address, Term thread) const;
     /// Gives the thread a node that no root or link owns.
@@ -65,6 +65,7 @@ class Forest {
     [[nodiscard]] std::vector<int> links_of(int site) const;
     [[nodiscard]] bool is_spine(int link) const;
     [[nodiscard]] Formula is_loose(const Store& store, Term x, Term thread) const;
+    [[nodiscard]] Formula may_take(const Store& store, Term x, Term holder, Term thread) const;
     void move(Store& store, Term condition, Term x, const Slot& slot) const;
     void give_rank(Store& store, Term condition, Term x, Term holder) const;
     void cut(Store& store, Term condition, int site, Term x, Term thread) const;
@@ -73,6 +74,7 @@ class Forest {
     Terms& terms_;
     const Signature& signature_;
     ForestPlan plan_;
+    bool steals_;
     bool links_retired_;  ///< A scheme keeps lists of retired nodes. In a structure, a link to one is merely stale.
     int unclaimed_;
     std::vector<int> links_;

@@ -27,6 +27,10 @@ History::History(const GhostContext& context, const Ownership& ownership, const 
     }
     if (plan.sections.empty() && (!protections_.empty() || counts_readers())) in_section_ = declare("ghost.had");
     if (plan.traversals) in_traversal_ = declare("ghost.passed");
+    for (const Forest& forest : ownership.forests) {
+        if (plan.layer_sections && in_section_ >= 0 && &forest != &ownership.main())
+            layers_.push_back({&forest, declare("ghost.left"), terms.declare({"ghost.entered", {Sort::Address}})});
+    }
 }
 
 Formula History::is_counted(const Store& store, Term thread) const {
@@ -50,6 +54,10 @@ void History::on_free(Store& store, Term address) const {
         if (function >= 0) store.clear(function, for_all);
     }
     for (const auto& [section, function] : by_section_) store.clear(function, for_all);
+    for (const Layer& layer : layers_) {
+        store.clear(layer.left, for_all);
+        store.clear(layer.entered, {address});
+    }
 }
 
 void History::on_read(Store& store, const Site& site, Term thread) const {
@@ -72,18 +80,28 @@ void History::on_event(Store& store, const SymbolicEvent& event) const {
     for (const int function : {in_section_, in_traversal_}) {
         if (function >= 0 && ends) store.clear(function, everything);
     }
+    for (const Layer& layer : layers_) {
+        if (ends) store.clear(layer.left, everything);
+    }
     for (const auto& [section, function] : by_section_) {
         if (std::count(section.closers.begin(), section.closers.end(), event.event) > 0)
             store.clear(function, everything);
     }
 }
 
-void History::on_relink(Store& store, const Relinking& change, Term /*thread*/) const {
+void History::on_relink(Store& store, const Relinking& change, Term thread) const {
     const Term t = signature.any_thread[0];
     const Term a = signature.any_address[0];
     for (const int function : {in_section_, in_traversal_}) {
         if (function < 0) continue;
         store.write(function, {t, a}, kTrue, change.leaves && (in_section_ < 0 ? kTrue : is_protected(store, t, a)));
+    }
+    for (const auto& [layer, left, entered] : layers_) {
+        const Formula was = thread == signature.nobody ? store.of(kFalse) : layer->linked(Store(terms, signature), a);
+        const Formula is = layer->linked(store, a);
+        if (Term(was) == Term(is)) continue;
+        store.write(left, {t, a}, kTrue, was && !is && is_protected(store, t, a));
+        store.write(entered, {a}, kTrue, is);
     }
     for (const auto& [section, function] : by_section_) {
         store.write(function, {t, a}, kTrue,
@@ -103,16 +121,66 @@ void History::add_span(ScopeBuilder& b, int unlinked, const std::string& span, b
         return is_visible;
     };
     const std::string words = "linked now or earlier in this " + span;
-    for (const Named& x : b.pointers) b.add_status(x, visible(x.term), words);
+    for (const Named& x : b.pointers) {
+        if (b.layer_of(x) == nullptr) b.add_status(x, visible(x.term), words);
+    }
     const Named& n = b.any_node();
     b.add_is(n, was_unlinked(n.term), "unlinked during this " + span);
     for (const Access& link : b.is_everywhere() ? b.fields_of(n) : std::vector<Access>()) {
-        if (!link.site->is_pointer()) continue;
+        if (!link.site->is_pointer() || b.layer_of(link.value) != nullptr) continue;
         b.add_rule(was_unlinked(n.term).implies(b(link.value).is_null() || visible(link.value.term)),
                    fmt::format("if n was unlinked during this {}, {} is null or {}", span, link.value.text, words));
     }
     for (const Named& x : of_others ? b.bases : std::vector<Named>()) {
         b.add_is(x, b.now(unlinked, {signature.u, x.term}), "unlinked during u's " + span, 1);
+    }
+}
+
+/// A walk along a layer meets only what was in that layer during its section, and so in the main forest too.
+void History::add_layer(ScopeBuilder& b, const Layer& each) const {
+    const Forest& layer = *each.forest;
+    const std::string linked = ownership_.linked_word(layer);
+    const std::string words = linked + " now or earlier in this section";
+    const auto has_left = [&](Term x) { return b.now(each.left, {signature.self, x}); };
+    const auto visible = [&](Term x) { return has_left(x) || layer.linked(b.now, x); };
+    for (const Named& x : b.bases) b.add_status(x, visible(x.term), words);
+    for (const Named& x : b.pointers) {
+        // What a node points to that is not in the layer is nothing to a proof, but it looks as if it were.
+        if (b.layer_of(x) != &layer || terms.mentions(x.term, signature.n)) continue;
+        if (Atom* const atom = b.add_is(x, layer.linked(b.now, x.term), linked)) atom->use = Atom::Use::Positive;
+    }
+    const Named& n = b.any_node();
+    for (const Named& x : b.bases) b.add_is(x, b.now(each.entered, {x.term}), "or was " + linked);
+    const std::string past = "once " + linked + " in this section";
+    b.add_is(n, has_left(n.term), past);
+    if (!b.is_everywhere()) return;
+    const Formula is_in_main = ownership_.main().linked(b.now, n.term);
+    b.add_rule(layer.linked(b.now, n.term).implies(is_in_main),
+               fmt::format("if n is {}, it is {}", linked, ownership_.linked_word(ownership_.main())));
+    b.add_rule(has_left(n.term).implies(is_in_main || b.now(in_section_, {signature.self, n.term})),
+               fmt::format("if n was {}, it is linked now or earlier in this section", past));
+    const Formula has_entered = b.now(each.entered, {n.term});
+    b.add_rule(visible(n.term).implies(has_entered), fmt::format("if n is {}, it is or was {}", words, linked));
+    for (const Access& field : b.fields_of(n)) {
+        const Named& x = field.value;
+        const Term flag = x.type.kind == ir::Kind::Bool ? x.term : x.mark;
+        if (flag != kFalse)
+            b.add_rule(
+                (has_entered && !layer.linked(b.now, n.term)).implies(flag),
+                fmt::format("if n is no longer {}, {} is {}", linked, x.text, flag == x.term ? "set" : "marked"));
+        const bool is_own = layer.has_link(signature.index_of(*field.site));
+        for (const Access& key : b.survey.has_sentinel_keys ? b.fields_of(n) : std::vector<Access>()) {
+            if (!b.survey.is_key(*key.site) || !(is_own || ownership_.main().has_link(signature.index_of(*field.site))))
+                continue;
+            const Formula applies =
+                is_own ? has_entered : b.now(signature.used, {n.term}) && !b.now(ownership_.fresh, {n.term});
+            b.add_rule((applies && b(key.value) < terms.number(ir::kMaxVal)).implies(!b(x).is_null()),
+                       fmt::format("if n is or was {} and {} < MAX_VAL, {} != null", is_own ? linked : "linked",
+                                   key.value.text, x.text));
+        }
+        if (is_own)
+            b.add_rule(has_left(n.term).implies(b(x).is_null() || visible(x.term)),
+                       fmt::format("if n was {}, {} is null or {}", past, x.text, words));
     }
 }
 
@@ -143,6 +211,7 @@ void History::add_predicates(ScopeBuilder& b) const {
         add_span(b, in_section_, "section", b.relates_threads());
         add_protection(in_section_, "section");
         add_reservations(b);
+        for (const Layer& layer : layers_) add_layer(b, layer);
     }
     for (const auto& [section, unlinked] : by_section_) {
         const std::string span = "section of " + model.spec.automata[section.automaton].name;

@@ -23,9 +23,17 @@ class History : public GhostState {
     [[nodiscard]] bool counts_readers() const { return !reader_counts_.empty(); }
 
   private:
+    /// A further forest.
+    struct Layer {
+        const Forest* forest;
+        int left;     ///< What has left it during a section.
+        int entered;  ///< What has ever been in it.
+    };
+
     [[nodiscard]] Formula is_counted(const Store& store, Term thread) const;
     [[nodiscard]] Formula is_protected(const Store& store, Term thread, Term x) const;
     void add_reservations(ScopeBuilder& b) const;
+    void add_layer(ScopeBuilder& b, const Layer& each) const;
     void add_span(ScopeBuilder& b, int unlinked, const std::string& span, bool of_others) const;
 
     const Ownership& ownership_;
@@ -35,6 +43,7 @@ class History : public GhostState {
     int in_section_ = -1;                              ///< For any of these sections, if the plan names none.
     std::vector<std::pair<Section, int>> by_section_;  ///< For each that it names.
     int in_traversal_ = -1;
+    std::vector<Layer> layers_;
 };
 
 }  // namespace smr::prover

@@ -12,8 +12,8 @@ Ownership::Ownership(const GhostContext& context, const Kinds& kinds)
     : GhostState(context), fresh(terms.declare({"ghost.fresh", {Sort::Address}})), kinds_(kinds) {
     for (const ForestPlan& forest : plan.forests) {
         const std::vector<int> kept = forests.empty() ? plan.private_links : std::vector<int>();
-        forests.emplace_back(terms, signature, forest, kept, plan.ancestry, model.subject == Subject::Implementation,
-                             plan.helping ? fresh : -1);
+        forests.emplace_back(terms, signature, forest, kept, plan.ancestry, plan.steals,
+                             model.subject == Subject::Implementation, plan.helping ? fresh : -1);
     }
     const int roots = static_cast<int>(plan.forests[0].size());
     if (roots > 1) origin_ = terms.declare({"ghost.origin", {Sort::Address}, Sort::State, 1 + roots});
@@ -146,6 +146,12 @@ void Ownership::add_whereabouts(ScopeBuilder& b, const Forest& forest, const Nam
         const Formula below = forest.linked_below(b.now, root, x.term);
         if (Atom* const atom = b.add_is(x, below, "linked below " + site.label))
             atom->component = b.survey.component_of[signature.index_of(site)];
+        // Nodes leave a queue at its root, so a variable that was read from there stays at the root or falls behind it.
+        if (!site.indexed && forest.rank >= 0 && terms[x.term].args == Arguments{signature.self}) {
+            Atom* const atom = b.add_is(x, below.implies(b.now(site.value, {}).equals(x.term)),
+                                        site.label + " or not linked below it", 2);
+            if (atom != nullptr) atom->use = Atom::Use::Rule;
+        }
         for (const Named& index : site.indexed ? b.indices_for(x) : std::vector<Named>()) {
             b.add_is(x, below && b.now(forest.bucket, {x.term}).equals(index.term),
                      fmt::format("linked below {}[{}]", site.label, index.text));
@@ -159,7 +165,7 @@ void Ownership::add_link_rules(ScopeBuilder& b, const Forest& forest, const Acce
     const Formula applies = forest.follows(b.now, signature.index_of(*place.site), signature.n);
     b.add_rule(applies.implies(is_null || owns),
                fmt::format("if n is {}, {} is null or owns its target", linked_word(forest), target.text));
-    if (!b.is_of_interest(target) && !b.survey.may_be_freed(place.site->structure) &&
+    if (!b.is_of_interest(target) && b.layer_of(target) == nullptr && !b.survey.may_be_freed(place.site->structure) &&
         !b.survey.may_be_freed(target.type.pointee)) {
         b.add_rule(is_null || forest.follows(b.now, signature.index_of(*place.site), target.term),
                    fmt::format("{} is null or {}", target.text, linked_word(forest)));
@@ -168,6 +174,27 @@ void Ownership::add_link_rules(ScopeBuilder& b, const Forest& forest, const Acce
     const Formula rank = b.now(forest.rank, place.args);
     b.add_rule(applies.implies(rank >= 0 && (is_null || rank < b.now(forest.rank, {target.term}))),
                fmt::format("if n is {}, {} is null or comes after n", linked_word(forest), target.text), 4);
+}
+
+/// A place that has lost its target to another still leads into the structure, and a lock's holder soon mends it.
+void Ownership::add_sharing_rules(ScopeBuilder& b, const Forest& forest, const Access& place, Term owns) const {
+    const Named& target = place.value;
+    const bool is_link = place.site->is_field();
+    const Formula applies =
+        is_link ? forest.follows(b.now, signature.index_of(*place.site), signature.n) : b.now.of(kTrue);
+    const auto add = [&](Formula excuse, Term fact, const std::string& words) {
+        b.add_rule(excuse || applies.implies(b(target).is_null() || fact),
+                   fmt::format("{}{} is null or {}", is_link ? "if n is " + linked_word(forest) + ", " : "",
+                               target.text, words));
+    };
+    add(b.now.of(kFalse),
+        forest.linked(b.now, target.term) && b.is_live(target.term) &&
+            kinds_.is_a(b.now, target.term, target.type.pointee),
+        "linked and live");
+    for (const Access& lock : b.variables) {
+        if (lock.value.type.kind == ir::Kind::Lock && lock.args.empty())
+            add(b(lock.value).is_set(), owns, fmt::format("owns its target, unless {} is held", lock.value.text));
+    }
 }
 
 /// A teardown frees the nodes without unlinking them. What is left from its variable on is still a list.
@@ -197,6 +224,7 @@ void Ownership::add_ownership(ScopeBuilder& b, const Forest& forest, const Acces
     const Formula owns = !b(target).is_null() && forest.owns(b.now, site, place.args) && placed &&
                          kinds_.is_a(b.now, target.term, target.type.pointee);
     const bool is_general = b.is_everywhere() && (!is_link || place.args[0] == signature.n);
+    if (is_general && plan.steals) add_sharing_rules(b, forest, place, owns);
     if (is_general && is_link) add_link_rules(b, forest, place, owns);
     if (is_link && place.args[0] == signature.n && forest.rank >= 0 && b.is_in_teardown())
         add_remainder(b, forest, place, owns);
@@ -220,10 +248,12 @@ void Ownership::add_back_links(ScopeBuilder& b) const {
     const auto owning = [&](const Access& a) { return main().has_link(signature.index_of(*a.site)); };
     for (const Named& x : b.bases) {
         for (const Access& there : b.fields_of(x)) {
-            if (!there.site->is_pointer()) continue;
+            if (!there.site->is_pointer() || b.layer_of(there.value) != nullptr) continue;
             for (const Access& back : b.fields_of(there.value)) {
                 const bool returns = back.site->is_pointer() && back.site->type.pointee == there.site->structure;
-                if (!returns || back.site == there.site || (owning(there) && owning(back))) continue;
+                if (!returns || back.site == there.site || (owning(there) && owning(back)) ||
+                    b.layer_of(back.value) != nullptr)
+                    continue;
                 b.add_equality({back.value.term, back.value.text, {}, 2}, x);
                 if (owning(there) || owning(back)) continue;
                 const Formula is_mutual = linked(b.now, there.value.term) && b(back.value).equals(x.term);

@@ -34,9 +34,9 @@ class Ownership : public GhostState {
 
     int fresh;  ///< The node has never been linked.
     std::vector<Forest> forests;
+    [[nodiscard]] std::string linked_word(const Forest& forest) const;
 
   private:
-    [[nodiscard]] std::string linked_word(const Forest& forest) const;
     [[nodiscard]] Formula is_below_by_type(const Forest& forest) const;
     [[nodiscard]] Formula is_cut_out(const ScopeBuilder& b, Term x) const;
     void add_whereabouts(ScopeBuilder& b, const Forest& forest, const Named& x) const;
@@ -44,6 +44,7 @@ class Ownership : public GhostState {
     void add_link_rules(ScopeBuilder& b, const Forest& forest, const Access& place, Term owns) const;
     void add_segments(ScopeBuilder& b, const Forest& forest, const Named& x, const Named& y, Formula between) const;
     void add_ancestry(ScopeBuilder& b, const Forest& forest) const;
+    void add_sharing_rules(ScopeBuilder& b, const Forest& forest, const Access& place, Term owns) const;
     void add_remainder(ScopeBuilder& b, const Forest& forest, const Access& link, Term owns) const;
     void add_typing(ScopeBuilder& b) const;
     void add_private_trees(ScopeBuilder& b) const;

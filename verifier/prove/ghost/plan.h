@@ -40,9 +40,11 @@ struct GhostPlan {
     bool adopts_parts = false;    ///< With ancestry: linking a node takes up children of other structs from elsewhere.
     bool unnamed_ends = false;    ///< With long chains: so may a child of the node that is being linked.
     bool helping = false;         ///< Any thread may link a node that has never been linked, not only its owner.
+    bool steals = false;          ///< A write takes its new target even from a place that still points to it.
     bool retire_takes = false;    ///< A node that is in no structure goes to the thread that retires it.
     bool skips_garbage = false;   ///< What `malloc` leaves in a link takes no node.
     bool traversals = false;      ///< Keep what was unlinked since each thread last read a root.
+    bool layer_sections = false;  ///< Keep what has left each further forest during a section.
     bool displacements = false;   ///< Keep who last took each node out of a global.
     std::vector<int> farewells;   ///< Flags, by setting which a thread leaves its node to the clients.
     std::vector<int> signatures;  ///< Sites whose last writer is kept. For a pointer, that is who marked it.

@@ -29,6 +29,7 @@ Fit judge_fit(const System& system, const Sampler& samples) {
         Owned owned(layout.addresses());
         int clashes = 0;
         for (const RootPlan& root : forest.plan()) clashes += claim_nodes(system, layout, *world, root, owned);
+        fit.shares = fit.shares || clashes > 0;
         for (int node = 1; node < layout.addresses() && clashes == 0; ++node) {
             if (owned[node] == (value(forest.home, node) != 0)) continue;
             fit.tracks_reachability = false;

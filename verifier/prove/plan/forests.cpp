@@ -38,8 +38,11 @@ std::set<int> walked_fields(const Model& model) {
 
 class ForestChooser {
   public:
-    ForestChooser(const System& system, const Sampler& samples)
-        : system_(system), layout_(samples.layout()), walked_(walked_fields(system.model)) {
+    ForestChooser(const System& system, const Sampler& samples, int clash_penalty)
+        : system_(system),
+          clash_penalty_(clash_penalty),
+          layout_(samples.layout()),
+          walked_(walked_fields(system.model)) {
         const std::vector<const World*> all = samples.worlds();
         for (std::size_t index = 0; index < all.size(); index += 1 + all.size() / kWorldsToScore)
             worlds_.push_back(all[index]);
@@ -118,7 +121,7 @@ class ForestChooser {
         double total = 0;
         for (std::size_t index = 0; index < worlds_.size(); ++index) {
             Owned owned = before[index];
-            total -= kClashPenalty * claim_nodes(system_, layout_, *worlds_[index], root, owned);
+            total -= clash_penalty_ * claim_nodes(system_, layout_, *worlds_[index], root, owned);
             total += static_cast<double>(std::count(owned.begin(), owned.end(), true) -
                                          std::count(before[index].begin(), before[index].end(), true));
         }
@@ -200,6 +203,7 @@ class ForestChooser {
     }
 
     const System& system_;
+    int clash_penalty_;
     const smt::Layout& layout_;
     std::set<int> walked_;
     std::vector<const World*> worlds_;
@@ -239,7 +243,7 @@ int claim_nodes(const System& system, const smt::Layout& layout, const World& wo
 }
 
 ForestChoices choose_forests(const System& system, const Sampler& samples) {
-    const ForestChooser chooser(system, samples);
+    const ForestChooser chooser(system, samples, kClashPenalty);
     ForestChoices choices{.best = chooser.choose(chooser.links()), .private_links = chooser.private_links()};
     for (const RootPlan& root : choices.best) {
         choices.is_ring = choices.is_ring || chooser.is_ring(root);
@@ -251,6 +255,9 @@ ForestChoices choose_forests(const System& system, const Sampler& samples) {
         };
         if (std::any_of(other.begin(), other.end(), is_new)) choices.others.push_back(other);
     }
+    // A node that moves is in both places for a while.
+    const ForestPlan lenient = ForestChooser(system, samples, kLenientClashPenalty).choose(chooser.links());
+    if (lenient.size() > choices.best.size()) choices.others.push_back(lenient);
     for (const int link : chooser.links()) {
         const auto has_link = [&](const RootPlan& root) {
             return std::count(root.links.begin(), root.links.end(), link) > 0;

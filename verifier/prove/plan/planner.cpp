@@ -204,6 +204,10 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     Recipe layered = rich;
     layered.plan.ancestry |= has_links || !forests.layers.empty();
     layered.plan.forests.insert(layered.plan.forests.end(), forests.layers.begin(), forests.layers.end());
+    // Where each write is validated, the layers need not be in one order.
+    Recipe separate = first;
+    separate.plan.forests = layered.plan.forests;
+    separate.plan.layer_sections = true;
     Recipe deep = first;
     deep.plan.ancestry |= has_links;
     Recipe recounted = first;
@@ -221,6 +225,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     const auto add = [&](const Recipe& recipe) {
         if (std::find(recipes.begin(), recipes.end(), recipe) == recipes.end()) recipes.push_back(recipe);
     };
+    if (forests.walks_a_layer && plain.model.subject != Subject::Implementation && locks_nodes(plain)) add(separate);
     if (forests.walks_a_layer && plain.model.subject != Subject::Implementation) add(layered);
     if (plain.model.subject == Subject::Implementation)
         std::ranges::for_each(std::array{shared, first, relational}, add);
@@ -257,6 +262,7 @@ std::string describe_recipe(const Signature& signature, const Recipe& recipe) {
                                     {!recipe.plan.counted_links.empty(), "units in links"},
                                     {!recipe.plan.handovers.empty(), "handovers"},
                                     {recipe.plan.helping, "helping"},
+                                    {recipe.plan.steals, "steals"},
                                     {recipe.plan.ancestry, "ancestry"},
                                     {recipe.plan.long_chains, "long chains"},
                                     {recipe.plan.unnamed_ends, "unnamed ends"}}) {

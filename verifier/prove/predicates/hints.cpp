@@ -4,6 +4,7 @@
 #include "verifier/prove/predicates/scope_builder.h"
 #include "verifier/prove/system/sections.h"
 #include "verifier/prove/system/term_domain.h"
+#include "verifier/semantics/unroll.h"
 
 namespace smr::prover {
 namespace {
@@ -38,6 +39,12 @@ class HintReader {
     }
 
     Term quoted(const std::string& text) {
+        const std::vector<Model::Origin>& origins = b_.system.model.origins;
+        const std::size_t colon = text.find(": ");
+        if (text.starts_with(kWhere) && colon != std::string::npos && !origins.empty() && !b_.is_everywhere()) {
+            const std::string& here = origins[b_.signature.locations[b_.scope.location]].condition;
+            return text.substr(kWhere.size(), colon - kWhere.size()) == here ? quoted(text.substr(colon + 2)) : kTrue;
+        }
         if (const std::optional<Arguments> ways = read_quote(b_.system, b_.scope, text)) return b_.terms.any(*ways);
         for (const Law& law : b_.system.ghost.laws()) {
             if (law.text == text) return law.formula;

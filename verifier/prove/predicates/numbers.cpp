@@ -262,6 +262,10 @@ void add_removal_rule(ScopeBuilder& b, const Access& field) {
         std::ranges::any_of(b.survey.automata, [](const AutomatonSurvey& each) { return each.reservable.has_value(); });
     if (outlasts && x.mark != kFalse)
         b.add_rule(is_out.implies(x.mark), fmt::format("if n is allocated and no longer linked, {} is marked", x.text));
+    if (field.site->is_pointer() && ghost.ownership->main().has_link(b.signature.index_of(*field.site)) &&
+        b.system.model.subject == Subject::Structure)
+        b.add_rule(is_out.implies(!b(x).is_null()),
+                   fmt::format("if n is allocated and no longer linked, {} != null", x.text));
     if (!b.survey.is_flag(*field.site) || (ghost.history->has_sections() && !outlasts)) return;
     for (const bool set : {true, false}) {
         b.add_rule(is_out.implies(set ? b(x).is_set() : !b(x).is_set()),
@@ -284,7 +288,9 @@ void add_value(ScopeBuilder& b, const Access& place, bool is_near) {
     if (x.type.kind == ir::Kind::Pointer) {
         b.add_is(x, x.mark, "marked");
     } else if (x.type.kind == ir::Kind::Bool || x.type.kind == ir::Kind::Lock) {
-        b.add_is(x, b(x).is_set(), x.type.kind == ir::Kind::Lock ? "held" : "true");
+        Atom* const atom = b.add_is(x, b(x).is_set(), x.type.kind == ir::Kind::Lock ? "held" : "true");
+        // Any thread may take a node's lock at any time, so what lasts is said of the thread that holds it.
+        if (atom != nullptr && x.type.kind == ir::Kind::Lock && place.site->is_field()) atom->is_last_resort = true;
     } else if (is_near || b.survey.is_key(*place.site) || b.survey.numbers.of(place.site->value).are_flags()) {
         add_bounds(b, place);
     }

@@ -68,7 +68,7 @@ void defer_sortedness(const System& system, const Survey& survey, Scope& scope) 
         const smt::Node& node = terms[atom.term];
         const bool is_sign = node.op == smt::Op::Less && terms.is_constant(node.args[0]);
         if ((node.op == smt::Op::Less && !is_sign) || node.op == smt::Op::Equal)
-            atom.is_last_resort = !survey.has_sentinel_keys && std::ranges::any_of(node.args, is_any_key);
+            atom.is_last_resort |= !survey.has_sentinel_keys && std::ranges::any_of(node.args, is_any_key);
     }
 }
 
@@ -111,6 +111,7 @@ Vocabulary choose_vocabulary(System& system, Detail detail) {
         lexicon.guarantees.push_back(automaton.watches_address ? automata::guarantees(model.spec, automaton)
                                                                : std::vector<automata::Guarantee>());
     }
+    lexicon.relates_threads |= model.subject == Subject::Structure && !lexicon.survey.numbers.seats.empty();
     for (const AutomatonSurvey& automaton : lexicon.survey.automata)
         lexicon.relates_threads |= automaton.relates_threads;
     const int locations = static_cast<int>(system.signature.locations.size());

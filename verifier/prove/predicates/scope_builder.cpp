@@ -172,7 +172,9 @@ void ScopeBuilder::gather_tested() {
     // Without sections, the rule on removed nodes says all that a neighbour's flags would.
     const bool has_sections = system.ghost.history != nullptr && system.ghost.history->has_sections();
     for (const Access& field : fields) {
-        if (!field.site->is_pointer() || (field.args[0] != signature.n && !detail.rich)) continue;
+        if (!field.site->is_pointer() || (field.args[0] != signature.n && !detail.rich) ||
+            layer_of(field.value) != nullptr)
+            continue;
         for (const Access& further : fields_of(field.value)) {
             if (matters(further) && (!is_flag(further) || detail.rich || has_sections))
                 tested_further.push_back(further);
@@ -286,7 +288,17 @@ Atom* ScopeBuilder::add_equality(const Named& x, const Named& y) {
     return atom;
 }
 
+const Forest* ScopeBuilder::layer_of(const Named& pointer) const {
+    const smt::Node& node = terms[pointer.term];
+    if (!system.ghost.plan.layer_sections || node.op != smt::Op::Apply) return nullptr;
+    for (const Forest& forest : std::span(system.ghost.ownership->forests).subspan(1)) {
+        if (forest.has_link(survey.site_of[node.value])) return &forest;
+    }
+    return nullptr;
+}
+
 bool ScopeBuilder::is_of_interest(const Named& pointer) const {
+    if (layer_of(pointer) != nullptr) return false;
     const smt::Node& node = terms[pointer.term];
     const bool is_field = !node.args.empty() && terms[node.args[0]].sort == Sort::Address;
     // Under a handover the rules on links say all that lasts of what a variable's node points to.

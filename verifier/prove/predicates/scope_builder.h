@@ -13,6 +13,8 @@
 
 namespace smr::prover {
 
+class Forest;
+
 /// A term, with what a designer would call it.
 struct Named {
     Term term;
@@ -97,6 +99,8 @@ class ScopeBuilder {
     [[nodiscard]] std::string label_of(const Site& site) const;
     /// What an implementation's records point to matters only through the address that it is equal to.
     [[nodiscard]] bool is_of_interest(const Named& pointer) const;
+    /// The further forest that it is a link of, if layers are kept apart. Only that forest's predicates speak of it.
+    [[nodiscard]] const Forest* layer_of(const Named& pointer) const;
     /// Whether every variable in the term has a meaning here. `n` and `u` have one only `with_bound`.
     [[nodiscard]] bool can_say(Term term, bool with_bound = false) const;
     /// The same for a term of the program's own, which may read no more than it does.

@@ -28,6 +28,19 @@ std::string put_in_words(const Scope& scope, std::span<const Literal> literals, 
     return conditions.empty() ? outcome : fmt::format("if {}, then {}", fmt::join(conditions, " and "), outcome);
 }
 
+bool is_exposed(const System& system, Term formula) {
+    bool is_shared = false;
+    bool is_own = false;
+    system.terms.visit({&formula, 1}, [&](Term part) {
+        const smt::Node& node = system.terms[part];
+        const bool names_self = std::ranges::count(node.args, system.signature.self) > 0;
+        const bool is_local = node.op == smt::Op::Apply && node.value < system.signature.used && names_self;
+        is_own = is_own || (names_self && !is_local);
+        is_shared = is_shared || (node.op == smt::Op::Apply && !is_local);
+    });
+    return is_shared && !is_own;
+}
+
 bool places_u(const Scope& scope, Literal literal) {
     return scope.atoms[literal.atom].location_of_u >= 0 || literal.atom == scope.u_is_self;
 }
@@ -62,6 +75,7 @@ Clauses::Clauses(System& system, const Vocabulary& vocabulary, const Sampler& sa
 
 int Clauses::add(Clause clause) {
     clause.variables = bound_variables_in(system_, clause.formula);
+    clause.is_exposed = is_exposed(system_, clause.formula);
     system_.terms.visit({&clause.formula, 1}, [&](Term part) {
         clause.mentions_self = clause.mentions_self || part == system_.signature.self;
         clause.mentions_u = clause.mentions_u || part == system_.signature.u;
@@ -214,7 +228,7 @@ Clauses::Standing& Clauses::standing(Claim claim) {
 bool Clauses::plausible(Claim claim) {
     Standing& state = standing(claim);
     const RowTable& rows = sampler_.rows(claim.scope);
-    if (state.refuted || state.given_up) return false;
+    if (state.refuted || state.given_up || (shuns_risks_ && is_risky(claim))) return false;
     if (state.literals.empty()) return true;
     if (state.rows_checked < rows.size()) {
         state.refuted = rows.refute(state.literals, state.rows_checked).has_value();

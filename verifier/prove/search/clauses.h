@@ -33,6 +33,7 @@ struct Clause {
     std::vector<unsigned> literal_variables;  ///< The same for each literal.
     bool mentions_self = false;
     bool mentions_u = false;
+    bool is_exposed = false;  ///< It speaks of shared memory, and not of what this thread owns or is promised there.
     bool is_suspect = false;  ///< It was given up in some scope, or the samples hardly test it.
     bool was_given_up = false;
     bool is_rule = false;     ///< It is a hint, or one atom that is a lemma by itself, and so likely to be true.
@@ -94,6 +95,12 @@ class Clauses {
         standing(claim).given_up = true;
         clauses_[claim.clause].is_suspect = clauses_[claim.clause].was_given_up = true;
     }
+    /// Whether it would be a new lemma at one location that other threads' steps may break.
+    bool is_risky(Claim claim) {
+        return claim.scope < vocabulary_.everywhere && clauses_[claim.clause].is_exposed && !is_used(claim);
+    }
+    /// For as long as this is on, such a claim counts as implausible.
+    void shun_risks(bool shuns) { shuns_risks_ = shuns; }
     void note_origin(int clause, Origin origin) { clauses_[clause].origin = std::move(origin); }
     bool is_used(Claim claim) { return standing(claim).used; }
     void use(Claim claim);
@@ -128,6 +135,7 @@ class Clauses {
     const Locks& locks_;
     std::deque<Clause> clauses_;
     int laws_ = 0;
+    bool shuns_risks_ = false;
     absl::flat_hash_map<std::vector<std::pair<Term, bool>>, int> numbers_;
     absl::flat_hash_map<Term, int> derived_;
     std::vector<absl::flat_hash_map<Term, int>> atoms_;

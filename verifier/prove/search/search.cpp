@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "verifier/prove/tunables.h"
+#include "verifier/semantics/unroll.h"
 
 namespace smr::prover {
 
@@ -17,6 +18,8 @@ StatedLemma state_lemma(const System& system, int location, std::string text) {
     const int operation = model.operation[pc];
     const ir::Procedure& procedure = operation < 0 ? model.program.init_thread : model.program.operations[operation];
     const auto* event = std::get_if<ir::Event>(&model.code[pc].action);
+    if (!model.origins.empty() && !model.origins[pc].condition.empty())
+        text = fmt::format("{}{}: {}", kWhere, model.origins[pc].condition, text);
     if (event != nullptr && event->phase == ir::Phase::Exit) text = fmt::format("within {}: {}", event->name, text);
     const Position position = model.code[pc].position.line > 0 ? model.code[pc].position : procedure.position;
     return {position, procedure.name, std::move(text)};
@@ -182,11 +185,25 @@ bool Search::is_worn_out(const Duty& duty) const {
     return !is_stubborn_ && duty.losses >= kMostLosses && !clauses_.is_firm(duty.question.clause);
 }
 
+/// A lemma may be true and yet hard to defend, as that a node is still linked, where one that no thread can break would
+/// do, as that it was linked at some time.
+void Search::reconsider(Duty& duty) {
+    const auto is_risky = [&](const Support& each) {
+        return each.claim.clause != duty.question.clause && clauses_.is_risky(each.claim);
+    };
+    if (std::ranges::none_of(*duty.supports, is_risky)) return;
+    clauses_.shun_risks(true);
+    std::optional<std::vector<Support>> other = discharger_.discharge(duty.question, Depth::Short);
+    clauses_.shun_risks(false);
+    if (other) duty.supports = std::move(other);
+}
+
 /// It stops early if a run has refuted the goal itself.
 void Search::answer(const Goal& goal, Duty& duty) {
     const auto holds_up = [&](const Support& support) { return trials_.try_out(support.claim.clause); };
     while (!is_worn_out(duty) && (!goal.claim || clauses_.plausible(*goal.claim))) {
         duty.supports = show(goal, duty.question);
+        if (duty.supports && is_cautious_) reconsider(duty);
         if (!duty.supports || std::ranges::all_of(*duty.supports, holds_up)) return;
         duty.supports.reset();
     }
@@ -224,10 +241,24 @@ void Search::drop_orphans() {
     clauses_.drop_unless(is_needed);
 }
 
+void Search::log_consumers(Claim fallen) const {
+    int left = kConsumersToLog;
+    for (auto link = consumers_.find(fallen); link != consumers_.end() && left > 0;
+         link = consumers_.find(link->second)) {
+        if (link->second.clause == link->first.clause) continue;
+        log_("  it served " + name_of(link->second));
+        --left;
+    }
+}
+
 /// Gives up the anchor of a regress, the claims that only pass it on from later locations, and what it called for.
 void Search::abandon(Claim anchor) {
-    if (log_) log_(fmt::format("gave up {} (it calls for ever more far-fetched lemmas)", name_of(anchor)));
+    if (log_) {
+        log_(fmt::format("gave up {} (it calls for ever more far-fetched lemmas)", name_of(anchor)));
+        log_consumers(anchor);
+    }
     given_up_ += 2;
+    ++regresses_;
     std::set<Claim> fallen{anchor};
     for (std::size_t before = 0; std::exchange(before, fallen.size()) != fallen.size();) {
         for (const auto& entry : goals_) {
@@ -248,6 +279,7 @@ void Search::abandon(Claim anchor) {
 
 void Search::reach(Claim claim, std::optional<Claim> consumer) {
     if (!reached_.insert(claim).second) return;
+    if (consumer) consumers_[claim] = *consumer;
     regress_.note(claim, consumer);
     if (claim.scope >= vocabulary_.everywhere || clauses_[claim.clause].is_derived) {
         queue_.push_front(claim);
@@ -258,6 +290,7 @@ void Search::reach(Claim claim, std::optional<Claim> consumer) {
 
 void Search::restart() {
     reached_.clear();
+    consumers_.clear();
     queue_.clear();
     safety_is_due_ = true;
     for (const Claim hint : hints_) {
@@ -289,6 +322,7 @@ void Search::give_up(Claim claim) {
         log_(fmt::format("gave up {} ({} step at line {}{}{})", name_of(claim), is_observed ? "another's" : "its own",
                          step.path.empty() ? 0 : system_.model.code[step.path.front()].position.line,
                          duty.lost ? ", after losing a lemma" : "", refuted ? ", false on a sample" : ""));
+        log_consumers(claim);
     }
     // No lemma rules the counterexample out, so none that fails right after it can be shown. Its rows dismiss them all.
     for (const Row& row : failures) sampler_.suppose(claim.scope, row);
@@ -394,7 +428,8 @@ OpenCheck Search::explain(const Duty& duty) {
         const bool has_failed = found != goals_.end() && found->second.failed >= 0;
         // No hint can stand within a call or between operations, or state a precondition.
         const StatedLemma fact = stated(*lost);
-        const bool can_be_pasted = !clauses_[lost->clause].is_derived && fact.text == clauses_[lost->clause].text;
+        const bool can_be_pasted = !clauses_[lost->clause].is_derived &&
+                                   (fact.text == clauses_[lost->clause].text || fact.text.starts_with(kWhere));
         if ((has_failed && can_be_pasted) || !check.missing) check.missing = fact;
         if (!has_failed) break;
         const Duty& cause = found->second.duties[found->second.failed];

@@ -40,6 +40,8 @@ class Search {
         refuter_.start_from_all_nodes();
         is_stubborn_ = true;
     }
+    /// Takes the trouble to look for a second answer where the first has a lemma that other threads might break.
+    void be_cautious() { is_cautious_ = true; }
     /// For the sake of one lemma; see Regress.
     void allow_far_fetched(int most) { most_far_fetched_ = most; }
     /// Works on one goal.
@@ -56,6 +58,8 @@ class Search {
     [[nodiscard]] int given_up() const { return given_up_; }
     /// Grows with the signs that its predicates will not do.
     [[nodiscard]] int doubt() const { return doubt_; }
+    /// How many lemmas it gave up that called for ever more far-fetched ones.
+    [[nodiscard]] int regresses() const { return regresses_; }
 
   private:
     struct Duty {
@@ -90,6 +94,8 @@ class Search {
     bool work_on(Goal& goal);
     void restart();
     void reach(Claim claim, std::optional<Claim> consumer);
+    void log_consumers(Claim fallen) const;
+    void reconsider(Duty& duty);
     void abandon(Claim anchor);
     void drop_orphans();
     void give_up(Claim claim);
@@ -118,12 +124,15 @@ class Search {
     std::map<Claim, Goal> goals_;
     std::vector<Claim> hints_;
     absl::flat_hash_set<Claim> reached_;
+    absl::flat_hash_map<Claim, Claim> consumers_;  ///< The lemma for whose sake each was reached.
     std::deque<Claim> queue_;
     bool safety_is_due_ = true;
     bool is_stubborn_ = false;
+    bool is_cautious_ = false;
     int most_far_fetched_ = 0;
     int given_up_ = 0;
     int doubt_ = 0;
+    int regresses_ = 0;
 };
 
 /// Where a thread at this location stands in the source, and in which operation.
