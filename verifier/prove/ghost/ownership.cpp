@@ -165,6 +165,11 @@ void Ownership::add_link_rules(ScopeBuilder& b, const Forest& forest, const Acce
     const Formula applies = forest.follows(b.now, signature.index_of(*place.site), signature.n);
     b.add_rule(applies.implies(is_null || owns),
                fmt::format("if n is {}, {} is null or owns its target", linked_word(forest), target.text));
+    // A part may be put into a node, or taken from it, after that has been cut out.
+    if (forest.has_ancestry() && model.subject == Subject::Structure && target.type.pointee != place.site->structure) {
+        b.add_rule(is_null || (b.now.of(owns) && b.is_live(target.term)),
+                   fmt::format("{} is null, or owns its target and that is live", target.text));
+    }
     if (!b.is_of_interest(target) && b.layer_of(target) == nullptr && !b.survey.may_be_freed(place.site->structure) &&
         !b.survey.may_be_freed(target.type.pointee)) {
         b.add_rule(is_null || forest.follows(b.now, signature.index_of(*place.site), target.term),
@@ -225,7 +230,9 @@ void Ownership::add_ownership(ScopeBuilder& b, const Forest& forest, const Acces
                          kinds_.is_a(b.now, target.term, target.type.pointee);
     const bool is_general = b.is_everywhere() && (!is_link || place.args[0] == signature.n);
     if (is_general && plan.steals) add_sharing_rules(b, forest, place, owns);
-    if (is_general && is_link) add_link_rules(b, forest, place, owns);
+    // Where a rule fails for a while, a lock's holder knows when it does not.
+    const bool is_of_any_node = is_link && place.args[0] == signature.n;
+    if (is_of_any_node && (is_general || plan.steals)) add_link_rules(b, forest, place, owns);
     if (is_link && place.args[0] == signature.n && forest.rank >= 0 && b.is_in_teardown())
         add_remainder(b, forest, place, owns);
     if (is_general && !is_link) {
