@@ -21,6 +21,14 @@ TEST_CASE("lemmas that only a rare state refutes are refuted, so that the search
     }
 }
 
+TEST_CASE("a node that is in two places for a while is followed, and one that stays in both stops the proof") {
+    const std::string text = text_of("tests/cases/published/cuckoo_rcu.c");
+    CHECK(prove_blindly(model_of(text, "rcu")).proved);
+    CHECK_FALSE(
+        prove_blindly(model_of(replaced(text, "First[key % 2] = item;", "CAS(First[key % 2], null, item);"), "rcu"))
+            .proved);
+}
+
 TEST_CASE("components are twins only if their code is the same") {
     const std::string cell = R"(
 Box* CellX;

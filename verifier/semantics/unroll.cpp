@@ -24,19 +24,21 @@ using Known = std::map<int, std::int64_t>;
 
 std::optional<std::int64_t> fold(const ir::Expr& e) {
     if (e.op == ir::Op::Constant) return std::abs(e.value / 2) <= ir::kMaxVal ? std::optional(e.value) : std::nullopt;
-    const std::optional<std::int64_t> a = e.operands.empty() ? std::nullopt : fold(e.operands[0]);
-    const std::optional<std::int64_t> b = e.operands.size() == 2 ? fold(e.operands[1]) : std::nullopt;
-    if (e.op == ir::Op::And && (a == 0 || b == 0)) return 0;
-    if (!a || (e.operands.size() == 2 && !b)) return std::nullopt;
+    std::vector<std::int64_t> v;
+    for (const ir::Expr& operand : e.operands) {
+        if (const std::optional<std::int64_t> value = fold(operand)) v.push_back(*value);
+    }
+    if (e.op == ir::Op::And && std::ranges::count(v, 0) > 0) return 0;
+    if (v.size() < e.operands.size()) return std::nullopt;
     switch (e.op) {
-        case ir::Op::Not: return *a == 0 ? 1 : 0;
+        case ir::Op::Not: return v[0] == 0 ? 1 : 0;
         case ir::Op::And: return 1;
-        case ir::Op::Or: return *a != 0 || b != 0 ? 1 : 0;
-        case ir::Op::Equal: return a == b ? 1 : 0;
-        case ir::Op::Less: return a < b ? 1 : 0;
-        case ir::Op::Add: return *a + b.value();
-        case ir::Op::Subtract: return *a - b.value();
-        case ir::Op::Select: return fold(e.operands[*a != 0 ? 1 : 2]);
+        case ir::Op::Or: return v[0] != 0 || v[1] != 0 ? 1 : 0;
+        case ir::Op::Equal: return v[0] == v[1] ? 1 : 0;
+        case ir::Op::Less: return v[0] < v[1] ? 1 : 0;
+        case ir::Op::Add: return v[0] + v[1];
+        case ir::Op::Subtract: return v[0] - v[1];
+        case ir::Op::Select: return v[v[0] != 0 ? 1 : 2];
         default: return std::nullopt;
     }
 }
@@ -46,6 +48,7 @@ void replace_local(ir::Expr& e, int local, const ir::Expr& by) {
         e = by;
         return;
     }
+    if (e.op == ir::Op::Other) return;
     for (ir::Expr& operand : e.operands) replace_local(operand, local, by);
 }
 

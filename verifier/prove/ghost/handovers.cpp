@@ -166,7 +166,8 @@ void Handovers::add_link_rules(ScopeBuilder& b, const Group& group, const Access
     const std::string words =
         fmt::format("if another thread has unlinked n, it keeps {} by {}", link.value.text, rules(*group[0]).name);
     b.add_rule(holds, words);
-    for (const auto& [is_set, flag] : flags_of_n(b)) b.add_rule(is_set || holds, fmt::format("{}, unless {}", words, flag));
+    for (const auto& [is_set, flag] : flags_of_n(b))
+        b.add_rule(is_set || holds, fmt::format("{}, unless {}", words, flag));
 }
 
 void Handovers::add_predicates(ScopeBuilder& b) const {

@@ -136,54 +136,6 @@ void History::add_span(ScopeBuilder& b, int unlinked, const std::string& span, b
     }
 }
 
-/// A walk along a layer meets only what was in that layer during its section, and so in the main forest too.
-void History::add_layer(ScopeBuilder& b, const Layer& each) const {
-    const Forest& layer = *each.forest;
-    const std::string linked = ownership_.linked_word(layer);
-    const std::string words = linked + " now or earlier in this section";
-    const auto has_left = [&](Term x) { return b.now(each.left, {signature.self, x}); };
-    const auto visible = [&](Term x) { return has_left(x) || layer.linked(b.now, x); };
-    for (const Named& x : b.bases) b.add_status(x, visible(x.term), words);
-    for (const Named& x : b.pointers) {
-        // What a node points to that is not in the layer is nothing to a proof, but it looks as if it were.
-        if (b.layer_of(x) != &layer || terms.mentions(x.term, signature.n)) continue;
-        if (Atom* const atom = b.add_is(x, layer.linked(b.now, x.term), linked)) atom->use = Atom::Use::Positive;
-    }
-    const Named& n = b.any_node();
-    for (const Named& x : b.bases) b.add_is(x, b.now(each.entered, {x.term}), "or was " + linked);
-    const std::string past = "once " + linked + " in this section";
-    b.add_is(n, has_left(n.term), past);
-    if (!b.is_everywhere()) return;
-    const Formula is_in_main = ownership_.main().linked(b.now, n.term);
-    b.add_rule(layer.linked(b.now, n.term).implies(is_in_main),
-               fmt::format("if n is {}, it is {}", linked, ownership_.linked_word(ownership_.main())));
-    b.add_rule(has_left(n.term).implies(is_in_main || b.now(in_section_, {signature.self, n.term})),
-               fmt::format("if n was {}, it is linked now or earlier in this section", past));
-    const Formula has_entered = b.now(each.entered, {n.term});
-    b.add_rule(visible(n.term).implies(has_entered), fmt::format("if n is {}, it is or was {}", words, linked));
-    for (const Access& field : b.fields_of(n)) {
-        const Named& x = field.value;
-        const Term flag = x.type.kind == ir::Kind::Bool ? x.term : x.mark;
-        if (flag != kFalse)
-            b.add_rule(
-                (has_entered && !layer.linked(b.now, n.term)).implies(flag),
-                fmt::format("if n is no longer {}, {} is {}", linked, x.text, flag == x.term ? "set" : "marked"));
-        const bool is_own = layer.has_link(signature.index_of(*field.site));
-        for (const Access& key : b.survey.has_sentinel_keys ? b.fields_of(n) : std::vector<Access>()) {
-            if (!b.survey.is_key(*key.site) || !(is_own || ownership_.main().has_link(signature.index_of(*field.site))))
-                continue;
-            const Formula applies =
-                is_own ? has_entered : b.now(signature.used, {n.term}) && !b.now(ownership_.fresh, {n.term});
-            b.add_rule((applies && b(key.value) < terms.number(ir::kMaxVal)).implies(!b(x).is_null()),
-                       fmt::format("if n is or was {} and {} < MAX_VAL, {} != null", is_own ? linked : "linked",
-                                   key.value.text, x.text));
-        }
-        if (is_own)
-            b.add_rule(has_left(n.term).implies(b(x).is_null() || visible(x.term)),
-                       fmt::format("if n was {}, {} is null or {}", past, x.text, words));
-    }
-}
-
 /// What a thread may come upon in its section, it can make safe for longer by naming it in a call.
 void History::add_reservations(ScopeBuilder& b) const {
     const Term n = signature.n;

@@ -33,7 +33,10 @@ class History : public GhostState {
     [[nodiscard]] Formula is_counted(const Store& store, Term thread) const;
     [[nodiscard]] Formula is_protected(const Store& store, Term thread, Term x) const;
     void add_reservations(ScopeBuilder& b) const;
-    void add_layer(ScopeBuilder& b, const Layer& each) const;
+    [[nodiscard]] Formula was_in(const ScopeBuilder& b, const Layer& layer, Term x) const;
+    void add_sentinel_rules(ScopeBuilder& b, const Layer& layer, const Access& link) const;
+    void add_layer_rules(ScopeBuilder& b, const Layer& layer) const;
+    void add_layer(ScopeBuilder& b, const Layer& layer) const;
     void add_span(ScopeBuilder& b, int unlinked, const std::string& span, bool of_others) const;
 
     const Ownership& ownership_;

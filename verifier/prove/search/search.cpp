@@ -50,11 +50,19 @@ Search::Search(System& system, const Vocabulary& vocabulary, Sampler& sampler,
     }
     for (int scope = 0; scope < static_cast<int>(vocabulary.scopes.size()); ++scope) {
         for (const Atom& hint : vocabulary.scopes[scope].hints) {
-            const std::optional<Literal> literal = clauses_.literal(scope, hint.term);
-            if (literal) hints_.push_back({scope, clauses_.intern(scope, std::array{*literal})});
+            if (const std::optional<Claim> claim = claim_of_hint(scope, hint)) hints_.push_back(*claim);
         }
     }
     restart();
+}
+
+/// A hint on another thread's variable is kept for the locations of that thread at which the samples bear it out. If
+/// there is none, nothing is left of it.
+std::optional<Claim> Search::claim_of_hint(int scope, const Atom& hint) {
+    const std::optional<Literal> literal = clauses_.literal(scope, hint.term);
+    if (!literal) return std::nullopt;
+    const int clause = clauses_.intern(scope, std::array{*literal});
+    return clauses_[clause].formula == kTrue ? std::nullopt : std::optional(Claim{scope, clause});
 }
 
 Term Search::before_step(int transition, Term formula, bool keeps_location) {
@@ -398,9 +406,8 @@ std::vector<StatedLemma> Search::unproved_hints() {
     std::vector<StatedLemma> result;
     for (int scope = 0; scope < static_cast<int>(vocabulary_.scopes.size()); ++scope) {
         for (const Atom& hint : vocabulary_.scopes[scope].hints) {
-            const std::optional<Literal> literal = clauses_.literal(scope, hint.term);
-            const bool fell = literal ? !clauses_.plausible({scope, clauses_.intern(scope, std::array{*literal})})
-                                      : hint.term != kTrue;
+            const std::optional<Claim> claim = claim_of_hint(scope, hint);
+            const bool fell = claim ? !clauses_.plausible(*claim) : hint.term != kTrue;
             if (fell) result.push_back(state_lemma(system_, vocabulary_.scopes[scope].location, hint.holds));
         }
     }

@@ -83,6 +83,7 @@ class Search {
         }
     };
 
+    std::optional<Claim> claim_of_hint(int scope, const Atom& hint);
     Goal& goal(Claim claim);
     std::vector<Duty> duties_of(Claim claim);
     Term before_step(int transition, Term formula, bool keeps_location = false);
