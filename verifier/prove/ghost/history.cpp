@@ -126,6 +126,9 @@ void History::add_span(ScopeBuilder& b, int unlinked, const std::string& span, b
     }
     const Named& n = b.any_node();
     b.add_is(n, was_unlinked(n.term), "unlinked during this " + span);
+    // A thread that holds a node's lock validates it by reaching it in a traversal that began afterwards.
+    for (const Named& x : unlinked == in_traversal_ ? b.bases : std::vector<Named>())
+        b.add_is(x, was_unlinked(x.term), "unlinked during this " + span);
     for (const Access& link : b.is_everywhere() ? b.fields_of(n) : std::vector<Access>()) {
         if (!link.site->is_pointer() || b.layer_of(link.value) != nullptr) continue;
         b.add_rule(was_unlinked(n.term).implies(b(link.value).is_null() || visible(link.value.term)),

@@ -33,6 +33,20 @@ absl::flat_hash_set<Term> tests_of_locals(const System& system) {
     return tests;
 }
 
+/// Whether it compares two variables whose nodes the thread has locked. It could not have taken one lock twice.
+bool compares_locked_nodes(System& system, Term atom, const std::function<bool(Term)>& always_holds) {
+    const smt::Node node = system.terms[atom];
+    const auto is_locked = [&](Term x) {
+        return system.terms[x].args == Arguments{system.signature.self} &&
+               std::ranges::any_of(system.signature.sites, [&](const Site& site) {
+                   return site.is_field() && site.type.kind == ir::Kind::Lock &&
+                          always_holds(system.now(site.value, {x}).is_set());
+               });
+    };
+    return node.op == smt::Op::Equal && system.terms[node.args[0]].sort == Sort::Address &&
+           std::ranges::all_of(node.args, is_locked);
+}
+
 bool is_deep(const System& system, Term atom) {
     bool deep = false;
     system.terms.visit({&atom, 1}, [&](Term part) {
@@ -168,7 +182,9 @@ std::vector<std::vector<AtomShape>> find_shapes(System& system, const Vocabulary
                                  .follows_link = follows_link_of_n(system, atom.term),
                                  .locates = locates_n(system, atom.term)};
             }
-            shapes[scope].emplace_back(place->second).is_degenerate = is_degenerate(system, atom, always_holds);
+            AtomShape& shape = shapes[scope].emplace_back(place->second);
+            shape.is_degenerate = is_degenerate(system, atom, always_holds);
+            shape.is_alias = shape.is_alias && !compares_locked_nodes(system, atom.term, always_holds);
         }
     }
     return shapes;
