@@ -321,6 +321,15 @@ bool Refuter::is_unguarded(int scope, std::span<const Literal> literals) const {
     return std::ranges::any_of(literals, follows) && std::ranges::none_of(literals, guards);
 }
 
+/// Whether a clause infers what is in a further forest from what is in the main one. The two differ only while a node
+/// moves in or out, which the samples seldom show.
+bool Refuter::mixes_layers(int scope, std::span<const Literal> literals) const {
+    const auto assumes_main = [&](Literal each) { return !each.sign && shapes_[scope][each.atom].forest == 0; };
+    const auto names_layer = [&](Literal each) { return shapes_[scope][each.atom].forest > 0; };
+    return system_.ghost.plan.layer_sections && scope < vocabulary_.everywhere &&
+           std::ranges::any_of(literals, assumes_main) && std::ranges::any_of(literals, names_layer);
+}
+
 bool Refuter::is_worthless(int scope, std::span<const Literal> literals, const Stage& stage, int size) const {
     const auto sets_apart = [&](Literal literal) { return !literal.sign && shapes_[scope][literal.atom].is_alias; };
     int component = -1;
@@ -333,7 +342,8 @@ bool Refuter::is_worthless(int scope, std::span<const Literal> literals, const S
     }
     if ((stage.threads == Threads::Relating && !relates) || is_disjointed(scope, literals)) return true;
     return stage.depth != Depth::Doubtful &&
-           (clauses_.weakness(scope, literals) > (size == 2 ? kWeakestPair : kWeakest) ||
+           (mixes_layers(scope, literals) ||
+            clauses_.weakness(scope, literals) > (size == 2 ? kWeakestPair : kWeakest) ||
             (!relates && std::ranges::all_of(literals, sets_apart)));
 }
 

@@ -152,6 +152,7 @@ class Refuter {
     void drop_twins(int scope, const Row& row, Row& usable) const;
     [[nodiscard]] bool is_disjointed(int scope, std::span<const Literal> literals) const;
     [[nodiscard]] bool is_unguarded(int scope, std::span<const Literal> literals) const;
+    [[nodiscard]] bool mixes_layers(int scope, std::span<const Literal> literals) const;
     [[nodiscard]] bool is_worthless(int scope, std::span<const Literal> literals, const Stage& stage, int size) const;
     std::optional<int> adopt(int scope, const Row& row, std::span<const Literal> found, const Stage& stage);
     void invent(const ThreadRows& rows, const Stage& stage, std::vector<Use>& uses);

@@ -104,6 +104,18 @@ bool locates_n(const System& system, Term atom) {
     return locates;
 }
 
+int forest_of(const System& system, Term atom) {
+    const std::vector<Forest>& forests = system.ghost.ownership->forests;
+    int found = -1;
+    system.terms.visit({&atom, 1}, [&](Term part) {
+        const smt::Node& node = system.terms[part];
+        const auto forest = std::ranges::find(forests, node.value, &Forest::home);
+        if (node.op == smt::Op::Apply && forest != forests.end())
+            found = std::max(found, static_cast<int>(forest - forests.begin()));
+    });
+    return found;
+}
+
 /// Whether the samples have the atom true for a reason that another one states more simply.
 bool is_degenerate(const System& system, const Atom& atom, const std::function<bool(Term)>& always_holds) {
     const smt::Node& node = system.terms[atom.term];
@@ -180,7 +192,8 @@ std::vector<std::vector<AtomShape>> find_shapes(System& system, const Vocabulary
                                  .is_deep = is_deep(system, atom.term),
                                  .is_switch = is_switch(system, atom.term),
                                  .follows_link = follows_link_of_n(system, atom.term),
-                                 .locates = locates_n(system, atom.term)};
+                                 .locates = locates_n(system, atom.term),
+                                 .forest = forest_of(system, atom.term)};
             }
             AtomShape& shape = shapes[scope].emplace_back(place->second);
             shape.is_degenerate = is_degenerate(system, atom, always_holds);

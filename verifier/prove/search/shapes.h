@@ -23,6 +23,7 @@ struct AtomShape {
     bool is_switch;      ///< It says nothing of the heap's shape.
     bool follows_link;   ///< It speaks of the target of a link of `n`.
     bool locates;        ///< It says where `n` is.
+    int forest = -1;     ///< The last one of which it says that a node is in it.
     bool is_degenerate;  ///< In this scope it is trivial, as "x is null or live" is where x is always null.
 };
 
