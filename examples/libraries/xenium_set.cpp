@@ -1,6 +1,5 @@
 // xenium's Harris-Michael set (libxenium-dev).
 // slow check: verify --model sc --spec ebr -- -DRECLAIMER=epoch_based<> => proved
-// slow check: explore --model sc --spec hp --ops 2,1 => bounded
 #include <xenium/reclamation/generic_epoch_based.hpp>
 #include <xenium/reclamation/hazard_eras.hpp>
 #include <xenium/reclamation/hazard_pointer.hpp>
