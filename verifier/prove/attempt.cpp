@@ -8,13 +8,6 @@
 #include "verifier/prove/tunables.h"
 
 namespace smr::prover {
-namespace {
-
-bool has_links(const GhostPlan& plan) {
-    return std::ranges::any_of(plan.forests[0], [](const RootPlan& root) { return !root.links.empty(); });
-}
-
-}  // namespace
 
 Attempt::Parts::Parts(const Model& model, const Recipe& recipe, const ProveOptions& options, const Stop& stop)
     : system(model, recipe.plan, stop),
@@ -67,7 +60,8 @@ void Attempt::adapt_as_before() {
 bool Attempt::adapt() {
     GhostPlan& plan = recipe_.plan;
     const Fit fit = judge_fit(parts_->system, parts_->sampler);
-    const bool may_steal = fit.shares && (plan.ancestry || !has_links(plan)) && model_.subject == Subject::Structure;
+    const bool may_steal =
+        fit.shares && (plan.ancestry || !has_links(plan.forests[0])) && model_.subject == Subject::Structure;
     if (!fit.tracks_reachability && may_steal && !std::exchange(has_tried_steals_, true)) {
         plan.steals = true;
     } else if (fit.misses_unpublished && !std::exchange(has_tried_helping_, true)) {

@@ -16,6 +16,10 @@ struct RootPlan {
 
 using ForestPlan = std::vector<RootPlan>;
 
+inline bool has_links(const ForestPlan& forest) {
+    return std::ranges::any_of(forest, [](const RootPlan& root) { return !root.links.empty(); });
+}
+
 /// A root or link with a number beside it, which is part of a counter of its target.
 struct CountedPointer {
     int pointer = 0;

@@ -182,8 +182,6 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     // A lemma on two threads would be borne out too easily if there were only one more.
     if (plain.model.subject != Subject::Implementation)
         relational.size = {kManyThreads, std::max(first.size.addresses, kManyThreads + 3)};
-    const bool has_links =
-        std::any_of(forests.best.begin(), forests.best.end(), [](const RootPlan& root) { return !root.links.empty(); });
     Recipe rich = swapping;
     rich.detail = {.rich = true};
     rich.plan.traversals = locks_nodes(plain);
@@ -202,14 +200,14 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
         for (RootPlan& root : local.plan.forests[0]) root.links.clear();
     }
     Recipe layered = rich;
-    layered.plan.ancestry |= has_links || !forests.layers.empty();
+    layered.plan.ancestry |= has_links(forests.best) || !forests.layers.empty();
     layered.plan.forests.insert(layered.plan.forests.end(), forests.layers.begin(), forests.layers.end());
     // Where each write is validated, the layers need not be in one order.
     Recipe separate = first;
     separate.plan.forests = layered.plan.forests;
     separate.plan.layer_sections = true;
     Recipe deep = first;
-    deep.plan.ancestry |= has_links;
+    deep.plan.ancestry |= has_links(forests.best);
     Recipe recounted = first;
     const auto is_field = [&](int site) { return plain.signature.sites[site].is_field(); };
     recounted.plan.counts_links ^= std::any_of(first.plan.counters.begin(), first.plan.counters.end(), is_field);
@@ -243,7 +241,7 @@ std::vector<Recipe> choose_recipes(System& plain, const Sampler& samples) {
     add(deep);
     if (!forests.layers.empty()) add(layered);
     add(rich);
-    relational.plan.ancestry |= has_links;
+    relational.plan.ancestry |= has_links(forests.best);
     add(relational);
     add(layered);
     for (Recipe& recipe : recipes) recipe.detail.order = !forests.is_ring;
